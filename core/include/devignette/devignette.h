@@ -1,0 +1,232 @@
+/* libdevignette removes lens vignetting from video.
+ *
+ * The API comes in three tiers:
+ *   1. devignette_create, devignette_set, devignette_process, devignette_destroy.
+ *   2. devignette_prepare and devignette_apply_slice, for hosts that bring their own threads.
+ *   3. The option table and the estimate, for hosts that build a user interface.
+ *
+ * Instances share nothing. Each function is marked with the threads that may call it:
+ *   [stream]  one thread at a time, in stream order
+ *   [any]     any thread, also while frames flow
+ *
+ * SPDX-License-Identifier: MIT */
+#ifndef DEVIGNETTE_DEVIGNETTE_H
+#define DEVIGNETTE_DEVIGNETTE_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+#define DEVIGNETTE_API __attribute__((visibility("default")))
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* ---- Errors and messages ---- */
+
+typedef enum devignette_status {
+  DEVIGNETTE_OK = 0,
+  DEVIGNETTE_ERROR_OPTION, /**< An unknown name, or a value that the option does not take. */
+  DEVIGNETTE_ERROR_FRAME,  /**< A frame descriptor that is incomplete or not supported. */
+  DEVIGNETTE_ERROR_FILE,   /**< A file that cannot be read, understood or written. */
+  DEVIGNETTE_ERROR_SYSTEM  /**< No memory, or no thread. */
+} devignette_status;
+
+/** Filled by a call that fails. The caller owns it, so threads cannot overwrite each other's.
+ *  Every `error` parameter may be NULL. */
+typedef struct devignette_error {
+  char message[512]; /**< One line that names the thing, the cause and the way out. */
+} devignette_error;
+
+typedef enum devignette_log_level {
+  DEVIGNETTE_LOG_WARNING,
+  DEVIGNETTE_LOG_DEBUG
+} devignette_log_level;
+
+/** Receives one line, without a newline, during a [stream] call and on its thread. */
+typedef void (*devignette_log_fn)(void* opaque, devignette_log_level level, const char* message);
+
+/* ---- Frames ---- */
+
+/** How samples are arranged. Packed layouts name them in memory order. */
+typedef enum devignette_layout {
+  DEVIGNETTE_LAYOUT_YUV420, /**< Planes Y, U, V and, optionally, alpha. */
+  DEVIGNETTE_LAYOUT_YUV422,
+  DEVIGNETTE_LAYOUT_YUV444,
+  DEVIGNETTE_LAYOUT_NV12, /**< Planes Y and UV. P010 is this with depth 10 and shift 6. */
+  DEVIGNETTE_LAYOUT_NV21,
+  DEVIGNETTE_LAYOUT_YUYV, /**< A row of odd width ends in a whole group of four samples. */
+  DEVIGNETTE_LAYOUT_UYVY,
+  DEVIGNETTE_LAYOUT_GRAY,
+  DEVIGNETTE_LAYOUT_RGB,
+  DEVIGNETTE_LAYOUT_BGR,
+  DEVIGNETTE_LAYOUT_RGBA, /**< Here and in the next three, A is alpha or padding. It is kept. */
+  DEVIGNETTE_LAYOUT_BGRA,
+  DEVIGNETTE_LAYOUT_ARGB,
+  DEVIGNETTE_LAYOUT_ABGR,
+  DEVIGNETTE_LAYOUT_GBR /**< Planes G, B, R and, optionally, alpha. */
+} devignette_layout;
+
+typedef enum devignette_range {
+  DEVIGNETTE_RANGE_UNKNOWN, /**< Limited for YUV; full for RGB and grey. */
+  DEVIGNETTE_RANGE_LIMITED,
+  DEVIGNETTE_RANGE_FULL
+} devignette_range;
+
+typedef enum devignette_matrix {
+  DEVIGNETTE_MATRIX_UNKNOWN, /**< BT.601 up to 576 rows, BT.709 above. */
+  DEVIGNETTE_MATRIX_BT601,
+  DEVIGNETTE_MATRIX_BT709,
+  DEVIGNETTE_MATRIX_BT2020
+} devignette_matrix;
+
+/** The stream's transfer tag. The `transfer` option overrides it. */
+typedef enum devignette_transfer {
+  DEVIGNETTE_TRANSFER_UNKNOWN, /**< Float is linear, integer RGB is sRGB, the rest BT.1886. */
+  DEVIGNETTE_TRANSFER_BT1886,  /**< SDR video tagged BT.601, BT.709 or BT.2020. */
+  DEVIGNETTE_TRANSFER_SRGB,
+  DEVIGNETTE_TRANSFER_GAMMA22,
+  DEVIGNETTE_TRANSFER_LINEAR,
+  DEVIGNETTE_TRANSFER_PQ,
+  DEVIGNETTE_TRANSFER_HLG
+} devignette_transfer;
+
+enum {
+  DEVIGNETTE_FRAME_KEY = 1,        /**< The codec's key frame, for `cadence=keyframes`. */
+  DEVIGNETTE_FRAME_INTERLACED = 2, /**< Rows alternate between two fields, chroma rows too. */
+  DEVIGNETTE_FRAME_TIMED = 4       /**< `time` is valid. */
+};
+
+/** Describes pixels that the host owns. Start from all zeros, which mean "unknown".
+ *  Any field may change from one frame to the next. */
+typedef struct devignette_frame {
+  devignette_layout layout;
+  int depth;  /**< 8: bytes. 9 to 16: words in native byte order. 32: floats (GRAY and RGB). */
+  int shift;  /**< Unused low bits in each word. */
+  int width;  /**< 1 to 16384 pixels. */
+  int height; /**< 1 to 16384 pixels. */
+  void* planes[4];      /**< The top row of each plane. Those that are absent are NULL. */
+  ptrdiff_t strides[4]; /**< Bytes from one row to the next; may be negative. */
+  devignette_range range;
+  devignette_matrix matrix;
+  devignette_transfer transfer;
+  double pixel_aspect; /**< A pixel's width over its height on the display; 0 means 1. */
+  unsigned flags;      /**< DEVIGNETTE_FRAME_* */
+  double time;         /**< Stream time in seconds. It may jump, stall or run backward. */
+  double duration;     /**< Seconds. Keeps the clock going when `time` does not; 0 if unknown. */
+} devignette_frame;
+
+/* ---- Tier 1: correct frames ---- */
+
+typedef struct devignette devignette;
+
+/** The library's version, such as "0.1.0". */
+DEVIGNETTE_API const char* devignette_version(void);
+
+/** Makes a filter with default options, or returns NULL without memory. `log` may be NULL. */
+DEVIGNETTE_API devignette* devignette_create(devignette_log_fn log, void* opaque);
+
+/** [stream] Accepts NULL. */
+DEVIGNETTE_API void devignette_destroy(devignette* filter);
+
+/** [any] Sets an option from text, in any locale. It takes effect from the next frame. In `name`,
+ *  '-' and '_' are the same. A NULL `value` restores the default. On failure nothing changes. */
+DEVIGNETTE_API devignette_status devignette_set(devignette* filter, const char* name,
+                                                const char* value, devignette_error* error);
+
+/** [stream] Learns from `in` and writes the corrected frame to `out`, which has the same layout
+ *  and size. `out` is either `in` itself, which is fastest, or does not overlap it. */
+DEVIGNETTE_API devignette_status devignette_process(devignette* filter, const devignette_frame* in,
+                                                    const devignette_frame* out,
+                                                    devignette_error* error);
+
+/** [stream] Announces a seek or a gap. The estimate is kept, since the lens is the same. */
+DEVIGNETTE_API void devignette_flush(devignette* filter);
+
+/** [any] Forgets what was learnt, from the next frame on. */
+DEVIGNETTE_API void devignette_reset(devignette* filter);
+
+/** [stream] Announces the end of the stream, and waits for the analysis. More frames may follow. */
+DEVIGNETTE_API devignette_status devignette_finish(devignette* filter, devignette_error* error);
+
+/* ---- Tier 2: the same in steps ---- */
+
+/** [stream] Checks that the options fit together and logs a warning for each that the model
+ *  ignores. devignette_prepare does the same; call this to fail before the first frame. */
+DEVIGNETTE_API devignette_status devignette_check(devignette* filter, devignette_error* error);
+
+/** [stream] Learns from `in`, which is only read, and fixes the gain for this frame. */
+DEVIGNETTE_API devignette_status devignette_prepare(devignette* filter, const devignette_frame* in,
+                                                    devignette_error* error);
+
+/** [stream] Nonzero if the prepared frame would come out unchanged, so can be passed on as is. */
+DEVIGNETTE_API int devignette_is_identity(const devignette* filter);
+
+/** Corrects band `slice` (from 0) of `slices` of the prepared frame. Between devignette_prepare
+ *  and the next [stream] call, any threads may run different slices at once. The result does not
+ *  depend on `slices`. `in` and `out` are as for devignette_process. */
+DEVIGNETTE_API devignette_status devignette_apply_slice(const devignette* filter,
+                                                        const devignette_frame* in,
+                                                        const devignette_frame* out, int slice,
+                                                        int slices, devignette_error* error);
+
+/* ---- Tier 3: options and the estimate ---- */
+
+typedef enum devignette_option_type {
+  DEVIGNETTE_OPTION_NUMBER,
+  DEVIGNETTE_OPTION_SWITCH, /**< As a number, 0 or 1. */
+  DEVIGNETTE_OPTION_CHOICE, /**< As a number, an index into `values`. */
+  DEVIGNETTE_OPTION_TEXT    /**< Empty by default. */
+} devignette_option_type;
+
+typedef struct devignette_option_value {
+  const char* name;
+  const char* help;
+} devignette_option_value;
+
+/** A row of the option table. <devignette/options.h> offers the same table at compile time. */
+typedef struct devignette_option {
+  const char* name; /**< With underscores. */
+  const char* help;
+  const char* models; /**< The models that read it, separated by spaces; empty for all. */
+  devignette_option_type type;
+  double initial; /**< The default. */
+  double min;
+  double max;
+  int pins; /**< Nonzero if giving it, even at its default, stops the filter from choosing it. */
+  const devignette_option_value* values; /**< For a choice; ends with a NULL name. */
+} devignette_option;
+
+/** [any] Row `index` of the option table, or NULL past its end. Rows are static. */
+DEVIGNETTE_API const devignette_option* devignette_option_at(int index);
+
+/** [any] Like devignette_set, for a number, a switch or a choice. */
+DEVIGNETTE_API devignette_status devignette_set_number(devignette* filter, const char* name,
+                                                       double value, devignette_error* error);
+
+/** [any] Reads a number, a switch or a choice. NaN for any other name. */
+DEVIGNETTE_API double devignette_get_number(const devignette* filter, const char* name);
+
+/** [any] Writes an option as the text that devignette_set takes, cut to `size` bytes with its
+ *  NUL. Returns the whole length like snprintf, or -1 for an unknown name. */
+DEVIGNETTE_API int devignette_get(const devignette* filter, const char* name, char* text,
+                                  size_t size);
+
+/** The fall-off in force, before `strength`, `max_gain` and `exposure`. */
+typedef struct devignette_estimate {
+  double corner_loss; /**< Stops of light lost at half a diagonal from the optical centre. */
+  double confidence;  /**< 0 to 1. Always 1 for a fixed model. */
+  double center_x;    /**< The optical centre, as a fraction of the frame. */
+  double center_y;
+  uint64_t analyses; /**< Frames analysed so far. It steps when there is news to report. */
+} devignette_estimate;
+
+/** [any] The estimate as of the last devignette_prepare or devignette_finish. */
+DEVIGNETTE_API void devignette_get_estimate(const devignette* filter,
+                                            devignette_estimate* estimate);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif /* DEVIGNETTE_DEVIGNETTE_H */

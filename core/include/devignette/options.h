@@ -1,0 +1,89 @@
+/* The option table. The core and every host derive their options from it.
+ *
+ * Most hosts read it at run time, through devignette_option_at. One that needs it at compile time
+ * defines the macros that it cares about and includes this file, as often as it likes:
+ *
+ *   DEVIGNETTE_NUMBER(name, models, initial, min, max, pins, help)
+ *   DEVIGNETTE_SWITCH(name, models, initial, help)
+ *   DEVIGNETTE_TEXT(name, models, help)
+ *   DEVIGNETTE_CHOICE(name, models, Type, count, help, values)   value 0 is the default
+ *   DEVIGNETTE_VALUE(option, index, Id, name, help)              within `values`
+ *
+ * devignette_option explains the fields. Rows and values are only ever appended, since FFmpeg
+ * takes options by position and GStreamer takes values by number.
+ *
+ * SPDX-License-Identifier: MIT */
+
+#ifndef DEVIGNETTE_NUMBER
+#define DEVIGNETTE_NUMBER(name, models, initial, min, max, pins, help)
+#endif
+#ifndef DEVIGNETTE_SWITCH
+#define DEVIGNETTE_SWITCH(name, models, initial, help)
+#endif
+#ifndef DEVIGNETTE_TEXT
+#define DEVIGNETTE_TEXT(name, models, help)
+#endif
+#ifndef DEVIGNETTE_CHOICE
+#define DEVIGNETTE_CHOICE(name, models, Type, count, help, values)
+#endif
+#ifndef DEVIGNETTE_VALUE
+#define DEVIGNETTE_VALUE(option, index, Id, name, help)
+#endif
+
+/* clang-format off */
+DEVIGNETTE_CHOICE(model, "", Model, 4, "where the fall-off comes from",
+  DEVIGNETTE_VALUE(model, 0, kAuto, "auto", "estimate it from the picture")
+  DEVIGNETTE_VALUE(model, 1, kNatural, "natural", "the cos^4 law, from fov or focal_length")
+  DEVIGNETTE_VALUE(model, 2, kPoly, "poly", "1 + k1 r^2 + k2 r^4 + k3 r^6")
+  DEVIGNETTE_VALUE(model, 3, kNone, "none", "no fall-off"))
+DEVIGNETTE_CHOICE(direction, "", Direction, 2, "whether to remove the fall-off or simulate it",
+  DEVIGNETTE_VALUE(direction, 0, kRemove, "remove", "divide it out")
+  DEVIGNETTE_VALUE(direction, 1, kAdd, "add", "multiply it in"))
+DEVIGNETTE_NUMBER(strength, "", 1, 0, 2, 0, "exponent on the gain; 0 changes nothing")
+DEVIGNETTE_NUMBER(max_gain, "", 8, 1, 64, 0, "ceiling on the linear gain, reached smoothly")
+DEVIGNETTE_NUMBER(exposure, "", 0, -8, 8, 0, "stops added to the whole frame")
+DEVIGNETTE_CHOICE(highlights, "", Highlights, 2, "what happens to light pushed past white",
+  DEVIGNETTE_VALUE(highlights, 0, kClip, "clip", "cut it off")
+  DEVIGNETTE_VALUE(highlights, 1, kSoft, "soft", "roll it off and keep its hue"))
+DEVIGNETTE_CHOICE(transfer, "", Transfer, 8, "how code values relate to light",
+  DEVIGNETTE_VALUE(transfer, 0, kAuto, "auto", "follow the stream's tags")
+  DEVIGNETTE_VALUE(transfer, 1, kBt1886, "bt1886", "gamma 2.4, as SDR video is displayed")
+  DEVIGNETTE_VALUE(transfer, 2, kBt709, "bt709", "the BT.709 camera curve")
+  DEVIGNETTE_VALUE(transfer, 3, kSrgb, "srgb", "sRGB")
+  DEVIGNETTE_VALUE(transfer, 4, kGamma22, "gamma22", "gamma 2.2")
+  DEVIGNETTE_VALUE(transfer, 5, kLinear, "linear", "linear light")
+  DEVIGNETTE_VALUE(transfer, 6, kPq, "pq", "SMPTE ST 2084")
+  DEVIGNETTE_VALUE(transfer, 7, kHlg, "hlg", "hybrid log-gamma"))
+DEVIGNETTE_SWITCH(dither, "", 1, "round with a fixed pattern, against banding")
+DEVIGNETTE_NUMBER(center_x, "", 0.5, 0, 1, 1, "optical centre, as a fraction of the width")
+DEVIGNETTE_NUMBER(center_y, "", 0.5, 0, 1, 1, "optical centre, as a fraction of the height")
+DEVIGNETTE_NUMBER(squeeze, "", 1, 0.25, 4, 0, "horizontal stretch of the fall-off")
+DEVIGNETTE_CHOICE(view, "", View, 3, "what to show",
+  DEVIGNETTE_VALUE(view, 0, kResult, "result", "the corrected picture")
+  DEVIGNETTE_VALUE(view, 1, kSplit, "split", "left before, right after")
+  DEVIGNETTE_VALUE(view, 2, kGain, "gain", "the gain: mid grey is none, white is 3 stops"))
+DEVIGNETTE_CHOICE(estimator, "auto", Method, 1, "how to estimate the fall-off",
+  DEVIGNETTE_VALUE(estimator, 0, kRbc, "rbc", "the radial bright channel alone, as published"))
+DEVIGNETTE_CHOICE(cadence, "auto", Cadence, 2, "which frames to analyse",
+  DEVIGNETTE_VALUE(cadence, 0, kTime, "time", "one in each interval")
+  DEVIGNETTE_VALUE(cadence, 1, kKeyframes, "keyframes", "the codec's key frames"))
+DEVIGNETTE_NUMBER(interval, "auto", 0.2, 0, 3600, 0, "seconds between analysed frames")
+DEVIGNETTE_NUMBER(smoothing, "auto", 1, 0, 3600, 0,
+                  "time constant in seconds with which the gain follows the estimate")
+DEVIGNETTE_SWITCH(freeze, "auto", 0, "stop learning and hold the estimate")
+DEVIGNETTE_SWITCH(live, "", 0, "never wait for the analysis; output may differ between runs")
+DEVIGNETTE_NUMBER(focal_length, "natural", 0, 0, 10000, 0, "focal length in millimetres")
+DEVIGNETTE_NUMBER(sensor_width, "natural", 36, 0.1, 1000, 0, "sensor width in millimetres")
+DEVIGNETTE_NUMBER(fov, "natural", 0, 0, 179, 0,
+                  "horizontal field of view in degrees; overrides focal_length")
+DEVIGNETTE_NUMBER(angle_scale, "natural", 1, 0, 4, 0, "factor on the angle of the cos^4 law")
+DEVIGNETTE_NUMBER(k1, "poly", 0, -100, 100, 0, "coefficient of r^2")
+DEVIGNETTE_NUMBER(k2, "poly", 0, -100, 100, 0, "coefficient of r^4")
+DEVIGNETTE_NUMBER(k3, "poly", 0, -100, 100, 0, "coefficient of r^6")
+/* clang-format on */
+
+#undef DEVIGNETTE_NUMBER
+#undef DEVIGNETTE_SWITCH
+#undef DEVIGNETTE_TEXT
+#undef DEVIGNETTE_CHOICE
+#undef DEVIGNETTE_VALUE

@@ -1,0 +1,1 @@
+devignette_dep = declare_dependency(include_directories: 'include')
