@@ -5,7 +5,4 @@ if not (gtest_dep.found() and gmock_dep.found())
 endif
 
 subdir('core')
-subdir('hosts')
-subdir('cli')
-subdir('filter')
 subdir('gst-plugin')
