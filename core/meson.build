@@ -1,1 +1,67 @@
-devignette_dep = declare_dependency(include_directories: 'include')
+core_deps = [
+  dependency('eigen3', include_type: 'system'),
+  dependency('libhwy'),
+  dependency('threads'),
+]
+core_includes = include_directories('.', 'include', '../glsl')
+
+# Scalable vectors have no size, so cannot be wrapped as the kernel's `real`. Arm uses NEON.
+highway_args = ['-DHWY_DISABLED_TARGETS=(HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)']
+
+core_objects = static_library(
+  'devignette-core',
+  'api.cc',
+  'apply/corrector.cc',
+  'apply/fixed_point.cc',
+  'apply/floating_point.cc',
+  'apply/gain_table.cc',
+  'estimate/estimator.cc',
+  'estimate/rbc/kang_weiss.cc',
+  'estimate/rbc/rbc_estimator.cc',
+  'falloff/falloff.cc',
+  'falloff/formula.cc',
+  'filter.cc',
+  'frame/format.cc',
+  'options/options.cc',
+  'stream/analyst.cc',
+  'stream/clock.cc',
+  'stream/learner.cc',
+  'stream/smoother.cc',
+  'thumbnail/reducer.cc',
+  cpp_args: highway_args + [
+    '-DDEVIGNETTE_VERSION="@0@"'.format(meson.project_version()),
+    '-fno-math-errno',
+  ],
+  dependencies: core_deps,
+  gnu_symbol_visibility: 'inlineshidden',
+  include_directories: core_includes,
+  pic: true,
+)
+
+devignette_lib = shared_library(
+  'devignette',
+  dependencies: core_deps,
+  install: true,
+  link_args: '-Wl,--version-script=' + meson.current_source_dir() / 'exports.map',
+  link_depends: 'exports.map',
+  link_whole: core_objects,
+  version: meson.project_version(),
+)
+install_headers('include/devignette/devignette.h', 'include/devignette/options.h',
+                subdir: 'devignette')
+import('pkgconfig').generate(
+  devignette_lib,
+  description: 'Removes lens vignetting from video',
+  subdirs: ['.'],
+)
+
+# For hosts: the C API alone.
+devignette_dep = declare_dependency(include_directories: 'include', link_with: devignette_lib)
+
+# For tests and benchmarks, which also reach inside.
+devignette_internal_dep = declare_dependency(
+  compile_args: highway_args,
+  dependencies: core_deps,
+  include_directories: core_includes,
+  link_with: core_objects,
+)

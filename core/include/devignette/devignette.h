@@ -101,11 +101,11 @@ enum {
  *  Any field may change from one frame to the next. */
 typedef struct devignette_frame {
   devignette_layout layout;
-  int depth;  /**< 8: bytes. 9 to 16: words in native byte order. 32: floats (GRAY and RGB). */
-  int shift;  /**< Unused low bits in each word. */
-  int width;  /**< 1 to 16384 pixels. */
-  int height; /**< 1 to 16384 pixels. */
-  void* planes[4];      /**< The top row of each plane. Those that are absent are NULL. */
+  int depth;       /**< 8: bytes. 9 to 16: words in native byte order. 32: floats (GRAY and RGB). */
+  int shift;       /**< Unused low bits in each word. */
+  int width;       /**< 1 to 16384 pixels. */
+  int height;      /**< 1 to 16384 pixels. */
+  void* planes[4]; /**< The top row of each plane. Those that are absent are NULL. */
   ptrdiff_t strides[4]; /**< Bytes from one row to the next; may be negative. */
   devignette_range range;
   devignette_matrix matrix;
@@ -152,7 +152,8 @@ DEVIGNETTE_API devignette_status devignette_finish(devignette* filter, devignett
 /* ---- Tier 2: the same in steps ---- */
 
 /** [stream] Checks that the options fit together and logs a warning for each that the model
- *  ignores. devignette_prepare does the same; call this to fail before the first frame. */
+ *  ignores. Call it before the first frame. devignette_prepare only warns, since a running stream
+ *  passes through incomplete settings while options change one by one. */
 DEVIGNETTE_API devignette_status devignette_check(devignette* filter, devignette_error* error);
 
 /** [stream] Learns from `in`, which is only read, and fixes the gain for this frame. */

@@ -1,0 +1,134 @@
+// The C boundary. No exception gets past it.
+#include <devignette/devignette.h>
+
+#include <cmath>
+#include <cstdio>
+#include <new>
+
+#include "error.h"
+#include "filter.h"
+
+struct devignette : dv::Filter {
+  using Filter::Filter;
+};
+
+namespace {
+
+devignette_status fail(devignette_error* error, devignette_status status, const char* message) {
+  if (error == nullptr) return status;
+  std::snprintf(error->message, sizeof error->message, "%s", message);
+  for (char* c = error->message; *c != '\0'; ++c) {
+    if (*c == '\n' || *c == '\r') *c = ' ';  // The user's text may be quoted in it.
+  }
+  return status;
+}
+
+template <class Call>
+devignette_status guard(devignette_error* error, Call call) noexcept {
+  try {
+    call();
+    return DEVIGNETTE_OK;
+  } catch (const dv::Error& failure) {
+    return fail(error, failure.status(), failure.what());
+  } catch (const std::bad_alloc&) {
+    return fail(error, DEVIGNETTE_ERROR_SYSTEM, "out of memory");
+  } catch (const std::exception& failure) {
+    return fail(error, DEVIGNETTE_ERROR_SYSTEM, failure.what());
+  } catch (...) {
+    return fail(error, DEVIGNETTE_ERROR_SYSTEM, "the log callback threw an exception");
+  }
+}
+
+const devignette_frame& present(const devignette_frame* frame) {
+  if (frame == nullptr) throw dv::Error(DEVIGNETTE_ERROR_FRAME, "the frame is NULL");
+  return *frame;
+}
+
+const char* present(const char* name) {
+  if (name == nullptr) throw dv::Error(DEVIGNETTE_ERROR_OPTION, "the option's name is NULL");
+  return name;
+}
+
+}  // namespace
+
+const char* devignette_version(void) { return DEVIGNETTE_VERSION; }
+
+devignette* devignette_create(devignette_log_fn log, void* opaque) {
+  devignette* filter = nullptr;
+  guard(nullptr, [&] { filter = new devignette(log, opaque); });
+  return filter;
+}
+
+void devignette_destroy(devignette* filter) { delete filter; }
+
+devignette_status devignette_set(devignette* filter, const char* name, const char* value,
+                                 devignette_error* error) {
+  return guard(error, [&] {
+    filter->edit_options([&](dv::Options& options) {
+      value == nullptr ? options.unset(present(name)) : options.set(present(name), value);
+    });
+  });
+}
+
+devignette_status devignette_process(devignette* filter, const devignette_frame* in,
+                                     const devignette_frame* out, devignette_error* error) {
+  return guard(error, [&] {
+    filter->prepare(present(in));
+    filter->apply(*in, present(out), 0, 1);
+  });
+}
+
+void devignette_flush(devignette* filter) { filter->flush(); }
+
+void devignette_reset(devignette* filter) { filter->reset(); }
+
+devignette_status devignette_finish(devignette* filter, devignette_error* error) {
+  return guard(error, [&] { filter->finish(); });
+}
+
+devignette_status devignette_check(devignette* filter, devignette_error* error) {
+  return guard(error, [&] { filter->check(); });
+}
+
+devignette_status devignette_prepare(devignette* filter, const devignette_frame* in,
+                                     devignette_error* error) {
+  return guard(error, [&] { filter->prepare(present(in)); });
+}
+
+int devignette_is_identity(const devignette* filter) { return filter->is_identity(); }
+
+devignette_status devignette_apply_slice(const devignette* filter, const devignette_frame* in,
+                                         const devignette_frame* out, int slice, int slices,
+                                         devignette_error* error) {
+  return guard(error, [&] { filter->apply(present(in), present(out), slice, slices); });
+}
+
+const devignette_option* devignette_option_at(int index) {
+  const auto table = dv::option_table();
+  return index >= 0 && index < std::ssize(table) ? &table[index] : nullptr;
+}
+
+devignette_status devignette_set_number(devignette* filter, const char* name, double value,
+                                        devignette_error* error) {
+  return guard(error, [&] {
+    filter->edit_options([&](dv::Options& options) { options.set(present(name), value); });
+  });
+}
+
+double devignette_get_number(const devignette* filter, const char* name) {
+  double value = NAN;
+  guard(nullptr, [&] { value = filter->options().number(present(name)); });
+  return value;
+}
+
+int devignette_get(const devignette* filter, const char* name, char* text, size_t size) {
+  int length = -1;
+  guard(nullptr, [&] {
+    length = std::snprintf(text, size, "%s", filter->options().text(present(name)).c_str());
+  });
+  return length;
+}
+
+void devignette_get_estimate(const devignette* filter, devignette_estimate* estimate) {
+  guard(nullptr, [&] { *estimate = filter->estimate(); });
+}

@@ -1,0 +1,76 @@
+#include "apply/corrector.h"
+
+#include <algorithm>
+#include <cmath>
+#include <cstring>
+
+#include "error.h"
+
+namespace dv {
+namespace {
+
+/// The error allowed in the gain table, in codes of 8 or 10 bits. Rounding takes another half.
+constexpr float kTableError = 0.25F;
+
+/// Slices start on a multiple of this, which keeps interlaced 4:2:0 rows with their chroma.
+constexpr int kSliceRows = 4;
+
+}  // namespace
+
+void Corrector::configure(const Format& format, const Falloff& falloff, const Options& options) {
+  format_ = format;
+  split_ = options.view == View::kSplit;
+  treatment_ = {format.transfer, options.highlights == Highlights::kSoft, options.dither,
+                options.view == View::kGain};
+
+  GainLaw law;
+  law.exponent = options.direction == Direction::kAdd ? options.strength : -options.strength;
+  law.ceiling = options.max_gain;
+  law.exposure = std::exp2(options.exposure);
+  law.tolerance = kTableError / (format.depth == 8 ? 255 : 1023);
+  if (const double gamma = pure_gamma(format.transfer);
+      gamma != 0 && !treatment_.soft && !treatment_.show_gain) {
+    law.gamma = gamma;
+    treatment_.transfer = Transfer::kLinear;
+  }
+  table_.update(falloff, format.geometry, law);
+}
+
+void Corrector::apply(const devignette_frame& in, const devignette_frame& out, int slice,
+                      int slices) const {
+  format_.check(in);
+  format_.check(out);
+  if (slice < 0 || slice >= slices) {
+    throw Error(DEVIGNETTE_ERROR_FRAME, "there is no slice ", slice, " of ", slices);
+  }
+  const auto [width, height, aspect] = format_.geometry;
+  const int64_t groups = (height + kSliceRows - 1) / kSliceRows;
+  const int top = static_cast<int>(groups * slice / slices) * kSliceRows;
+  const int bottom = std::min(static_cast<int>(groups * (slice + 1) / slices) * kSliceRows, height);
+
+  const int shift_x = format_.layout.shift_x;
+  const int untouched = is_identity() ? width : split_ ? width / 2 >> shift_x << shift_x : 0;
+  for (int plane = 0; plane < format_.layout.planes; ++plane) {
+    copy(in, out, plane, untouched, top, bottom);
+  }
+  copy(in, out, Format::kAlphaPlane, width, top, bottom);
+
+  const int strip = kStripSites << shift_x;
+  for (int left = untouched; left < width; left += strip) {
+    const Region region{format_, table_, treatment_, in, out, left, std::min(left + strip, width),
+                        top,     bottom};
+    if (!apply_fixed_point(region)) apply_floating_point(region);
+  }
+}
+
+void Corrector::copy(const devignette_frame& in, const devignette_frame& out, int plane, int right,
+                     int top, int bottom) const {
+  if (right == 0 || in.planes[plane] == out.planes[plane]) return;
+  if (in.planes[plane] == nullptr || out.planes[plane] == nullptr) return;
+  const int bytes = format_.plane_samples(plane, right) * format_.sample_bytes();
+  for (int y = format_.plane_rows(plane, top); y < format_.plane_rows(plane, bottom); ++y) {
+    std::memcpy(row_of(out, plane, y), row_of(in, plane, y), bytes);
+  }
+}
+
+}  // namespace dv

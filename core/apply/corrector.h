@@ -1,0 +1,32 @@
+#pragma once
+
+#include <devignette/devignette.h>
+
+#include "apply/gain_table.h"
+#include "apply/region.h"
+#include "falloff/falloff.h"
+#include "frame/format.h"
+#include "options/options.h"
+
+namespace dv {
+
+/// Divides a fall-off out of frames. Between calls to configure(), any threads may apply().
+class Corrector {
+ public:
+  void configure(const Format& format, const Falloff& falloff, const Options& options);
+
+  bool is_identity() const { return table_.is_unity() && !treatment_.show_gain; }
+
+  void apply(const devignette_frame& in, const devignette_frame& out, int slice, int slices) const;
+
+ private:
+  void copy(const devignette_frame& in, const devignette_frame& out, int plane, int right, int top,
+            int bottom) const;
+
+  Format format_;
+  GainTable table_;
+  Treatment treatment_;
+  bool split_ = false;
+};
+
+}  // namespace dv

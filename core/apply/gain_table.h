@@ -1,0 +1,54 @@
+#pragma once
+
+#include <vector>
+
+#include "falloff/falloff.h"
+#include "frame/geometry.h"
+
+namespace dv {
+
+/// How a fall-off becomes the number that samples are multiplied by.
+struct GainLaw {
+  float exponent = -1;  ///< On V: minus the strength to remove it, plus to add it.
+  float ceiling = 8;
+  float exposure = 1;   ///< A linear factor, after the ceiling.
+  float gamma = 1;      ///< The table holds gain^(1/gamma), for use on code values.
+  float tolerance = 0;  ///< Relative error allowed for interpolation between nodes.
+
+  bool operator==(const GainLaw&) const = default;
+};
+
+/// The gain at every `step()`th pixel, for bilinear interpolation. The step is as wide as the
+/// curve allows, usually 16 or 32 pixels, so that a moving estimate is cheap to follow.
+class GainTable {
+ public:
+  /// Does nothing if the arguments are those of the last call. Allocates only for a new geometry.
+  void update(const Falloff& falloff, const Geometry& geometry, const GainLaw& law);
+
+  int shift() const { return shift_; }
+  int step() const { return 1 << shift_; }
+  float peak() const { return peak_; }
+  bool is_unity() const { return unity_; }
+
+  /// The nodes at y = index * step(). Both axes run one node past the frame.
+  const float* row(int index) const { return &nodes_[static_cast<size_t>(index) * columns_]; }
+
+ private:
+  int columns_at(int shift) const { return (geometry_.width >> shift) + 2; }
+  size_t nodes_at(int shift) const {
+    return static_cast<size_t>(columns_at(shift)) * ((geometry_.height >> shift) + 2);
+  }
+  int finest_shift() const;
+  int choose_shift(const RadialFrame& radial) const;
+
+  Falloff falloff_;
+  Geometry geometry_;
+  GainLaw law_;
+  std::vector<float> nodes_;
+  int shift_ = 0;
+  int columns_ = 0;
+  float peak_ = 1;
+  bool unity_ = true;
+};
+
+}  // namespace dv

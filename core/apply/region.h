@@ -1,0 +1,49 @@
+// What the two pixel paths are handed.
+#pragma once
+
+#include <devignette/devignette.h>
+
+#include "apply/gain_table.h"
+#include "frame/format.h"
+
+namespace dv {
+
+/// A site is the pixels in one row that share a chroma sample: two for 4:2:x, otherwise one.
+/// The paths work on strips, narrow enough that their scratch rows fit on the stack.
+constexpr int kStripSites = 1024;
+/// The most sites that any target handles in one step.
+constexpr int kMaxSites = 32;
+
+/// How to treat each pixel, beside its gain.
+struct Treatment {
+  Transfer transfer = Transfer::kLinear;  ///< kLinear too if the table acts on code values.
+  bool soft = false;
+  bool dither = true;
+  bool show_gain = false;
+};
+
+/// Part of a frame, at most a strip wide. It starts on a site, and on a row divisible by four.
+struct Region {
+  const Format& format;
+  const GainTable& table;
+  const Treatment& treatment;
+  const devignette_frame& in;
+  const devignette_frame& out;
+  int left, right, top, bottom;
+
+  int sites() const { return (right - left + format.layout.shift_x) >> format.layout.shift_x; }
+  /// The samples of a plane's row that the region covers, and the bytes before them.
+  int samples(int plane) const {
+    return format.plane_samples(plane, right) - format.plane_samples(plane, left);
+  }
+  int offset(int plane) const { return format.plane_samples(plane, left) * format.sample_bytes(); }
+};
+
+/// One 16-bit multiply for each sample. It serves the formats that most video comes in, and
+/// returns false, having done nothing, for any other.
+bool apply_fixed_point(const Region& region);
+
+/// The kernel itself, for everything.
+void apply_floating_point(const Region& region);
+
+}  // namespace dv

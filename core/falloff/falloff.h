@@ -1,0 +1,49 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+
+#include "frame/geometry.h"
+
+namespace dv {
+
+/// The share V of the scene's light that the lens passes, in linear light, by distance from the
+/// optical centre. Every source yields one, and nothing downstream learns which source it was.
+struct Falloff {
+  /// Keeps the error of linear interpolation under a tenth of a 10-bit code for real lenses.
+  static constexpr int kIntervals = 256;
+
+  Falloff() { curve.fill(1); }
+
+  /// Samples `function` from r = 0 to `last_radius`, in half-diagonals.
+  template <class Function>
+  Falloff(const Axis& lens_axis, float last_radius, Function function)
+      : axis(lens_axis), reach(last_radius) {
+    for (int i = 0; i <= kIntervals; ++i) curve[i] = static_cast<float>(function(radius(i)));
+  }
+
+  double radius(int index) const { return static_cast<double>(reach) * index / kIntervals; }
+
+  /// V at radius r. It stays level past `reach`.
+  float at(float r) const {
+    const float position = std::min(r * (kIntervals / reach), static_cast<float>(kIntervals));
+    const int index = std::min(static_cast<int>(position), kIntervals - 1);
+    return curve[index] + (curve[index + 1] - curve[index]) * (position - index);
+  }
+
+  /// Stops lost at r = 1.
+  double corner_loss() const;
+
+  bool is_flat() const;
+
+  bool operator==(const Falloff&) const = default;
+
+  Axis axis;
+  float reach = 1;
+  std::array<float, kIntervals + 1> curve;
+};
+
+/// The fall-off a share `t` of the way from `from` to `to`.
+Falloff blend(const Falloff& from, const Falloff& to, float t);
+
+}  // namespace dv

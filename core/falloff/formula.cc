@@ -1,0 +1,57 @@
+#include "falloff/formula.h"
+
+#include <cmath>
+#include <numbers>
+
+namespace dv {
+namespace {
+
+Falloff natural(const Options& options, const Geometry& geometry, const Axis& axis, float reach) {
+  using std::numbers::pi;
+  const double tangent_per_width = options.fov > 0 ? 2 * std::tan(options.fov * pi / 360)
+                                                   : options.sensor_width / options.focal_length;
+  const double slope = tangent_per_width * geometry.half_diagonal() / geometry.display_width();
+  return {axis, reach, [&](double r) {
+            const double angle = std::min(std::atan(slope * r) * options.angle_scale, pi / 2);
+            return std::pow(std::cos(angle), 4);
+          }};
+}
+
+Falloff polynomial(const Options& options, const Axis& axis, float reach) {
+  // A polynomial may turn up again after it has all but reached zero. No lens does, and the gain
+  // would draw a ring there.
+  constexpr double kExtinct = 1.0 / 64;
+  double lowest = 1;
+  return {axis, reach, [&](double r) {
+            const double r2 = r * r;
+            const double value = 1 + r2 * (options.k1 + r2 * (options.k2 + r2 * options.k3));
+            lowest = std::min(lowest, value);
+            return lowest < kExtinct ? std::max(lowest, 0.0) : value;
+          }};
+}
+
+}  // namespace
+
+Axis axis_from(const Options& options) {
+  return {options.center_x, options.center_y, options.squeeze};
+}
+
+std::optional<std::string> missing_parameter(const Options& options) {
+  if (options.model == Model::kNatural && options.fov == 0 && options.focal_length == 0) {
+    return "model=natural needs fov or focal_length";
+  }
+  return std::nullopt;
+}
+
+Falloff formula_falloff(const Options& options, const Geometry& geometry) {
+  const Axis axis = axis_from(options);
+  // The margin covers the gain table's last nodes, which lie just outside the frame.
+  const float reach = 1.1F * std::max(RadialFrame(geometry, axis).reach, 1.0F);
+  if (options.model == Model::kPoly) return polynomial(options, axis, reach);
+  if (options.model == Model::kNatural && !missing_parameter(options)) {
+    return natural(options, geometry, axis, reach);
+  }
+  return {axis, reach, [](double) { return 1; }};
+}
+
+}  // namespace dv

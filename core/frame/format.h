@@ -1,0 +1,88 @@
+// What a frame descriptor means: where each sample lies and what light it stands for.
+#pragma once
+
+#include <devignette/devignette.h>
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+
+#include "frame/geometry.h"
+#include "options/options.h"
+
+namespace dv {
+
+enum class ColorModel { kGray, kYuv, kRgb };
+
+/// Sample x of a component is element `offset + x * step` of a row of its plane.
+struct Component {
+  int plane = 0;
+  int offset = 0;
+  int step = 1;
+
+  bool operator==(const Component&) const = default;
+};
+
+struct Layout {
+  ColorModel model = ColorModel::kGray;
+  int planes = 1;   ///< Not counting an alpha plane.
+  int shift_x = 0;  ///< log2 of the chroma subsampling.
+  int shift_y = 0;
+  std::array<Component, 3> components;  ///< Y, U, V or R, G, B.
+
+  bool operator==(const Layout&) const = default;
+};
+
+/// A code value is `zero + span * signal`, where the signal is 0 to 1, or ±0.5 for chroma.
+struct Levels {
+  float zero = 0;
+  float span = 1;
+
+  bool operator==(const Levels&) const = default;
+};
+
+/// A checked frame descriptor, less its pointers and times, with every unknown resolved.
+struct Format {
+  static constexpr int kMaxSide = 16384;
+  static constexpr int kAlphaPlane = 3;
+
+  Format() = default;
+  /// Throws an Error that says what is wrong with `frame`.
+  Format(const devignette_frame& frame, Transfer chosen);
+
+  /// Throws unless `frame` has this arrangement and size, and planes that can hold it.
+  void check(const devignette_frame& frame) const;
+
+  bool is_float() const { return depth == 32; }
+  int sample_bytes() const { return (depth + 7) / 8; }
+  int components() const { return layout.model == ColorModel::kGray ? 1 : 3; }
+  const Levels& levels(int component) const {
+    return component > 0 && layout.model == ColorModel::kYuv ? chroma : luma;
+  }
+
+  /// Samples in the first `pixels` pixels of a row of `plane`, and likewise rows.
+  int plane_samples(int plane, int pixels) const;
+  int plane_rows(int plane, int rows) const;
+
+  Layout layout;
+  Geometry geometry;
+  int depth = 8;
+  int shift = 0;
+  bool interlaced = false;
+  Transfer transfer = Transfer::kBt1886;  ///< Never kAuto.
+  Levels luma;                            ///< Also of R, G and B.
+  Levels chroma;
+  float kr = 0;  ///< The weights of red and blue in luma.
+  float kb = 0;
+
+  bool operator==(const Format&) const = default;
+};
+
+/// The exponent of a transfer that is a pure power law, otherwise 0.
+double pure_gamma(Transfer transfer);
+
+inline uint8_t* row_of(const devignette_frame& frame, int plane, int y) {
+  return static_cast<uint8_t*>(frame.planes[plane]) + y * frame.strides[plane];
+}
+
+}  // namespace dv

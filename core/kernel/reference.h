@@ -1,0 +1,25 @@
+// The kernel as scalar C++ in double precision: what every other path is measured against.
+#pragma once
+
+#include <cmath>
+#include <glm/common.hpp>
+#include <glm/vec3.hpp>
+
+namespace dv::reference {
+
+using real = double;
+using vec3 = glm::dvec3;
+using glm::max;
+using glm::min;
+using std::exp;
+using std::log;
+using std::pow;
+using std::sqrt;
+
+inline real pick(bool condition, real yes, real no) { return condition ? yes : no; }
+
+#define DV_FUNCTION inline
+#include "kernel.glsl"
+#undef DV_FUNCTION
+
+}  // namespace dv::reference

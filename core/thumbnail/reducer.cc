@@ -1,0 +1,176 @@
+#include "thumbnail/reducer.h"
+
+#include <algorithm>
+#include <type_traits>
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "thumbnail/reducer.cc"
+#include <hwy/foreach_target.h>
+
+#include "kernel/lanes-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace dv::HWY_NAMESPACE {
+namespace {
+
+/// The signal from which a block counts as clipped. Noise and coding spread white this far down.
+constexpr float kClipped = 0.97F;
+
+/// PQ reaches 10,000 cd/m², but graded pictures end near 1,000, as HLG's do.
+constexpr float kPqHeadroom = 10;
+
+template <class T>
+void sum_columns_of(const uint8_t* first, ptrdiff_t stride, int rows, int samples, float* sums) {
+  const hn::RebindToSigned<Floats> ints;
+  int x = 0;
+  for (; x + kLanes <= samples; x += kLanes) {
+    real sum = 0.0;
+    auto whole = hn::Zero(ints);
+    for (int row = 0; row < rows; ++row) {
+      const T* from = reinterpret_cast<const T*>(first + row * stride) + x;
+      if constexpr (std::is_same_v<T, float>) {
+        sum = sum + load(from);
+      } else {
+        whole = hn::Add(whole, hn::PromoteTo(ints, hn::LoadU(hn::Rebind<T, Floats>(), from)));
+      }
+    }
+    store(sum + real(hn::ConvertTo(kFloats, whole)), sums + x);
+  }
+  for (; x < samples; ++x) {
+    sums[x] = 0;
+    for (int row = 0; row < rows; ++row)
+      sums[x] += reinterpret_cast<const T*>(first + row * stride)[x];
+  }
+}
+
+}  // namespace
+
+void sum_columns(const Format& format, const uint8_t* first, ptrdiff_t stride, int rows,
+                 int samples, float* sums) {
+  if (format.is_float()) return sum_columns_of<float>(first, stride, rows, samples, sums);
+  if (format.depth > 8) return sum_columns_of<uint16_t>(first, stride, rows, samples, sums);
+  sum_columns_of<uint8_t>(first, stride, rows, samples, sums);
+}
+
+/// At every position, `scale` times the sum of `taps` values that lie `step` apart. Most are
+/// never read, but computing them all in vectors is faster than picking.
+void sum_windows(const float* values, int count, int taps, int step, float scale, float* sums) {
+  for (int x = 0; x < count; x += kLanes) {
+    real sum = load(values + x);
+    for (int tap = 1; tap < taps; ++tap) sum = sum + load(values + x + tap * step);
+    store(sum * scale, sums + x);
+  }
+}
+
+void linearise(const Format& format, Thumbnail& thumbnail) {
+  const int transfer = static_cast<int>(format.transfer);
+  const real scale = format.transfer == Transfer::kPq ? kPqHeadroom : 1;
+  const auto [luma, chroma] = std::pair(format.levels(0), format.levels(1));
+  const ColorModel model = format.layout.model;
+  float* r = thumbnail.rgb[0].data();
+  float* g = thumbnail.rgb[1].data();
+  float* b = thumbnail.rgb[2].data();
+  for (int i = 0; i < thumbnail.size(); i += kLanes) {
+    const real first = (load(r + i) - luma.zero) * (1 / luma.span);
+    vec3 code(first, first, first);
+    if (model != ColorModel::kGray) {
+      code.y = (load(g + i) - chroma.zero) * (1 / chroma.span);
+      code.z = (load(b + i) - chroma.zero) * (1 / chroma.span);
+    }
+    if (model == ColorModel::kYuv) code = dv_ycc_to_rgb(code, format.kr, format.kb);
+
+    // NaN, infinity and absurd floats all fail this test, and become clipped black.
+    const Condition sane = code.x * code.x + code.y * code.y + code.z * code.z < 1e6;
+    const real peak = max(code.x, max(code.y, code.z));
+    Condition clipped = peak > kClipped;
+    if (format.is_float()) clipped = hn::And(clipped, peak < 2 - kClipped);  // Else true HDR.
+    clipped = hn::Or(clipped, hn::Not(sane));
+
+    store(dv_to_linear(pick(sane, code.x, 0.0), transfer) * scale, r + i);
+    store(dv_to_linear(pick(sane, code.y, 0.0), transfer) * scale, g + i);
+    store(dv_to_linear(pick(sane, code.z, 0.0), transfer) * scale, b + i);
+    const hn::Rebind<uint8_t, Floats> bytes;
+    hn::StoreU(hn::DemoteTo(bytes, hn::NearestInt(pick(clipped, 1.0, 0.0).lanes)), bytes,
+               &thumbnail.clipped[i]);
+  }
+}
+
+}  // namespace dv::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace dv {
+namespace {
+
+HWY_EXPORT(sum_columns);
+HWY_EXPORT(sum_windows);
+HWY_EXPORT(linearise);
+
+constexpr int kLongSide = 320;
+
+/// A taller block is sampled on about this many rows: more would cost time and remove no noise
+/// that matters.
+constexpr int kRowsPerBlock = 6;
+
+/// How one side of the frame divides into blocks. What is left over is shared by the two edges.
+struct Blocks {
+  Blocks(int pixels, int factor)
+      : size(std::min(factor, pixels)), count(pixels / size), margin(pixels % size / 2) {}
+
+  /// In the samples of a component that is subsampled by 2^shift.
+  int start(int block, int shift) const { return (margin + block * size) >> shift; }
+  int length(int shift) const { return (size + shift) >> shift; }
+
+  int size, count, margin;
+};
+
+}  // namespace
+
+void Reducer::gather(const Format& format, const devignette_frame& frame) {
+  // Leaning toward the larger factor keeps the longer side between 208 and 415 pixels.
+  const int factor =
+      std::max(1, (std::max(frame.width, frame.height) + kLongSide * 7 / 10) / kLongSide);
+  const Blocks across(frame.width, factor);
+  const Blocks down(frame.height, factor);
+  format_ = format;
+  thumbnail_.geometry = {across.count, down.count,
+                         format.geometry.pixel_aspect * across.size / down.size};
+  for (auto& plane : thumbnail_.rgb) plane.resize(thumbnail_.size() + Thumbnail::kPadding);
+  thumbnail_.clipped.resize(thumbnail_.size() + Thumbnail::kPadding);
+  column_sums_.resize(4 * (frame.width + factor) + Thumbnail::kPadding);
+  window_sums_.resize(column_sums_.size());
+
+  for (int y = 0; y < down.count; ++y) {
+    int summed_plane = -1;
+    for (int index = 0; index < format.components(); ++index) {
+      const auto [plane, offset, step] = format.layout.components[index];
+      const int shift_x = index > 0 ? format.layout.shift_x : 0;
+      const int shift_y = index > 0 ? format.layout.shift_y : 0;
+      const int samples = format.plane_samples(plane, frame.width);
+      const int pitch = std::max(1, down.size / kRowsPerBlock);
+      const int rows = down.length(shift_y) / pitch;
+      const int taps = across.length(shift_x);
+      if (plane != summed_plane) {
+        HWY_DYNAMIC_DISPATCH(sum_columns)
+        (format, row_of(frame, plane, down.start(y, shift_y) + pitch / 2),
+         frame.strides[plane] * pitch, rows, samples, column_sums_.data());
+        summed_plane = plane;
+      }
+      HWY_DYNAMIC_DISPATCH(sum_windows)
+      (column_sums_.data(), samples, taps, step, 1.0F / ((rows * taps) << format.shift),
+       window_sums_.data());
+      float* means = &thumbnail_.rgb[index][static_cast<size_t>(y) * across.count];
+      for (int x = 0; x < across.count; ++x) {
+        means[x] = window_sums_[offset + across.start(x, shift_x) * step];
+      }
+    }
+  }
+}
+
+const Thumbnail& Reducer::develop() {
+  HWY_DYNAMIC_DISPATCH(linearise)(format_, thumbnail_);
+  return thumbnail_;
+}
+
+}  // namespace dv
+#endif

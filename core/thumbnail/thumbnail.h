@@ -1,0 +1,24 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <vector>
+
+#include "frame/geometry.h"
+
+namespace dv {
+
+/// All that the estimators see of a frame: about 320 pixels on the longer side, in linear light.
+/// Each pixel is the mean of a square block, and the rows have no gaps.
+struct Thumbnail {
+  /// Floats after the last pixel of each plane, so that vector loops need no tail.
+  static constexpr int kPadding = 16;
+
+  int size() const { return geometry.width * geometry.height; }
+
+  Geometry geometry;
+  std::array<std::vector<float>, 3> rgb;  ///< Finite, and 1 at white.
+  std::vector<uint8_t> clipped;           ///< 1 where the true light may be greater.
+};
+
+}  // namespace dv
