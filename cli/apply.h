@@ -1,0 +1,22 @@
+// `devignette apply`: corrects a video or a picture, and keeps everything else about it.
+#pragma once
+
+#include <string>
+
+#include "corrector.h"
+#include "media/encoder_request.h"
+
+namespace cli {
+
+struct ApplyRequest {
+  std::string input;
+  std::string output;
+  bool replace = false;
+  int threads = 0;  ///< For each of decoding, correcting and encoding. 0 chooses a number.
+  FilterOptions filter;
+  EncoderRequest encoder;
+};
+
+void apply(const ApplyRequest& request);
+
+}  // namespace cli

@@ -1,0 +1,53 @@
+#include "console.h"
+
+#include <unistd.h>
+
+#include <cinttypes>
+#include <cstdio>
+
+namespace cli {
+namespace {
+
+/// Often enough to look alive, seldom enough to be read.
+constexpr std::chrono::milliseconds kRedrawInterval{200};
+
+bool progress_on_screen = false;
+
+void erase_progress() {
+  if (progress_on_screen) std::fputs("\r\033[K", stderr);
+  progress_on_screen = false;
+}
+
+}  // namespace
+
+void report(const std::string& message) {
+  erase_progress();
+  std::fprintf(stderr, "devignette: %s\n", message.c_str());
+}
+
+void warn(const std::string& message) { report("warning: " + message); }
+
+Progress::Progress() : visible_(isatty(STDERR_FILENO) != 0) {}
+
+Progress::~Progress() { erase_progress(); }
+
+void Progress::step(double fraction) {
+  ++frames_;
+  const auto now = Clock::now();
+  if (!visible_ || now < next_draw_) return;
+  next_draw_ = now + kRedrawInterval;
+
+  erase_progress();
+  progress_on_screen = true;
+  std::fprintf(stderr, "frame %" PRId64, frames_);
+  if (fraction > 0) std::fprintf(stderr, "  %.0f %%", 100 * fraction);
+  if (frames_ == 1) return;
+  const double seconds = std::chrono::duration<double>(now - start_).count();
+  std::fprintf(stderr, "  %.0f frames/s", frames_ / seconds);
+  if (fraction > 0) {
+    const auto left = static_cast<int64_t>(seconds * (1 - fraction) / fraction);
+    std::fprintf(stderr, "  %" PRId64 ":%02" PRId64 " left", left / 60, left % 60);
+  }
+}
+
+}  // namespace cli

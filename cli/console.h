@@ -1,0 +1,33 @@
+// Messages and progress, on standard error. For the main thread only.
+#pragma once
+
+#include <chrono>
+#include <cstdint>
+#include <string>
+
+namespace cli {
+
+void report(const std::string& message);
+void warn(const std::string& message);
+
+/// A line that rewrites itself, and is gone afterwards. Silent unless it has a terminal.
+class Progress {
+ public:
+  Progress();
+  ~Progress();
+  Progress(const Progress&) = delete;
+  Progress& operator=(const Progress&) = delete;
+
+  /// Counts a frame. `fraction` of the work is done; it is 0 if that is unknown.
+  void step(double fraction);
+
+ private:
+  using Clock = std::chrono::steady_clock;
+
+  bool visible_;
+  int64_t frames_ = 0;
+  Clock::time_point start_ = Clock::now();
+  Clock::time_point next_draw_ = start_;
+};
+
+}  // namespace cli

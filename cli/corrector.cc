@@ -1,0 +1,87 @@
+#include "corrector.h"
+
+#include <algorithm>
+#include <future>
+#include <new>
+#include <thread>
+
+#include "console.h"
+#include "devignette_avframe.h"
+#include "failure.h"
+
+namespace cli {
+namespace {
+
+/// Applying is bound by memory, whose bandwidth a few threads use up.
+constexpr int kMostAutomaticSlices = 4;
+
+void log_warning(void* /*opaque*/, devignette_log_level level, const char* message) {
+  if (level == DEVIGNETTE_LOG_WARNING) warn(message);
+}
+
+/// Calls a function of the core whose last parameter receives the error.
+template <typename Function, typename... Arguments>
+void call(Function function, Arguments... arguments) {
+  devignette_error error{};
+  const devignette_status status = function(arguments..., &error);
+  if (status == DEVIGNETTE_ERROR_OPTION) throw UsageError(error.message);
+  if (status != DEVIGNETTE_OK) throw Failure(error.message);
+}
+
+devignette_frame describe(const AVFrame& frame, AVRational time_base) {
+  devignette_frame description{};
+  check(devignette_frame_from_av(&description, &frame, time_base), "cannot correct the frame");
+  return description;
+}
+
+int automatic_slices() {
+  return std::clamp(static_cast<int>(std::thread::hardware_concurrency()), 1, kMostAutomaticSlices);
+}
+
+}  // namespace
+
+Corrector::Corrector(const FilterOptions& options, int threads)
+    : filter_(devignette_create(log_warning, nullptr), devignette_destroy),
+      slices_(threads > 0 ? threads : automatic_slices()) {
+  if (!filter_) throw std::bad_alloc();
+  for (const auto& [name, value] : options) {
+    call(devignette_set, filter_.get(), name.c_str(), value.c_str());
+  }
+  call(devignette_check, filter_.get());
+}
+
+Frame Corrector::correct(Frame frame, AVRational time_base) {
+  const FrameFormat decoded = FrameFormat::of(*frame);
+  const AVPixelFormat pixels =
+      nearest_pixel_format(listed(devignette_pixel_formats), decoded.pixels, has_alpha(*frame));
+  frame = converter_.convert(std::move(frame), decoded.with(pixels));
+
+  const devignette_frame in = describe(*frame, time_base);
+  call(devignette_prepare, filter_.get(), &in);
+  if (devignette_is_identity(filter_.get()) != 0) return frame;
+  if (av_frame_is_writable(frame.get()) != 0) {
+    apply(in, in);
+    return frame;
+  }
+  // The decoder still predicts from this frame.
+  Frame corrected = blank_frame(*frame, FrameFormat::of(*frame));
+  apply(in, describe(*corrected, time_base));
+  return corrected;
+}
+
+void Corrector::finish() { call(devignette_finish, filter_.get()); }
+
+// Starting a thread takes microseconds and coding a frame milliseconds, so there is no pool.
+void Corrector::apply(const devignette_frame& in, const devignette_frame& out) const {
+  const auto apply_slice = [&](int slice) {
+    call(devignette_apply_slice, filter_.get(), &in, &out, slice, slices_);
+  };
+  std::vector<std::future<void>> others;
+  for (int slice = 1; slice < slices_; ++slice) {
+    others.push_back(std::async(std::launch::async, apply_slice, slice));
+  }
+  apply_slice(0);
+  for (auto& other : others) other.get();
+}
+
+}  // namespace cli

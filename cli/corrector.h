@@ -1,0 +1,37 @@
+#pragma once
+
+#include <devignette/devignette.h>
+
+#include <memory>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "media/converter.h"
+#include "media/libav.h"
+
+namespace cli {
+
+/// Names from the core's option table, with the values that the user gave.
+using FilterOptions = std::vector<std::pair<std::string, std::string>>;
+
+/// Passes decoded frames through libdevignette.
+class Corrector {
+ public:
+  /// Throws if the options are wrong. 0 `threads` chooses a number.
+  Corrector(const FilterOptions& options, int threads);
+
+  /// The result has the pixel format of `frame` if the core takes that, or else the nearest.
+  Frame correct(Frame frame, AVRational time_base);
+
+  void finish();
+
+ private:
+  void apply(const devignette_frame& in, const devignette_frame& out) const;
+
+  std::unique_ptr<devignette, decltype(&devignette_destroy)> filter_;
+  int slices_;
+  Converter converter_;
+};
+
+}  // namespace cli

@@ -1,0 +1,171 @@
+// The command line. CLI11 is slow to compile, so no other file includes it.
+
+#include <devignette/devignette.h>
+
+#include <CLI/CLI.hpp>
+#include <algorithm>
+#include <memory>
+#include <sstream>
+#include <string>
+
+#include "apply.h"
+#include "console.h"
+#include "failure.h"
+#include "media/libav.h"
+#include "output_file.h"
+
+namespace cli {
+namespace {
+
+/// Above this, libavcodec's encoders start to refuse.
+constexpr int kMostThreads = 64;
+
+/// Characters. The longest flag and its value fit.
+constexpr size_t kHelpColumn = 30;
+
+constexpr const char* kApplyExamples = R"(Examples:
+  devignette apply in.mp4 out.mp4
+  devignette apply in.jpg out.jpg --strength 0.7
+  devignette apply in.mov out.mov --model natural --fov 80
+  ffmpeg -i in.mp4 -f yuv4mpegpipe - | devignette apply - - --view split | ffplay -)";
+
+const char* value_name(devignette_option_type type) {
+  switch (type) {
+    case DEVIGNETTE_OPTION_NUMBER:
+      return "NUMBER";
+    case DEVIGNETTE_OPTION_SWITCH:
+      return "on|off";
+    case DEVIGNETTE_OPTION_CHOICE:
+      return "NAME";
+    case DEVIGNETTE_OPTION_TEXT:
+      break;
+  }
+  return "TEXT";
+}
+
+std::string help_for(const devignette_option& option) {
+  std::ostringstream help;
+  help << option.help;
+  if (option.type == DEVIGNETTE_OPTION_NUMBER) {
+    help << " [" << option.min << " to " << option.max << ", default " << option.initial << "]";
+  } else if (option.type == DEVIGNETTE_OPTION_SWITCH) {
+    help << " [default " << (option.initial != 0 ? "on" : "off") << "]";
+  } else if (option.type == DEVIGNETTE_OPTION_CHOICE) {
+    for (int index = 0; option.values[index].name != nullptr; ++index) {
+      help << "\n  " << option.values[index].name << ": " << option.values[index].help
+           << (index == option.initial ? " [default]" : "");
+    }
+  }
+  return help.str();
+}
+
+/// Adds a flag for each row of the core's table. The core parses the values, and hears only of
+/// those that were given, since giving one can stop the filter from choosing it.
+void add_filter_flags(CLI::App& command, FilterOptions& given) {
+  for (int index = 0; const devignette_option* option = devignette_option_at(index); ++index) {
+    std::string flag = std::string("--") + option->name;
+    std::ranges::replace(flag, '_', '-');
+    const auto take = [&given, option](const std::string& value) {
+      given.emplace_back(option->name, value);
+    };
+    command.add_option_function<std::string>(flag, take, help_for(*option))
+        ->type_name(value_name(option->type))
+        ->group(*option->models == '\0' ? "Correction"
+                                        : std::string("With --model ") + option->models);
+  }
+}
+
+void add_encoder_flags(CLI::App& command, EncoderRequest& request) {
+  const auto add_option = [&request](const std::vector<std::string>& options) {
+    for (const std::string& option : options) {
+      const size_t equals = option.find('=');
+      if (equals == std::string::npos) {
+        throw UsageError("--encoder-option " + option + ": write it as NAME=VALUE");
+      }
+      request.options.emplace_back(option.substr(0, equals), option.substr(equals + 1));
+    }
+  };
+  command.add_option("--encoder", request.name, "one from `ffmpeg -encoders`, such as libx265")
+      ->type_name("NAME")
+      ->group("Encoding");
+  command
+      .add_option("--quality", request.quality,
+                  "the encoder's CRF or quantiser; lower is better [default visually lossless]")
+      ->type_name("NUMBER")
+      ->group("Encoding");
+  command
+      .add_option_function<std::vector<std::string>>(
+          "--encoder-option", add_option, "NAME=VALUE, such as preset=slow; may be repeated")
+      ->type_name("OPTION")
+      ->allow_extra_args(false)
+      ->take_all()
+      ->group("Encoding");
+}
+
+void add_apply(CLI::App& app) {
+  CLI::App& command = *app.add_subcommand("apply", "Correct a video or a picture");
+  const auto request = std::make_shared<ApplyRequest>();
+  command.add_option("IN", request->input, "a video, a picture, or - for Y4M on standard input")
+      ->type_name("")
+      ->required();
+  command
+      .add_option("OUT", request->output,
+                  "a file whose suffix names its format, or - for Y4M on standard output")
+      ->type_name("")
+      ->required();
+  command.add_flag("-y,--overwrite", request->replace, "replace OUT if it exists");
+  command
+      .add_option("--threads", request->threads, "threads for each stage [default 0: automatic]")
+      ->type_name("NUMBER")
+      ->check(CLI::Range(0, kMostThreads).description(""));
+  add_encoder_flags(command, request->encoder);
+  add_filter_flags(command, request->filter);
+  command.footer(kApplyExamples);
+  command.callback([request] { apply(*request); });
+}
+
+int run(int argc, char** argv) {
+  CLI::App app("Removes lens vignetting from videos and pictures.", "devignette");
+  app.get_formatter()->column_width(kHelpColumn);
+  app.get_formatter()->label("REQUIRED", "");
+  app.get_formatter()->label("SUBCOMMAND", "COMMAND");
+  app.option_defaults()->take_last();
+  app.set_help_flag("-h,--help", "show this help");
+  app.set_version_flag("--version", std::string("devignette ") + devignette_version(),
+                       "show the version");
+  app.group("Commands");
+  app.require_subcommand(0, 1);
+  add_apply(app);
+  app.footer("`devignette COMMAND --help` lists a command's options.");
+
+  try {
+    app.parse(argc, argv);
+  } catch (const CLI::Success& request) {
+    return app.exit(request);
+  } catch (const CLI::ParseError& error) {
+    const auto commands = app.get_subcommands();
+    throw UsageError(std::string(error.what()) + "; see `devignette " +
+                     (commands.empty() ? "" : commands[0]->get_name() + " ") + "--help`");
+  }
+  if (app.get_subcommands().empty()) throw UsageError("no command; see `devignette --help`");
+  return 0;
+}
+
+}  // namespace
+}  // namespace cli
+
+int main(int argc, char** argv) {
+  cli::handle_signals();
+  cli::capture_libav_log();
+  try {
+    return cli::run(argc, argv);
+  } catch (const cli::UsageError& error) {
+    cli::report(error.what());
+    return cli::kExitUsage;
+  } catch (const std::bad_alloc&) {
+    cli::report("out of memory");
+  } catch (const std::exception& error) {
+    cli::report(error.what());
+  }
+  return cli::kExitFailed;
+}

@@ -1,0 +1,162 @@
+#include "media/converter.h"
+
+#include <algorithm>
+#include <cstdint>
+#include <string>
+#include <string_view>
+
+namespace cli {
+namespace {
+
+/// Rows. Untagged video up to this height is BT.601, as in the core.
+constexpr int kTallestStandardDefinition = 576;
+
+/// 1.0 in libswscale's fixed point.
+constexpr int kUnity = 1 << 16;
+
+constexpr int kScalerFlags =
+    SWS_BICUBIC | SWS_ACCURATE_RND | SWS_FULL_CHR_H_INT | SWS_FULL_CHR_H_INP;
+
+bool has_flag(AVPixelFormat pixels, uint64_t flags) {
+  return (av_pix_fmt_desc_get(pixels)->flags & flags) != 0;
+}
+
+bool is_yuv(AVPixelFormat pixels) {
+  return !is_rgb(pixels) && av_pix_fmt_desc_get(pixels)->nb_components >= 3;
+}
+
+bool implies_full_range(AVPixelFormat pixels) {
+  return std::string_view(av_get_pix_fmt_name(pixels)).starts_with("yuvj");
+}
+
+AVColorSpace matrix_of(const FrameFormat& format) {
+  if (format.matrix != AVCOL_SPC_UNSPECIFIED && format.matrix != AVCOL_SPC_RGB) {
+    return format.matrix;
+  }
+  return format.height > kTallestStandardDefinition ? AVCOL_SPC_BT709 : AVCOL_SPC_SMPTE170M;
+}
+
+}  // namespace
+
+FrameFormat FrameFormat::of(const AVFrame& frame) {
+  return {frame.width, frame.height, static_cast<AVPixelFormat>(frame.format), frame.color_range,
+          frame.colorspace};
+}
+
+FrameFormat FrameFormat::with(AVPixelFormat other) const {
+  if (other == pixels) return *this;
+  FrameFormat result = *this;
+  result.pixels = other;
+  if (is_rgb(other)) {
+    result.matrix = AVCOL_SPC_RGB;
+  } else if (is_rgb(pixels)) {
+    result.matrix = is_yuv(other) ? matrix_of(*this) : AVCOL_SPC_UNSPECIFIED;
+  }
+  if (!is_yuv(other) || implies_full_range(other) || implies_full_range(pixels)) {
+    result.range = AVCOL_RANGE_JPEG;
+  } else if (!is_yuv(pixels)) {
+    result.range = AVCOL_RANGE_MPEG;
+  }
+  return result;
+}
+
+bool FrameFormat::full_range() const {
+  if (implies_full_range(pixels)) return true;
+  return range == AVCOL_RANGE_UNSPECIFIED ? !is_yuv(pixels) : range == AVCOL_RANGE_JPEG;
+}
+
+int depth_of(AVPixelFormat pixels) { return av_pix_fmt_desc_get(pixels)->comp[0].depth; }
+
+bool is_rgb(AVPixelFormat pixels) {
+  return has_flag(pixels, AV_PIX_FMT_FLAG_RGB | AV_PIX_FMT_FLAG_PAL);
+}
+
+bool has_alpha(AVPixelFormat pixels) { return has_flag(pixels, AV_PIX_FMT_FLAG_ALPHA); }
+
+bool has_alpha(const AVFrame& frame) {
+  if (frame.format != AV_PIX_FMT_PAL8) return has_alpha(FrameFormat::of(frame).pixels);
+  const auto* palette = reinterpret_cast<const uint32_t*>(frame.data[1]);
+  for (int row = 0; row < frame.height; ++row) {
+    const std::span indices(frame.data[0] + row * frame.linesize[0], frame.width);
+    if (std::ranges::any_of(indices, [&](uint8_t index) { return palette[index] >> 24 != 0xff; })) {
+      return true;
+    }
+  }
+  return false;
+}
+
+AVPixelFormat nearest_pixel_format(std::span<const AVPixelFormat> choices, AVPixelFormat wanted,
+                                   bool alpha) {
+  const auto offered = [&](AVPixelFormat pixels) {
+    return std::ranges::find(choices, pixels) != choices.end();
+  };
+  if (offered(wanted)) return wanted;
+  if (offered(av_pix_fmt_swap_endianness(wanted))) return av_pix_fmt_swap_endianness(wanted);
+  // libavutil would rank these by their few bits, and take YUV for grey with alpha.
+  if (wanted == AV_PIX_FMT_PAL8 || wanted == AV_PIX_FMT_YA8) {
+    wanted = alpha ? AV_PIX_FMT_RGBA : AV_PIX_FMT_RGB24;
+  } else if (wanted == AV_PIX_FMT_YA16BE || wanted == AV_PIX_FMT_YA16LE) {
+    wanted = AV_PIX_FMT_RGBA64;
+  }
+  AVPixelFormat best = AV_PIX_FMT_NONE;
+  for (const AVPixelFormat choice : choices) {
+    if (sws_isSupportedOutput(choice) == 0) continue;
+    best = av_find_best_pix_fmt_of_2(best, choice, wanted, alpha ? 1 : 0, nullptr);
+  }
+  return best;
+}
+
+Frame blank_frame(const AVFrame& model, const FrameFormat& format) {
+  Frame frame = make_frame();
+  frame->width = format.width;
+  frame->height = format.height;
+  frame->format = format.pixels;
+  check(av_frame_get_buffer(frame.get(), 0), "cannot make a frame");
+  check(av_frame_copy_props(frame.get(), &model), "cannot make a frame");
+  frame->color_range = format.range;
+  frame->colorspace = format.matrix;
+  return frame;
+}
+
+Frame Converter::convert(Frame frame, const FrameFormat& to) {
+  const FrameFormat from = FrameFormat::of(*frame);
+  if (from == to) return frame;
+  if (from != from_ || to != to_) configure(from, to);
+  Frame result = blank_frame(*frame, to);
+  check(sws_scale(scaler_.get(), frame->data, frame->linesize, 0, from.height, result->data,
+                  result->linesize),
+        "cannot convert a frame");
+  return result;
+}
+
+void Converter::configure(const FrameFormat& from, const FrameFormat& to) {
+  scaler_.reset(allocated(sws_alloc_context()));
+  const auto set = [&](const char* name, int value) {
+    av_opt_set_int(scaler_.get(), name, value, 0);
+  };
+  // Set before the scaler starts, or it picks a plain copy that ignores them.
+  const int from_full = from.full_range() && !is_rgb(from.pixels) ? 1 : 0;
+  const int to_full = to.full_range() && !is_rgb(to.pixels) ? 1 : 0;
+  set("src_range", from_full);
+  set("dst_range", to_full);
+  set("srcw", from.width);
+  set("srch", from.height);
+  set("src_format", from.pixels);
+  set("dstw", to.width);
+  set("dsth", to.height);
+  set("dst_format", to.pixels);
+  set("sws_flags", kScalerFlags);
+  check(sws_init_context(scaler_.get(), nullptr, nullptr),
+        std::string("cannot convert ") + av_get_pix_fmt_name(from.pixels) + " to " +
+            av_get_pix_fmt_name(to.pixels));
+
+  const bool both_yuv = is_yuv(from.pixels) && is_yuv(to.pixels);
+  const AVColorSpace from_matrix = matrix_of(is_yuv(from.pixels) ? from : to);
+  const AVColorSpace to_matrix = both_yuv && from.matrix != to.matrix ? matrix_of(to) : from_matrix;
+  sws_setColorspaceDetails(scaler_.get(), sws_getCoefficients(from_matrix), from_full,
+                           sws_getCoefficients(to_matrix), to_full, 0, kUnity, kUnity);
+  from_ = from;
+  to_ = to;
+}
+
+}  // namespace cli

@@ -1,0 +1,58 @@
+// Changes of pixel format and size, for when the core or an encoder cannot take a frame as it is.
+#pragma once
+
+#include <span>
+
+#include "media/libav.h"
+
+extern "C" {
+#include <libswscale/swscale.h>
+}
+
+namespace cli {
+
+struct FrameFormat {
+  int width = 0;
+  int height = 0;
+  AVPixelFormat pixels = AV_PIX_FMT_NONE;
+  AVColorRange range = AVCOL_RANGE_UNSPECIFIED;
+  AVColorSpace matrix = AVCOL_SPC_UNSPECIFIED;
+
+  static FrameFormat of(const AVFrame& frame);
+
+  /// The same picture in `other` pixels, with the tags that it then has.
+  FrameFormat with(AVPixelFormat other) const;
+
+  bool full_range() const;
+  bool operator==(const FrameFormat&) const = default;
+};
+
+/// Bits in the first component.
+int depth_of(AVPixelFormat pixels);
+bool is_rgb(AVPixelFormat pixels);
+bool has_alpha(AVPixelFormat pixels);
+
+/// Also looks into a palette, which always has room for alpha.
+bool has_alpha(const AVFrame& frame);
+
+/// The choice that loses least of `wanted`.
+AVPixelFormat nearest_pixel_format(std::span<const AVPixelFormat> choices, AVPixelFormat wanted,
+                                   bool alpha);
+
+/// A frame with unset pixels in `format`, and the other properties of `model`.
+Frame blank_frame(const AVFrame& model, const FrameFormat& format);
+
+class Converter {
+ public:
+  /// Returns `frame` itself if it is in the format `to`.
+  Frame convert(Frame frame, const FrameFormat& to);
+
+ private:
+  void configure(const FrameFormat& from, const FrameFormat& to);
+
+  Owned<SwsContext, sws_freeContext> scaler_;
+  FrameFormat from_;
+  FrameFormat to_;
+};
+
+}  // namespace cli

@@ -1,0 +1,26 @@
+// Picks the encoder and the pixel format that keep most of a video.
+#pragma once
+
+#include <string>
+
+#include "media/converter.h"
+#include "media/libav.h"
+#include "media/muxer.h"
+#include "media/reader.h"
+
+namespace cli {
+
+struct EncoderChoice {
+  const AVCodec* codec;
+  FrameFormat format;
+};
+
+/// Throws a UsageError unless `name` is a video encoder.
+const AVCodec& named_encoder(const std::string& name);
+
+/// Chooses for frames that are best kept as `wanted`, and warns of what is lost.
+/// An empty `name` leaves the encoder open.
+EncoderChoice choose_encoder(const Muxer& muxer, const Reader& reader, const FrameFormat& wanted,
+                             const std::string& name);
+
+}  // namespace cli

@@ -1,0 +1,14 @@
+// The settings that differ from one video encoder to the next.
+#pragma once
+
+#include "media/encoder_request.h"
+#include "media/libav.h"
+
+namespace cli {
+
+/// Sets up `encoder` for a visually lossless result, then as the user asks.
+/// `stream` is the output's, and holds the HDR metadata; `source` is the input's.
+void set_encoder_options(AVCodecContext& encoder, const AVStream& stream, const AVStream& source,
+                         const EncoderRequest& request);
+
+}  // namespace cli

@@ -1,0 +1,17 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+namespace cli {
+
+/// What the user asked of the video encoder. Whatever is left empty is chosen.
+struct EncoderRequest {
+  std::string name;
+  std::optional<double> quality;  ///< The encoder's CRF or quantiser.
+  std::vector<std::pair<std::string, std::string>> options;
+};
+
+}  // namespace cli

@@ -1,0 +1,140 @@
+#include "media/exif.h"
+
+#include <cstdint>
+#include <cstring>
+#include <string_view>
+
+extern "C" {
+#include <libavutil/crc.h>
+}
+
+namespace cli {
+namespace {
+
+using namespace std::string_view_literals;
+
+// A JPEG segment is a marker (2 bytes), a length (2 bytes, which it counts) and data.
+constexpr size_t kJpegFirstSegment = 2;
+constexpr size_t kJpegLongestSegment = 0xffff;
+constexpr auto kJpegJfifMarker = "\xff\xe0"sv;
+constexpr auto kJpegExifMarker = "\xff\xe1"sv;
+constexpr auto kJpegScanMarker = "\xff\xda"sv;
+constexpr auto kJpegExifLabel = "Exif\0\0"sv;
+
+// A PNG chunk is a length (4 bytes), a type (4), data and a checksum (4).
+constexpr size_t kPngFirstChunk = 8;
+constexpr size_t kPngChunkOverhead = 12;
+constexpr auto kPngExifType = "eXIf"sv;
+
+// A TIFF entry is a tag (2 bytes), a type (2), a count (4) and a value (4).
+constexpr size_t kTiffEntrySize = 12;
+constexpr size_t kTiffOrientationTag = 274;
+
+std::string_view bytes_of(const AVPacket& packet) {
+  return {reinterpret_cast<const char*>(packet.data), static_cast<size_t>(packet.size)};
+}
+
+/// Like substr, but empty past the end, where a damaged file may point.
+std::string_view part(std::string_view bytes, size_t offset, size_t size) {
+  return offset <= bytes.size() ? bytes.substr(offset, size) : ""sv;
+}
+
+size_t number(std::string_view bytes, bool big_endian = true) {
+  size_t value = 0;
+  for (size_t i = 0; i < bytes.size(); ++i) {
+    value = value << 8 | static_cast<uint8_t>(bytes[big_endian ? i : bytes.size() - 1 - i]);
+  }
+  return value;
+}
+
+std::string big_endian(size_t value, int size) {
+  std::string bytes;
+  while (size-- > 0) bytes += static_cast<char>(value >> 8 * size);
+  return bytes;
+}
+
+size_t jpeg_segment_size(std::string_view file, size_t at) {
+  return 2 + number(part(file, at + 2, 2));
+}
+
+size_t png_chunk_size(std::string_view file, size_t at) {
+  return kPngChunkOverhead + number(part(file, at, 4));
+}
+
+std::string_view find_in_jpeg(std::string_view file) {
+  for (size_t at = kJpegFirstSegment; at < file.size(); at += jpeg_segment_size(file, at)) {
+    const auto segment = part(file, at, jpeg_segment_size(file, at));
+    if (segment.starts_with(kJpegScanMarker)) break;
+    if (segment.starts_with(kJpegExifMarker) &&
+        part(segment, 4, kJpegExifLabel.size()) == kJpegExifLabel) {
+      return segment.substr(4 + kJpegExifLabel.size());
+    }
+  }
+  return {};
+}
+
+std::string_view find_in_png(std::string_view file) {
+  for (size_t at = kPngFirstChunk; at < file.size(); at += png_chunk_size(file, at)) {
+    if (part(file, at + 4, 4) == kPngExifType) return part(file, at + 8, number(part(file, at, 4)));
+  }
+  return {};
+}
+
+int orientation_in(std::string_view tiff) {
+  const auto field = [&](size_t offset, size_t size) {
+    return number(part(tiff, offset, size), tiff.starts_with("MM"));
+  };
+  const size_t directory = field(4, 4);
+  for (size_t index = 0; index < field(directory, 2); ++index) {
+    const size_t entry = directory + 2 + index * kTiffEntrySize;
+    const size_t value = field(entry + 8, 2);
+    if (field(entry, 2) == kTiffOrientationTag && value >= 1 && value <= 8) return value;
+  }
+  return 1;
+}
+
+std::string png_checksum(std::string_view bytes) {
+  const uint32_t crc = av_crc(av_crc_get_table(AV_CRC_32_IEEE_LE), UINT32_MAX,
+                              reinterpret_cast<const uint8_t*>(bytes.data()), bytes.size());
+  return big_endian(~crc, 4);
+}
+
+void splice(AVPacket& file, size_t at, std::string_view bytes) {
+  const size_t tail = file.size - at;
+  check(av_grow_packet(&file, bytes.size()), "cannot add Exif data");
+  std::memmove(file.data + at + bytes.size(), file.data + at, tail);
+  std::memcpy(file.data + at, bytes.data(), bytes.size());
+}
+
+}  // namespace
+
+Exif Exif::read(const AVPacket& file, AVCodecID codec) {
+  Exif exif;
+  if (codec == AV_CODEC_ID_MJPEG) exif.block_ = find_in_jpeg(bytes_of(file));
+  if (codec == AV_CODEC_ID_PNG) exif.block_ = find_in_png(bytes_of(file));
+  exif.orientation_ = orientation_in(codec == AV_CODEC_ID_TIFF ? bytes_of(file) : exif.block_);
+  return exif;
+}
+
+bool Exif::fits(AVCodecID codec) const {
+  if (empty()) return false;
+  return codec == AV_CODEC_ID_PNG ||
+         (codec == AV_CODEC_ID_MJPEG &&
+          2 + kJpegExifLabel.size() + block_.size() <= kJpegLongestSegment);
+}
+
+void Exif::insert(AVPacket& file, AVCodecID codec) const {
+  const std::string_view bytes = bytes_of(file);
+  if (codec == AV_CODEC_ID_PNG) {
+    const std::string body = std::string(kPngExifType) + block_;
+    splice(file, kPngFirstChunk + png_chunk_size(bytes, kPngFirstChunk),
+           big_endian(block_.size(), 4) + body + png_checksum(body));
+    return;
+  }
+  size_t at = kJpegFirstSegment;
+  if (part(bytes, at, 2) == kJpegJfifMarker) at += jpeg_segment_size(bytes, at);  // It must lead.
+  const std::string body = std::string(kJpegExifLabel) + block_;
+  splice(file, at, std::string(kJpegExifMarker) + big_endian(2 + body.size(), 2) + body);
+}
+
+}  // namespace cli

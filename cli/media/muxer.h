@@ -1,0 +1,64 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "media/libav.h"
+
+namespace cli {
+
+/// An output's file format.
+struct Container {
+  const AVOutputFormat* format;
+  AVCodecID usual_video;
+  std::string name;  ///< The output's, for messages.
+
+  /// Goes by the suffix. "-" is Y4M.
+  static Container for_name(const std::string& name);
+
+  bool is(std::string_view muxer) const { return muxer == format->name; }
+  bool is_quicktime() const { return is("mp4") || is("mov") || is("ipod") || is("3gp"); }
+  bool is_y4m() const { return is("yuv4mpegpipe"); }
+  bool holds_one_picture() const { return is("image2pipe"); }
+
+  /// Whether a frame's place in the file is its only timestamp.
+  bool has_fixed_rate() const { return is("avi") || is("mxf") || is_y4m(); }
+};
+
+/// Writes a file with the metadata and chapters of another.
+class Muxer {
+ public:
+  Muxer(Container container, const std::string& path, const AVFormatContext& source);
+
+  const Container& container() const { return container_; }
+
+  /// Whether the file can take such a stream besides those that it has.
+  bool holds(const AVCodecParameters& parameters, const AVStream& source) const;
+
+  /// Adds a stream with the metadata, disposition and side data of `source`.
+  AVStream& add_stream(const AVCodecParameters& parameters, AVRational time_base,
+                       const AVStream& source);
+
+  /// Call it before opening an encoder for this file.
+  void prepare(AVCodecContext& encoder) const;
+
+  void start();
+  void write(AVPacket& packet, AVRational time_base, const AVStream& stream);
+  void finish();
+
+ private:
+  using Context = Owned<AVFormatContext, avformat_free_context>;
+
+  Context make_context() const;
+  void copy_chapters(const AVFormatContext& source);
+
+  Container container_;
+  std::string cannot_write_;
+  Owned<AVIOContext, avio_closep> file_;
+  Context context_;
+  std::vector<int64_t> last_dts_;
+};
+
+}  // namespace cli

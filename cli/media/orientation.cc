@@ -1,0 +1,84 @@
+#include "media/orientation.h"
+
+#include <array>
+#include <cstdlib>
+#include <cstring>
+#include <utility>
+
+extern "C" {
+#include <libavutil/imgutils.h>
+}
+
+namespace cli {
+namespace {
+
+/// Pixels can be moved one by one if none shares bytes with another, and chroma is as dense
+/// across as down.
+AVPixelFormat turnable(AVPixelFormat pixels) {
+  const AVPixFmtDescriptor& layout = *av_pix_fmt_desc_get(pixels);
+  if (layout.log2_chroma_w == layout.log2_chroma_h) return pixels;
+  constexpr std::array kFullChroma{AV_PIX_FMT_YUV444P,   AV_PIX_FMT_YUVA444P,
+                                   AV_PIX_FMT_YUV444P10, AV_PIX_FMT_YUVA444P10,
+                                   AV_PIX_FMT_YUV444P16, AV_PIX_FMT_YUVA444P16};
+  return nearest_pixel_format(kFullChroma, pixels, has_alpha(pixels));
+}
+
+}  // namespace
+
+Orientation Orientation::from_exif(int code) {
+  return {.transposed = code >= 5,
+          .flipped_x = code == 2 || code == 3 || code == 6 || code == 7,
+          .flipped_y = code == 3 || code == 4 || code == 7 || code == 8};
+}
+
+// The stored point (x, y) is shown at (m[0] x + m[3] y, m[1] x + m[4] y).
+Orientation Orientation::from_display_matrix(const int32_t* matrix) {
+  const bool transposed = std::abs(int64_t{matrix[1]}) > std::abs(int64_t{matrix[0]});
+  return {.transposed = transposed,
+          .flipped_x = matrix[transposed ? 3 : 0] < 0,
+          .flipped_y = matrix[transposed ? 1 : 4] < 0};
+}
+
+FrameFormat Turner::turned(FrameFormat format) const {
+  if (orientation_.transposed) std::swap(format.width, format.height);
+  return format;
+}
+
+AVRational Turner::turned(AVRational pixel_aspect) const {
+  return orientation_.transposed && pixel_aspect.num != 0 ? av_inv_q(pixel_aspect) : pixel_aspect;
+}
+
+Frame Turner::turn(Frame frame) {
+  if (orientation_.upright()) return frame;
+  FrameFormat format = FrameFormat::of(*frame);
+  format = format.with(turnable(format.pixels));
+  frame = converter_.convert(std::move(frame), format);
+  Frame result = blank_frame(*frame, turned(format));
+  result->sample_aspect_ratio = turned(frame->sample_aspect_ratio);
+
+  const AVPixFmtDescriptor* layout = av_pix_fmt_desc_get(format.pixels);
+  std::array<int, 4> pixel_sizes{};
+  av_image_fill_max_pixsteps(pixel_sizes.data(), nullptr, layout);
+  for (int plane = 0; plane < av_pix_fmt_count_planes(format.pixels); ++plane) {
+    const int subsampling = plane == 1 || plane == 2 ? layout->log2_chroma_w : 0;
+    const int width = AV_CEIL_RSHIFT(result->width, subsampling);
+    const int height = AV_CEIL_RSHIFT(result->height, subsampling);
+    const ptrdiff_t size = pixel_sizes[plane];
+    ptrdiff_t step_x = size;
+    ptrdiff_t step_y = frame->linesize[plane];
+    if (orientation_.transposed) std::swap(step_x, step_y);
+
+    for (int y = 0; y < height; ++y) {
+      const uint8_t* from =
+          frame->data[plane] + (orientation_.flipped_y ? height - 1 - y : y) * step_y;
+      uint8_t* to = result->data[plane] + ptrdiff_t{y} * result->linesize[plane];
+      for (int x = 0; x < width; ++x) {
+        std::memcpy(to + x * size, from + (orientation_.flipped_x ? width - 1 - x : x) * step_x,
+                    size);
+      }
+    }
+  }
+  return result;
+}
+
+}  // namespace cli

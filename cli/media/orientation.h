@@ -1,0 +1,41 @@
+#pragma once
+
+#include <cstdint>
+
+#include "media/converter.h"
+#include "media/libav.h"
+
+namespace cli {
+
+/// How a stored picture is shown: first transposed, then flipped.
+struct Orientation {
+  bool transposed = false;
+  bool flipped_x = false;
+  bool flipped_y = false;
+
+  /// `code` is 1 to 8.
+  static Orientation from_exif(int code);
+
+  /// Rounds to a quarter turn.
+  static Orientation from_display_matrix(const int32_t* matrix);
+
+  bool upright() const { return !transposed && !flipped_x && !flipped_y; }
+};
+
+/// Moves pixels to where they are shown, for outputs that cannot record an orientation.
+class Turner {
+ public:
+  explicit Turner(Orientation orientation = {}) : orientation_(orientation) {}
+
+  /// What `format` becomes, apart from its pixels.
+  FrameFormat turned(FrameFormat format) const;
+  AVRational turned(AVRational pixel_aspect) const;
+
+  Frame turn(Frame frame);
+
+ private:
+  Orientation orientation_;
+  Converter converter_;
+};
+
+}  // namespace cli

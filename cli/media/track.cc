@@ -1,0 +1,113 @@
+#include "media/track.h"
+
+#include <cstring>
+#include <string>
+
+#include "console.h"
+
+namespace cli {
+namespace {
+
+class CopiedTrack : public Track {
+ public:
+  CopiedTrack(Muxer& muxer, const AVStream& source)
+      : muxer_(muxer),
+        time_base_(source.time_base),
+        stream_(muxer.add_stream(*source.codecpar, source.time_base, source)) {}
+
+  void write(AVPacket& packet) override { muxer_.write(packet, time_base_, stream_); }
+
+ private:
+  Muxer& muxer_;
+  AVRational time_base_;
+  const AVStream& stream_;
+};
+
+/// QuickTime's chapter and timecode tracks. The muxer writes them afresh from the metadata.
+bool repeats_metadata(const AVStream& stream) {
+  return stream.codecpar->codec_type == AVMEDIA_TYPE_DATA &&
+         (stream.discard == AVDISCARD_ALL ||
+          stream.codecpar->codec_tag == MKTAG('t', 'm', 'c', 'd'));
+}
+
+bool is_cover(const AVStream& stream) {
+  return (stream.disposition & AV_DISPOSITION_ATTACHED_PIC) != 0;
+}
+
+/// Matroska's muxer would make a cover into a video of one frame.
+void attach_cover(Muxer& muxer, const AVStream& source) {
+  const AVPacket& picture = source.attached_pic;
+  const Parameters file(allocated(avcodec_parameters_alloc()));
+  file->codec_type = AVMEDIA_TYPE_ATTACHMENT;
+  file->codec_id = source.codecpar->codec_id;
+  file->extradata =
+      static_cast<uint8_t*>(allocated(av_mallocz(picture.size + AV_INPUT_BUFFER_PADDING_SIZE)));
+  file->extradata_size = picture.size;
+  std::memcpy(file->extradata, picture.data, picture.size);
+  AVStream& stream = muxer.add_stream(*file, source.time_base, source);
+  av_dict_set(&stream.metadata, "filename",
+              file->codec_id == AV_CODEC_ID_PNG ? "cover.png" : "cover.jpg",
+              AV_DICT_DONT_OVERWRITE);
+}
+
+std::string describe(const AVStream& stream) {
+  const char* type = av_get_media_type_string(stream.codecpar->codec_type);
+  return "stream " + std::to_string(stream.index) + " (" +
+         avcodec_get_name(stream.codecpar->codec_id) + " " + (type != nullptr ? type : "data") +
+         ")";
+}
+
+std::unique_ptr<Track> carry(Muxer& muxer, const AVStream& source) {
+  const Container& container = muxer.container();
+  const AVMediaType type = source.codecpar->codec_type;
+  if (repeats_metadata(source)) return nullptr;
+  if (is_cover(source) && container.is("matroska")) {
+    attach_cover(muxer, source);
+    return nullptr;
+  }
+  if ((!is_cover(source) || container.is_quicktime()) && muxer.holds(*source.codecpar, source)) {
+    if (type == AVMEDIA_TYPE_VIDEO && !is_cover(source)) {
+      warn(container.name + ": " + describe(source) + " is copied without correction");
+    }
+    return std::make_unique<CopiedTrack>(muxer, source);
+  }
+
+  std::unique_ptr<Track> track;
+  if (type == AVMEDIA_TYPE_AUDIO) track = transcode_audio(muxer, source);
+  if (type == AVMEDIA_TYPE_SUBTITLE) track = transcode_subtitles(muxer, source);
+  warn(container.name + ": cannot hold " + describe(source) +
+       (track ? "; it is transcoded" : "; it is dropped"));
+  return track;
+}
+
+}  // namespace
+
+OtherTracks::OtherTracks(Muxer& muxer, const Reader& reader) {
+  const AVFormatContext& input = reader.container();
+  tracks_.resize(input.nb_streams);
+  // Matroska numbers its tracks as if attachments came last.
+  for (const bool covers : {false, true}) {
+    for (const AVStream* stream : std::span(input.streams, input.nb_streams)) {
+      if (stream != &reader.video() && is_cover(*stream) == covers) {
+        tracks_[stream->index] = carry(muxer, *stream);
+      }
+    }
+  }
+}
+
+void OtherTracks::write(Packet packet) {
+  const auto index = static_cast<size_t>(packet->stream_index);
+  if (index >= tracks_.size()) {
+    warn("stream " + std::to_string(index) + " starts too late to be added; it is dropped");
+    tracks_.resize(index + 1);
+  }
+  if (tracks_[index]) tracks_[index]->write(*packet);
+}
+
+void OtherTracks::finish() {
+  for (const auto& track : tracks_) {
+    if (track) track->finish();
+  }
+}
+
+}  // namespace cli

@@ -1,0 +1,37 @@
+// Carries the streams that are not corrected from the input to the output.
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "media/libav.h"
+#include "media/muxer.h"
+#include "media/reader.h"
+
+namespace cli {
+
+class Track {
+ public:
+  virtual ~Track() = default;
+  virtual void write(AVPacket& packet) = 0;
+  virtual void finish() {}
+};
+
+/// Each adds `source` to the file in another codec, or returns null if none fits.
+std::unique_ptr<Track> transcode_audio(Muxer& muxer, const AVStream& source);
+std::unique_ptr<Track> transcode_subtitles(Muxer& muxer, const AVStream& source);
+
+/// Every stream but the main video: copied if possible, else transcoded, else dropped with a
+/// warning.
+class OtherTracks {
+ public:
+  OtherTracks(Muxer& muxer, const Reader& reader);
+
+  void write(Packet packet);
+  void finish();
+
+ private:
+  std::vector<std::unique_ptr<Track>> tracks_;  ///< By input stream; null where none is written.
+};
+
+}  // namespace cli

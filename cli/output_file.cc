@@ -1,0 +1,105 @@
+#include "output_file.h"
+
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <atomic>
+#include <cerrno>
+#include <csignal>
+#include <cstdlib>
+#include <cstring>
+#include <optional>
+#include <string_view>
+#include <utility>
+
+#include "failure.h"
+
+namespace cli {
+namespace {
+
+std::atomic<const char*> unfinished_file = nullptr;
+std::atomic<bool> on_terminal = false;
+
+// Ending the process from here is prompt even while it waits for a pipe or an encoder.
+void abandon(int /*signal*/) {
+  if (const char* path = unfinished_file) unlink(path);
+  std::string_view message = "\ndevignette: interrupted\n";
+  if (!on_terminal) message.remove_prefix(1);
+  [[maybe_unused]] const auto written = write(STDERR_FILENO, message.data(), message.size());
+  _exit(kExitFailed);
+}
+
+std::optional<struct stat> status_of(const std::string& name, int standard_stream) {
+  struct stat status {};
+  const int result = name == "-" ? fstat(standard_stream, &status) : stat(name.c_str(), &status);
+  return result == 0 ? std::optional(status) : std::nullopt;
+}
+
+mode_t new_file_mode() {
+  const mode_t mask = umask(0);
+  umask(mask);
+  return DEFFILEMODE & ~mask;
+}
+
+[[noreturn]] void fail_to_write(const std::string& name, int error) {
+  throw Failure(name + ": cannot write: " + std::strerror(error));
+}
+
+}  // namespace
+
+void handle_signals() {
+  on_terminal = isatty(STDERR_FILENO) != 0;
+  for (const int number : {SIGINT, SIGTERM, SIGHUP}) {
+    if (std::signal(number, abandon) == SIG_IGN) std::signal(number, SIG_IGN);  // As nohup asks.
+  }
+  std::signal(SIGPIPE, SIG_IGN);
+  std::signal(SIGXFSZ, SIG_IGN);
+}
+
+OutputFile::OutputFile(std::string name, const std::string& input, bool replace)
+    : name_(std::move(name)), replace_(replace) {
+  const auto source = status_of(input, STDIN_FILENO);
+  const auto old = status_of(name_, STDOUT_FILENO);
+  if (!old && errno != ENOENT) fail_to_write(name_, errno);
+  if (source && old && S_ISREG(old->st_mode) && source->st_dev == old->st_dev &&
+      source->st_ino == old->st_ino) {
+    throw Failure(name_ + ": is the input; choose another output");
+  }
+  if (name_ == "-" && isatty(STDOUT_FILENO) != 0) {
+    throw UsageError("standard output is a terminal; pipe the video to a program or name a file");
+  }
+  if (old && S_ISDIR(old->st_mode)) fail_to_write(name_, EISDIR);
+  if (name_ == "-" || (old && !S_ISREG(old->st_mode))) return;
+
+  target_ = std::filesystem::weakly_canonical(name_);  // A link stays, and leads to the result.
+  refuse_to_replace();
+  // A rename would get past the old file's write protection.
+  if (old && access(name_.c_str(), W_OK) != 0) fail_to_write(name_, errno);
+
+  staged_ = target_.parent_path() / ".devignette-XXXXXX";
+  const int file = mkstemp(staged_.data());
+  if (file < 0) fail_to_write(name_, errno);
+  unfinished_file = staged_.c_str();
+  fchmod(file, old ? old->st_mode & ACCESSPERMS : new_file_mode());  // FAT has no modes to set.
+  close(file);
+}
+
+OutputFile::~OutputFile() {
+  if (const char* path = unfinished_file) unlink(path);
+  unfinished_file = nullptr;
+}
+
+void OutputFile::commit() {
+  if (staged_.empty()) return;
+  refuse_to_replace();  // Again, since a long job leaves time for a file to appear.
+  if (rename(staged_.c_str(), target_.c_str()) != 0) fail_to_write(name_, errno);
+  unfinished_file = nullptr;
+}
+
+void OutputFile::refuse_to_replace() const {
+  if (!replace_ && std::filesystem::exists(target_)) {
+    throw Failure(name_ + ": already exists; add -y to replace it");
+  }
+}
+
+}  // namespace cli
