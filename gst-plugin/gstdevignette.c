@@ -1,0 +1,217 @@
+/* SPDX-License-Identifier: MIT */
+
+/**
+ * SECTION:element-devignette
+ * @title: devignette
+ *
+ * Removes lens vignetting from raw video, in place and in linear light. By
+ * default the fall-off is estimated from the picture, and each new estimate is
+ * posted on the bus as an element message named `devignette`.
+ *
+ * ## Example launch line
+ * |[
+ * gst-launch-1.0 v4l2src ! videoconvert ! devignette view=split ! \
+ *     videoconvert ! autovideosink
+ * ]| Shows a camera as it is on the left, and corrected on the right.
+ */
+
+#include "gstdevignette.h"
+
+#include "gstdevignetteframe.h"
+#include "gstdevignetteproperties.h"
+#include "gstdevignettestream.h"
+
+struct _GstDevignette
+{
+  GstVideoFilter parent;
+
+  GstDevignetteStream stream;
+};
+
+#define gst_devignette_parent_class parent_class
+G_DEFINE_TYPE (GstDevignette, gst_devignette, GST_TYPE_VIDEO_FILTER);
+GST_ELEMENT_REGISTER_DEFINE (
+    devignette, "devignette", GST_RANK_NONE, GST_TYPE_DEVIGNETTE);
+
+static void
+gst_devignette_before_transform (GstBaseTransform *trans, GstBuffer *buffer)
+{
+  gst_devignette_stream_sync_values (&GST_DEVIGNETTE (trans)->stream, buffer);
+}
+
+/* The gain depends on the frame itself, so passthrough is decided here: after
+ * QoS has dropped late frames, and before the buffer is made writable. */
+static GstFlowReturn
+gst_devignette_prepare_output_buffer (
+    GstBaseTransform *trans, GstBuffer *inbuf, GstBuffer **outbuf)
+{
+  GstDevignette *self = GST_DEVIGNETTE (trans);
+  GstVideoFilter *filter = GST_VIDEO_FILTER (trans);
+  GstVideoFrame frame;
+  devignette_frame pixels;
+  GstFlowReturn ret;
+
+  if (!filter->negotiated)
+    return GST_FLOW_NOT_NEGOTIATED;
+
+  if (!gst_video_frame_map (&frame, &filter->in_info, inbuf, GST_MAP_READ)) {
+    GST_ELEMENT_ERROR (self, STREAM, FORMAT,
+        ("a buffer of %" G_GSIZE_FORMAT " bytes cannot be read as %dx%d %s",
+            gst_buffer_get_size (inbuf),
+            GST_VIDEO_INFO_WIDTH (&filter->in_info),
+            GST_VIDEO_INFO_HEIGHT (&filter->in_info),
+            GST_VIDEO_INFO_NAME (&filter->in_info)),
+        (NULL));
+    return GST_FLOW_ERROR;
+  }
+
+  pixels =
+      gst_devignette_frame_describe (&frame, &filter->in_info, &trans->segment);
+  ret = gst_devignette_stream_prepare (&self->stream, &pixels, inbuf);
+  gst_video_frame_unmap (&frame);
+  if (ret != GST_FLOW_OK)
+    return ret;
+
+  gst_base_transform_set_passthrough (
+      trans, devignette_is_identity (self->stream.core) != 0);
+
+  return GST_BASE_TRANSFORM_CLASS (parent_class)
+      ->prepare_output_buffer (trans, inbuf, outbuf);
+}
+
+static GstFlowReturn
+gst_devignette_transform_frame_ip (GstVideoFilter *filter, GstVideoFrame *frame)
+{
+  GstDevignetteStream *stream = &GST_DEVIGNETTE (filter)->stream;
+  devignette_frame pixels = gst_devignette_frame_describe (
+      frame, &filter->in_info, &GST_BASE_TRANSFORM (filter)->segment);
+  devignette_error error;
+  devignette_status status =
+      devignette_apply_slice (stream->core, &pixels, &pixels, 0, 1, &error);
+
+  return gst_devignette_stream_report (stream, status, &error);
+}
+
+/* The fall-off is centred on the visible picture, so upstream has to crop even
+ * if downstream offers to. */
+static gboolean
+gst_devignette_propose_allocation (
+    GstBaseTransform *trans, GstQuery *decide_query, GstQuery *query)
+{
+  guint index;
+
+  if (!GST_BASE_TRANSFORM_CLASS (parent_class)
+           ->propose_allocation (trans, decide_query, query))
+    return FALSE;
+
+  while (gst_query_find_allocation_meta (
+      query, GST_VIDEO_CROP_META_API_TYPE, &index))
+    gst_query_remove_nth_allocation_meta (query, index);
+
+  return TRUE;
+}
+
+static gboolean
+gst_devignette_sink_event (GstBaseTransform *trans, GstEvent *event)
+{
+  gst_devignette_stream_handle_event (&GST_DEVIGNETTE (trans)->stream, event);
+
+  return GST_BASE_TRANSFORM_CLASS (parent_class)->sink_event (trans, event);
+}
+
+static gboolean
+gst_devignette_start (GstBaseTransform *trans)
+{
+  return gst_devignette_stream_start (&GST_DEVIGNETTE (trans)->stream);
+}
+
+static gboolean
+gst_devignette_stop (GstBaseTransform *trans)
+{
+  gst_devignette_stream_stop (&GST_DEVIGNETTE (trans)->stream);
+
+  return TRUE;
+}
+
+static void
+gst_devignette_reset (GstDevignette *self)
+{
+  devignette_reset (self->stream.core);
+}
+
+static void
+gst_devignette_set_property (GObject *object, guint prop_id,
+    const GValue *value, GParamSpec *pspec G_GNUC_UNUSED)
+{
+  gst_devignette_properties_set (
+      &GST_DEVIGNETTE (object)->stream, prop_id, value);
+}
+
+static void
+gst_devignette_get_property (GObject *object, guint prop_id, GValue *value,
+    GParamSpec *pspec G_GNUC_UNUSED)
+{
+  gst_devignette_properties_get (
+      &GST_DEVIGNETTE (object)->stream, prop_id, value);
+}
+
+static void
+gst_devignette_finalize (GObject *object)
+{
+  gst_devignette_stream_clear (&GST_DEVIGNETTE (object)->stream);
+
+  G_OBJECT_CLASS (parent_class)->finalize (object);
+}
+
+static void
+gst_devignette_class_init (GstDevignetteClass *klass)
+{
+  GObjectClass *gobject_class = G_OBJECT_CLASS (klass);
+  GstElementClass *element_class = GST_ELEMENT_CLASS (klass);
+  GstBaseTransformClass *trans_class = GST_BASE_TRANSFORM_CLASS (klass);
+  GstVideoFilterClass *filter_class = GST_VIDEO_FILTER_CLASS (klass);
+  GstCaps *caps = gst_devignette_frame_caps ();
+
+  gobject_class->set_property = gst_devignette_set_property;
+  gobject_class->get_property = gst_devignette_get_property;
+  gobject_class->finalize = gst_devignette_finalize;
+  gst_devignette_properties_install (gobject_class);
+
+  /**
+   * GstDevignette::reset:
+   *
+   * Forgets the estimate, from the next frame on. Emit it from any thread.
+   */
+  g_signal_new_class_handler ("reset", G_TYPE_FROM_CLASS (klass),
+      G_SIGNAL_RUN_LAST | G_SIGNAL_ACTION, G_CALLBACK (gst_devignette_reset),
+      NULL, NULL, NULL, G_TYPE_NONE, 0);
+
+  gst_element_class_set_static_metadata (element_class, "Devignette",
+      "Filter/Effect/Video", "Removes lens vignetting, with no calibration",
+      "The devignette authors");
+  gst_element_class_add_pad_template (element_class,
+      gst_pad_template_new ("sink", GST_PAD_SINK, GST_PAD_ALWAYS, caps));
+  gst_element_class_add_pad_template (element_class,
+      gst_pad_template_new ("src", GST_PAD_SRC, GST_PAD_ALWAYS, caps));
+  gst_caps_unref (caps);
+
+  trans_class->start = GST_DEBUG_FUNCPTR (gst_devignette_start);
+  trans_class->stop = GST_DEBUG_FUNCPTR (gst_devignette_stop);
+  trans_class->sink_event = GST_DEBUG_FUNCPTR (gst_devignette_sink_event);
+  trans_class->propose_allocation =
+      GST_DEBUG_FUNCPTR (gst_devignette_propose_allocation);
+  trans_class->before_transform =
+      GST_DEBUG_FUNCPTR (gst_devignette_before_transform);
+  trans_class->prepare_output_buffer =
+      GST_DEBUG_FUNCPTR (gst_devignette_prepare_output_buffer);
+  trans_class->transform_ip_on_passthrough = FALSE;
+
+  filter_class->transform_frame_ip =
+      GST_DEBUG_FUNCPTR (gst_devignette_transform_frame_ip);
+}
+
+static void
+gst_devignette_init (GstDevignette *self)
+{
+  gst_devignette_stream_init (&self->stream, GST_BASE_TRANSFORM (self));
+}
