@@ -1,0 +1,237 @@
+/* SPDX-License-Identifier: MIT */
+
+#include "rig.h"
+
+#define BLIND "estimator=rbc"
+
+/* What the bus has said since it was last read. */
+typedef struct
+{
+  guint messages;
+  guint64 analyses;
+  guint64 stream_time;
+  gdouble corner_loss;
+  gdouble confidence;
+  gdouble center_x;
+  gdouble center_y;
+} News;
+
+static News
+read_news (GstHarness *h)
+{
+  News news = {0};
+  GstMessage *message;
+
+  while ((message = rig_pop_message (h, GST_MESSAGE_ELEMENT))) {
+    guint64 before = news.analyses;
+
+    fail_unless (gst_message_has_name (message, "devignette"));
+    fail_unless (gst_structure_get (gst_message_get_structure (message),
+        "analyses", G_TYPE_UINT64, &news.analyses, "stream-time", G_TYPE_UINT64,
+        &news.stream_time, "corner-loss", G_TYPE_DOUBLE, &news.corner_loss,
+        "confidence", G_TYPE_DOUBLE, &news.confidence, "center-x",
+        G_TYPE_DOUBLE, &news.center_x, "center-y", G_TYPE_DOUBLE,
+        &news.center_y, NULL));
+    fail_unless (news.analyses > before);
+    news.messages++;
+    gst_message_unref (message);
+  }
+
+  return news;
+}
+
+static void
+learn (GstHarness *h, guint frames)
+{
+  for (guint i = 0; i < frames; i++)
+    rig_push_for_corner (h, rig_vignetted_frame (i));
+}
+
+/* A loss of one stop is made up by a factor of 2^(1/2.4) on the code value. */
+static void
+assert_estimate_is_kept (GstHarness *h, GstBuffer *flat_at_100)
+{
+  g_object_set (h->element, "freeze", TRUE, NULL);
+  g_assert_cmpfloat_with_epsilon (rig_push_for_corner (h, flat_at_100), 133, 8);
+}
+
+GST_START_TEST (each_analysis_is_posted_on_the_bus)
+{
+  GstHarness *h = rig_new (BLIND " interval=0.5", RIG_CAPS);
+  News news;
+
+  learn (h, 20);
+  fail_unless (gst_harness_push_event (h, gst_event_new_eos ()));
+
+  news = read_news (h);
+  fail_unless_equals_int (news.messages, 4);
+  fail_unless_equals_uint64 (news.analyses, 4);
+  fail_unless (news.stream_time >= 15 * RIG_FRAME_DURATION);
+  fail_unless (news.stream_time < 20 * RIG_FRAME_DURATION);
+  g_assert_cmpfloat_with_epsilon (news.corner_loss, 1, 0.2);
+  fail_unless (news.confidence > 0 && news.confidence <= 1);
+  fail_unless_equals_float (news.center_x, 0.5);
+  fail_unless_equals_float (news.center_y, 0.5);
+
+  gst_harness_teardown (h);
+}
+GST_END_TEST;
+
+GST_START_TEST (eos_waits_for_the_last_key_frame)
+{
+  GstHarness *h = rig_new (BLIND " cadence=keyframes", RIG_CAPS);
+
+  for (guint i = 0; i <= 20; i++) {
+    GstBuffer *buffer = rig_vignetted_frame (i);
+
+    if (i % 10 != 0)
+      GST_BUFFER_FLAG_SET (buffer, GST_BUFFER_FLAG_DELTA_UNIT);
+    rig_push_for_corner (h, buffer);
+  }
+  fail_unless (gst_harness_push_event (h, gst_event_new_eos ()));
+
+  fail_unless_equals_uint64 (read_news (h).analyses, 3);
+
+  gst_harness_teardown (h);
+}
+GST_END_TEST;
+
+GST_START_TEST (frames_without_timestamps_keep_the_cadence)
+{
+  GstHarness *h = rig_new (BLIND " interval=0.5", RIG_CAPS);
+
+  for (guint i = 0; i < 20; i++) {
+    GstBuffer *buffer = rig_vignetted_frame (i);
+
+    GST_BUFFER_PTS (buffer) = GST_CLOCK_TIME_NONE;
+    GST_BUFFER_DURATION (buffer) = GST_CLOCK_TIME_NONE;
+    rig_push_for_corner (h, buffer);
+  }
+  fail_unless (gst_harness_push_event (h, gst_event_new_eos ()));
+
+  fail_unless_equals_uint64 (read_news (h).analyses, 4);
+
+  gst_harness_teardown (h);
+}
+GST_END_TEST;
+
+static void
+flush (GstHarness *h)
+{
+  GstSegment segment;
+
+  gst_segment_init (&segment, GST_FORMAT_TIME);
+  fail_unless (gst_harness_push_event (h, gst_event_new_flush_start ()));
+  fail_unless (gst_harness_push_event (h, gst_event_new_flush_stop (TRUE)));
+  fail_unless (gst_harness_push_event (h, gst_event_new_segment (&segment)));
+}
+
+GST_START_TEST (frame_after_a_flush_is_analysed)
+{
+  GstHarness *h = rig_new (BLIND " interval=3600", RIG_CAPS);
+
+  learn (h, 5);
+  flush (h);
+  learn (h, 5);
+
+  fail_unless_equals_uint64 (read_news (h).analyses, 2);
+
+  gst_harness_teardown (h);
+}
+GST_END_TEST;
+
+GST_START_TEST (flush_keeps_the_estimate)
+{
+  GstHarness *h = rig_new (BLIND, RIG_CAPS);
+
+  learn (h, 10);
+  flush (h);
+
+  assert_estimate_is_kept (h, rig_flat_frame (0, 100));
+
+  gst_harness_teardown (h);
+}
+GST_END_TEST;
+
+GST_START_TEST (renegotiation_keeps_the_estimate)
+{
+  GstHarness *h = rig_new (BLIND, RIG_CAPS);
+  GstBuffer *rgb = gst_buffer_new_and_alloc (320 * 240 * 3);
+
+  learn (h, 10);
+  gst_harness_set_src_caps_str (
+      h, "video/x-raw,format=RGB,width=320,height=240,framerate=10/1");
+  gst_buffer_memset (rgb, 0, 100, gst_buffer_get_size (rgb));
+
+  assert_estimate_is_kept (h, rgb);
+
+  gst_harness_teardown (h);
+}
+GST_END_TEST;
+
+GST_START_TEST (reset_signal_forgets_the_estimate)
+{
+  GstHarness *h = rig_new (BLIND, RIG_CAPS);
+
+  learn (h, 10);
+  g_signal_emit_by_name (h->element, "reset");
+
+  fail_unless_equals_int (
+      rig_push_for_corner (h, rig_flat_frame (10, 100)), 100);
+
+  gst_harness_teardown (h);
+}
+GST_END_TEST;
+
+GST_START_TEST (first_estimate_after_a_reset_is_posted)
+{
+  GstHarness *h = rig_new (BLIND, RIG_CAPS);
+
+  for (guint round = 0; round < 2; round++) {
+    learn (h, 1);
+    fail_unless_equals_int (read_news (h).messages, 1);
+    g_signal_emit_by_name (h->element, "reset");
+  }
+
+  gst_harness_teardown (h);
+}
+GST_END_TEST;
+
+GST_START_TEST (stopping_forgets_the_estimate)
+{
+  GstHarness *h = rig_new (BLIND, RIG_CAPS);
+
+  learn (h, 10);
+  gst_element_set_state (h->element, GST_STATE_READY);
+  gst_harness_play (h);
+  gst_harness_push_event (h, gst_event_new_stream_start ("another lens"));
+  gst_harness_set_src_caps_str (h, RIG_CAPS);
+
+  fail_unless_equals_int (
+      rig_push_for_corner (h, rig_flat_frame (0, 100)), 100);
+
+  gst_harness_teardown (h);
+}
+GST_END_TEST;
+
+static Suite *
+stream_suite (void)
+{
+  Suite *s = suite_create ("stream");
+  TCase *tc = tcase_create ("general");
+
+  suite_add_tcase (s, tc);
+  tcase_add_test (tc, each_analysis_is_posted_on_the_bus);
+  tcase_add_test (tc, eos_waits_for_the_last_key_frame);
+  tcase_add_test (tc, frames_without_timestamps_keep_the_cadence);
+  tcase_add_test (tc, frame_after_a_flush_is_analysed);
+  tcase_add_test (tc, flush_keeps_the_estimate);
+  tcase_add_test (tc, renegotiation_keeps_the_estimate);
+  tcase_add_test (tc, reset_signal_forgets_the_estimate);
+  tcase_add_test (tc, first_estimate_after_a_reset_is_posted);
+  tcase_add_test (tc, stopping_forgets_the_estimate);
+
+  return s;
+}
+
+GST_CHECK_MAIN (stream);
