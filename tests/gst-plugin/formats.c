@@ -134,7 +134,7 @@ GST_START_TEST (every_format_is_corrected_as_caps_change)
   }
 
   gst_caps_unref (caps);
-  gst_harness_teardown (h);
+  rig_free (h);
 }
 GST_END_TEST;
 
@@ -148,7 +148,7 @@ GST_START_TEST (falloff_is_round_on_the_display)
   gst_buffer_unref (assert_wall_gets_known_gain (
       h, &info, gst_buffer_new_and_alloc (info.size)));
 
-  gst_harness_teardown (h);
+  rig_free (h);
 }
 GST_END_TEST;
 
@@ -185,7 +185,7 @@ GST_START_TEST (video_meta_is_honoured_and_padding_untouched)
 
   gst_buffer_unmap (buffer, &map);
   gst_buffer_unref (buffer);
-  gst_harness_teardown (h);
+  rig_free (h);
 }
 GST_END_TEST;
 
@@ -207,7 +207,7 @@ GST_START_TEST (upstream_is_offered_strides_but_not_cropping)
 
   gst_query_unref (query);
   gst_caps_unref (caps);
-  gst_harness_teardown (h);
+  rig_free (h);
 }
 GST_END_TEST;
 
@@ -219,7 +219,7 @@ GST_START_TEST (short_buffer_is_an_error)
       gst_harness_push (h, gst_buffer_new_and_alloc (100)), GST_FLOW_ERROR);
   rig_assert_says (rig_pop_message (h, GST_MESSAGE_ERROR), "100 bytes");
 
-  gst_harness_teardown (h);
+  rig_free (h);
 }
 GST_END_TEST;
 
@@ -232,7 +232,7 @@ GST_START_TEST (frame_too_wide_for_the_library_is_an_error)
       gst_harness_push (h, rig_flat_frame (0, 100)), GST_FLOW_ERROR);
   rig_assert_says (rig_pop_message (h, GST_MESSAGE_ERROR), "16384");
 
-  gst_harness_teardown (h);
+  rig_free (h);
 }
 GST_END_TEST;
 

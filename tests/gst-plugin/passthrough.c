@@ -37,7 +37,7 @@ GST_START_TEST (estimator_learns_during_passthrough)
   g_object_set (h->element, "strength", 0.0, NULL);
   fail_unless (passes_through (h, rig_vignetted_frame (11)));
 
-  gst_harness_teardown (h);
+  rig_free (h);
 }
 GST_END_TEST;
 
@@ -84,7 +84,7 @@ GST_START_TEST (passthrough_ends_on_the_frame_where_a_falloff_is_found)
   }
 
   devignette_destroy (library);
-  gst_harness_teardown (h);
+  rig_free (h);
 }
 GST_END_TEST;
 
@@ -98,7 +98,7 @@ GST_START_TEST (writable_frame_is_corrected_in_place)
           0, pixels, sizeof pixels, 0, sizeof pixels, NULL, NULL));
   fail_unless_equals_int (pixels[0], 80);
 
-  gst_harness_teardown (h);
+  rig_free (h);
 }
 GST_END_TEST;
 
@@ -113,7 +113,7 @@ GST_START_TEST (shared_frame_is_left_for_its_other_owner)
   fail_unless_equals_int (corner, 40);
 
   gst_buffer_unref (in);
-  gst_harness_teardown (h);
+  rig_free (h);
 }
 GST_END_TEST;
 
@@ -129,7 +129,7 @@ GST_START_TEST (late_frame_is_dropped_not_passed_uncorrected)
   fail_unless_equals_int (gst_harness_buffers_in_queue (h), 0);
   fail_unless_equals_int (rig_push_for_corner (h, rig_flat_frame (5, 40)), 80);
 
-  gst_harness_teardown (h);
+  rig_free (h);
 }
 GST_END_TEST;
 

@@ -73,7 +73,7 @@ GST_START_TEST (properties_read_back_what_was_set)
   fail_if (dither);
   fail_unless_equals_int (view, 2);
 
-  gst_harness_teardown (h);
+  rig_free (h);
 }
 GST_END_TEST;
 
@@ -81,16 +81,16 @@ static void
 ramp (GstElement *element, const gchar *property, gdouble from, gdouble to,
     GstClockTime duration)
 {
-  GstControlSource *source =
-      g_object_new (GST_TYPE_INTERPOLATION_CONTROL_SOURCE, "mode",
-          GST_INTERPOLATION_MODE_LINEAR, NULL);
+  GstControlSource *source = gst_interpolation_control_source_new ();
   GstTimedValueControlSource *points = GST_TIMED_VALUE_CONTROL_SOURCE (source);
 
+  g_object_set (source, "mode", GST_INTERPOLATION_MODE_LINEAR, NULL);
   gst_timed_value_control_source_set (points, 0, from);
   gst_timed_value_control_source_set (points, duration, to);
   fail_unless (gst_object_add_control_binding (GST_OBJECT (element),
       gst_direct_control_binding_new_absolute (
           GST_OBJECT (element), property, source)));
+  gst_object_unref (source);
 }
 
 GST_START_TEST (controller_acts_on_the_frame_at_its_stream_time)
@@ -109,7 +109,7 @@ GST_START_TEST (controller_acts_on_the_frame_at_its_stream_time)
   fail_unless_equals_int (
       rig_push_for_corner (h, rig_flat_frame (52, 40)), 160);
 
-  gst_harness_teardown (h);
+  rig_free (h);
 }
 GST_END_TEST;
 
@@ -140,7 +140,7 @@ GST_START_TEST (ignored_property_draws_one_warning)
   rig_assert_says (rig_pop_message (h, GST_MESSAGE_WARNING), "poly");
   fail_if (rig_pop_message (h, GST_MESSAGE_WARNING));
 
-  gst_harness_teardown (h);
+  rig_free (h);
 }
 GST_END_TEST;
 
@@ -156,7 +156,7 @@ GST_START_TEST (stream_survives_a_change_of_model_made_in_steps)
   g_object_set (h->element, "fov", 80.0, NULL);
   fail_unless (rig_push_for_corner (h, rig_flat_frame (2, 100)) > 150);
 
-  gst_harness_teardown (h);
+  rig_free (h);
 }
 GST_END_TEST;
 

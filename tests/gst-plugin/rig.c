@@ -28,6 +28,14 @@ rig_new (const gchar *properties, const gchar *caps)
   return h;
 }
 
+void
+rig_free (GstHarness *h)
+{
+  /* Unread messages would keep the element alive. */
+  gst_bus_set_flushing (GST_ELEMENT_BUS (h->element), TRUE);
+  gst_harness_teardown (h);
+}
+
 GstMessage *
 rig_pop_message (GstHarness *h, GstMessageType type)
 {

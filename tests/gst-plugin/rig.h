@@ -19,6 +19,7 @@
 /* The element with @properties in gst-launch syntax, behind a source that is
  * not live. With NULL @caps, nothing has been sent yet. */
 GstHarness *rig_new (const gchar *properties, const gchar *caps);
+void rig_free (GstHarness *h);
 
 /* The next message of @type that the element has posted, or NULL. */
 GstMessage *rig_pop_message (GstHarness *h, GstMessageType type);

@@ -73,7 +73,7 @@ GST_START_TEST (each_analysis_is_posted_on_the_bus)
   fail_unless_equals_float (news.center_x, 0.5);
   fail_unless_equals_float (news.center_y, 0.5);
 
-  gst_harness_teardown (h);
+  rig_free (h);
 }
 GST_END_TEST;
 
@@ -92,7 +92,7 @@ GST_START_TEST (eos_waits_for_the_last_key_frame)
 
   fail_unless_equals_uint64 (read_news (h).analyses, 3);
 
-  gst_harness_teardown (h);
+  rig_free (h);
 }
 GST_END_TEST;
 
@@ -111,7 +111,7 @@ GST_START_TEST (frames_without_timestamps_keep_the_cadence)
 
   fail_unless_equals_uint64 (read_news (h).analyses, 4);
 
-  gst_harness_teardown (h);
+  rig_free (h);
 }
 GST_END_TEST;
 
@@ -136,7 +136,7 @@ GST_START_TEST (frame_after_a_flush_is_analysed)
 
   fail_unless_equals_uint64 (read_news (h).analyses, 2);
 
-  gst_harness_teardown (h);
+  rig_free (h);
 }
 GST_END_TEST;
 
@@ -149,7 +149,7 @@ GST_START_TEST (flush_keeps_the_estimate)
 
   assert_estimate_is_kept (h, rig_flat_frame (0, 100));
 
-  gst_harness_teardown (h);
+  rig_free (h);
 }
 GST_END_TEST;
 
@@ -165,7 +165,7 @@ GST_START_TEST (renegotiation_keeps_the_estimate)
 
   assert_estimate_is_kept (h, rgb);
 
-  gst_harness_teardown (h);
+  rig_free (h);
 }
 GST_END_TEST;
 
@@ -179,7 +179,7 @@ GST_START_TEST (reset_signal_forgets_the_estimate)
   fail_unless_equals_int (
       rig_push_for_corner (h, rig_flat_frame (10, 100)), 100);
 
-  gst_harness_teardown (h);
+  rig_free (h);
 }
 GST_END_TEST;
 
@@ -193,7 +193,7 @@ GST_START_TEST (first_estimate_after_a_reset_is_posted)
     g_signal_emit_by_name (h->element, "reset");
   }
 
-  gst_harness_teardown (h);
+  rig_free (h);
 }
 GST_END_TEST;
 
@@ -210,7 +210,7 @@ GST_START_TEST (stopping_forgets_the_estimate)
   fail_unless_equals_int (
       rig_push_for_corner (h, rig_flat_frame (0, 100)), 100);
 
-  gst_harness_teardown (h);
+  rig_free (h);
 }
 GST_END_TEST;
 
