@@ -1,0 +1,66 @@
+# libavfilter loads no plug-ins. So this builds one that holds the filter, from Debian's source
+# package of the installed FFmpeg, and the stock ffmpeg loads it in place of the system's.
+
+ffmpeg_feature = get_option('ffmpeg')
+system_avfilter = dependency('libavfilter', version: '>= 8.44', required: ffmpeg_feature)
+have_ffmpeg = system_avfilter.found()
+
+programs = ['apt-get', 'dpkg-source', 'make']
+if host_machine.cpu_family().startswith('x86')
+  programs += 'nasm'
+endif
+foreach program : programs
+  have_ffmpeg = have_ffmpeg and find_program(program, required: ffmpeg_feature).found()
+endforeach
+if not have_ffmpeg
+  subdir_done()
+endif
+
+ffmpeg_tree = meson.current_build_dir() / 'ffmpeg'
+
+ffmpeg_env = environment({'CCACHE_BASEDIR': meson.project_build_root()})
+ffmpeg_env.prepend('PKG_CONFIG_PATH', meson.project_build_root() / 'meson-uninstalled')
+# Meson's uninstalled pkg-config file does not know that the headers are in a sub-folder.
+ffmpeg_env.prepend('CPATH', meson.project_source_root() / 'core' / 'include')
+
+ffmpeg_configured = custom_target(
+  'ffmpeg-source',
+  output: 'ffmpeg.configured',
+  command: [
+    find_program('configure-ffmpeg'),
+    ffmpeg_tree,
+    '@OUTPUT@',
+    meson.get_compiler('c').cmd_array(),
+  ],
+  env: ffmpeg_env,
+  depends: devignette_lib,
+)
+
+avfilter_lib = custom_target(
+  'libavfilter',
+  output: 'libavfilter.so.' + system_avfilter.version().split('.')[0],
+  command: [find_program('build-libavfilter'), ffmpeg_tree, '@OUTPUT@'],
+  env: ffmpeg_env,
+  depends: [ffmpeg_configured, devignette_lib],
+  depend_files: ['add-to-ffmpeg', 'devignette_avframe.h', 'vf_devignette.c'],
+  build_by_default: true,
+)
+
+# FFmpeg's makefile compiles the filter that runs. This puts it before this project's warnings too,
+# and into the compilation database for clang-tidy and editors.
+static_library(
+  'vf_devignette',
+  ['vf_devignette.c', ffmpeg_configured],
+  c_args: [
+    '-DHAVE_AV_CONFIG_H',
+    '-D_XOPEN_SOURCE=600',
+    '-isystem' + ffmpeg_tree,
+    '-idirafter' + ffmpeg_tree / 'libavfilter',
+    '-Wno-missing-field-initializers',  # FFmpeg ends its tables with { NULL }.
+  ],
+  dependencies: devignette_dep.partial_dependency(includes: true),
+)
+
+devenv.prepend('LD_LIBRARY_PATH', meson.current_build_dir(), meson.project_build_root() / 'core')
+# For the tests of add-to-ffmpeg.
+devenv.set('DEVIGNETTE_FFMPEG_TREE', ffmpeg_tree)
