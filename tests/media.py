@@ -79,3 +79,8 @@ def read_frames(path, pix_fmt, dtype=np.uint8):
     frames = [frame for frame in info["frames"] if frame["media_type"] == "video"]
     samples = np.frombuffer(raw_frames(path, "-pix_fmt", pix_fmt), dtype)
     return samples.reshape(len(frames), frames[0]["height"], frames[0]["width"], -1)
+
+
+def apply(*arguments, **options):
+    """Runs `devignette apply`."""
+    return run("devignette", "apply", *arguments, **options)

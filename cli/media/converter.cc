@@ -21,10 +21,6 @@ bool has_flag(AVPixelFormat pixels, uint64_t flags) {
   return (av_pix_fmt_desc_get(pixels)->flags & flags) != 0;
 }
 
-bool is_yuv(AVPixelFormat pixels) {
-  return !is_rgb(pixels) && av_pix_fmt_desc_get(pixels)->nb_components >= 3;
-}
-
 bool implies_full_range(AVPixelFormat pixels) {
   return std::string_view(av_get_pix_fmt_name(pixels)).starts_with("yuvj");
 }
@@ -69,6 +65,10 @@ int depth_of(AVPixelFormat pixels) { return av_pix_fmt_desc_get(pixels)->comp[0]
 
 bool is_rgb(AVPixelFormat pixels) {
   return has_flag(pixels, AV_PIX_FMT_FLAG_RGB | AV_PIX_FMT_FLAG_PAL);
+}
+
+bool is_yuv(AVPixelFormat pixels) {
+  return !is_rgb(pixels) && av_pix_fmt_desc_get(pixels)->nb_components >= 3;
 }
 
 bool has_alpha(AVPixelFormat pixels) { return has_flag(pixels, AV_PIX_FMT_FLAG_ALPHA); }

@@ -30,6 +30,7 @@ struct FrameFormat {
 /// Bits in the first component.
 int depth_of(AVPixelFormat pixels);
 bool is_rgb(AVPixelFormat pixels);
+bool is_yuv(AVPixelFormat pixels);  ///< Grey is neither.
 bool has_alpha(AVPixelFormat pixels);
 
 /// Also looks into a palette, which always has room for alpha.

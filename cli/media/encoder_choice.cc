@@ -71,6 +71,10 @@ EncoderChoice fit(const AVCodec& codec, const Container& container, const FrameF
   std::vector<AVPixelFormat> usable;
   std::ranges::copy_if(offered, std::back_inserter(usable),
                        [&](AVPixelFormat pixels) { return can_code(codec, pixels, wanted); });
+  // TIFF and JPEG 2000 take YUV, but programs disagree about what it means.
+  const bool needs_rgb = container.holds_one_picture() && codec.id != AV_CODEC_ID_MJPEG &&
+                         std::ranges::any_of(usable, is_rgb);
+  if (needs_rgb) std::erase_if(usable, is_yuv);
   const AVPixelFormat pixels =
       nearest_pixel_format(usable, wanted.pixels, has_alpha(wanted.pixels));
   if (pixels == AV_PIX_FMT_NONE) {

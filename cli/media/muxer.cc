@@ -63,6 +63,9 @@ Container Container::for_name(const std::string& name) {
     throw UsageError(name + ": the suffix names no format for a video or a picture; " +
                      "use one such as .mp4, .mkv, .y4m, .png or .jpg");
   }
+  if (video == AV_CODEC_ID_GIF) {
+    throw UsageError(name + ": a GIF's 256 colours would spoil the result; use .png or .apng");
+  }
   return {format, video, name == "-" ? "standard output" : name};
 }
 

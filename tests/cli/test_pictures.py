@@ -1,0 +1,112 @@
+"""Pictures keep their format, depth, alpha and orientation. Pillow is the second opinion."""
+
+import os
+
+import numpy as np
+import pytest
+from PIL import Image, ImageCms, ImageOps
+
+from media import apply, make_clip, probe, raw_frames, real_clip
+
+LENS = ("--model", "natural", "--fov", "60")
+UNCHANGED = ("--strength", "0")
+ORIENTATION, CAMERA = 0x0112, 0x0110
+
+
+def noise(mode):
+    samples = np.random.default_rng(1).integers(0, 128, (33, 47, len(mode)), np.uint8)
+    return Image.frombytes(mode, (47, 33), samples.tobytes())
+
+
+def shown(path, mode="RGB"):
+    return np.asarray(ImageOps.exif_transpose(Image.open(path)).convert(mode)).astype(int)
+
+
+def exif(orientation):
+    data = Image.Exif()
+    data.update({ORIENTATION: orientation, CAMERA: "Pinhole"})
+    return data
+
+
+@pytest.mark.parametrize("suffix, pix_fmt", [
+    ("png", "rgb24"), ("png", "rgba"), ("png", "rgb48be"), ("png", "rgba64be"), ("png", "gray"),
+    ("png", "gray16be"), ("png", "ya8"), ("tiff", "rgb24"),
+    ("tiff", "rgba64le"), ("bmp", "bgr24"), ("exr", "gbrpf32le")])
+def test_lossless_formats_lose_nothing(suffix, pix_fmt):
+    make_clip(f"in.{suffix}", size=(47, 33), frames=1, pix_fmt=pix_fmt)
+    assert apply(f"in.{suffix}", f"out.{suffix}", *UNCHANGED).stderr == ""
+    assert probe(f"out.{suffix}")["streams"][0]["pix_fmt"] == pix_fmt
+    assert raw_frames(f"out.{suffix}") == raw_frames(f"in.{suffix}")
+
+
+@pytest.mark.parametrize("mode", ["RGBA", "LA"])
+def test_alpha_is_untouched(mode):
+    noise(mode).save("in.png")
+    apply("in.png", "out.png", *LENS)
+    before, after = shown("in.png", mode), shown("out.png", mode)
+    assert (after[..., -1] == before[..., -1]).all()
+    assert after[..., 0].mean() > before[..., 0].mean()
+
+
+@pytest.mark.parametrize("mode", ["RGB", "RGBA"])
+def test_a_palette_gives_way_to_true_colour(mode):
+    noise(mode).quantize(16).save("palette.png")
+    Image.open("palette.png").convert(mode).save("true.png")
+    apply("palette.png", "a.png", *LENS)
+    apply("true.png", "b.png", *LENS)
+    assert Image.open("a.png").mode == mode
+    assert (shown("a.png", mode) == shown("b.png", mode)).all()
+
+
+@pytest.mark.parametrize("source, result", [("jpg", "jpg"), ("png", "jpg"), ("jpg", "png"),
+                                            ("jpg", "tiff"), ("png", "webp"), ("png", "mp4")])
+def test_colours_survive_a_lossy_format(source, result):
+    Image.open(real_clip("bird.png", frames=1, pix_fmt="rgb24")).save(f"in.{source}")
+    apply(f"in.{source}", f"out.{result}", *UNCHANGED)
+    if result == "mp4":
+        apply("out.mp4", "out.png", *UNCHANGED)
+        result = "png"
+    assert np.abs(shown(f"out.{result}") - shown(f"in.{source}")).mean() < 2
+
+
+def test_a_jpeg_becomes_an_rgb_tiff():
+    noise("RGB").save("in.jpg")
+    apply("in.jpg", "out.tiff")
+    assert probe("out.tiff")["streams"][0]["pix_fmt"] == "rgb24"
+
+
+def test_a_grey_jpeg_keeps_its_levels():
+    Image.linear_gradient("L").save("in.jpg")
+    apply("in.jpg", "out.jpg", *UNCHANGED)
+    assert np.abs(shown("out.jpg") - shown("in.jpg")).max() <= 1
+
+
+@pytest.mark.parametrize("source, result", [("jpg", "jpg"), ("jpg", "png"), ("png", "jpg")])
+def test_exif_and_icc_profile_stay(source, result):
+    profile = ImageCms.ImageCmsProfile(ImageCms.createProfile("sRGB")).tobytes()
+    noise("RGB").save(f"in.{source}", exif=exif(6), icc_profile=profile)
+    assert apply(f"in.{source}", f"out.{result}", *LENS).stderr == ""
+    picture = Image.open(f"out.{result}")
+    assert picture.size == (47, 33)
+    assert dict(picture.getexif()) == dict(exif(6))
+    assert picture.info["icc_profile"] == profile
+
+
+@pytest.mark.parametrize("orientation", range(1, 9))
+@pytest.mark.parametrize("source", ["png", "jpg"])
+def test_without_room_for_exif_the_pixels_are_turned(source, orientation):
+    noise("L").save(f"in.{source}", exif=exif(orientation))
+    assert "Exif" in apply(f"in.{source}", "out.tiff", *UNCHANGED).stderr
+    assert np.abs(shown("out.tiff") - shown(f"in.{source}")).max() <= 1
+
+
+def test_a_tiffs_orientation_is_carried_out():
+    noise("RGB").save("in.tiff", tiffinfo={ORIENTATION: 6})
+    apply("in.tiff", "out.png", *UNCHANGED)
+    assert (shown("out.png") == np.rot90(noise("RGB"), -1)).all()
+
+
+def test_a_video_does_not_fit_in_a_picture():
+    [line] = apply(make_clip("in.y4m"), "out.png", status=1).stderr.splitlines()
+    assert "holds one picture" in line
+    assert os.listdir() == ["in.y4m"]

@@ -1,0 +1,170 @@
+"""Apart from its light, the video comes out as it went in."""
+
+import struct
+from fractions import Fraction
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from media import apply, ffmpeg, make_clip, probe, raw_frames, read_frames, real_clip
+
+LENS = ("--model", "natural", "--fov", "60")
+UNCHANGED = ("--strength", "0")
+
+
+def video(path, *keys):
+    stream = probe(path)["streams"][0]
+    return [stream.get(key) for key in keys]
+
+
+def times(path):
+    return [float(frame["best_effort_timestamp_time"]) for frame in probe(path, "frames")["frames"]]
+
+
+def psnr(first, second):
+    a, b = (np.frombuffer(raw_frames(path), np.uint8).astype(float) for path in (first, second))
+    return 10 * np.log10(255 ** 2 / np.mean((a - b) ** 2))
+
+
+def test_a_pipe_gives_what_a_file_gives():
+    clip = Path(make_clip("in.y4m", rate="30000/1001", pix_fmt="yuv422p10le")).read_bytes()
+    apply("in.y4m", "out.y4m", *LENS)
+    piped = apply("-", "-", *LENS, stdin=clip).stdout
+    assert piped == Path("out.y4m").read_bytes() != clip
+    assert piped.split(b"\n")[0] == clip.split(b"\n")[0]
+
+
+def test_threads_do_not_change_the_result():
+    real_clip("in.mp4", frames=10)
+    results = {apply("in.mp4", "-", "--threads", threads).stdout for threads in (0, 1, 3, 64)}
+    assert len(results) == 1
+
+
+def test_the_decoders_reference_frames_are_not_corrected_twice():
+    ffmpeg("-i", make_clip("in.mp4", frames=20), "decoded.y4m")
+    assert apply("in.mp4", "-", *LENS).stdout == apply("decoded.y4m", "-", *LENS).stdout
+
+
+@pytest.mark.parametrize("suffix, codec", [
+    ("mp4", "h264"), ("mov", "h264"), ("ts", "h264"), ("avi", "h264"), ("webm", "vp9"),
+    ("mkv", "h264")])
+def test_default_quality_is_high(suffix, codec):
+    real_clip("in.mp4", "-crf", "10", frames=8)
+    apply("in.mp4", "exact.y4m", *LENS)
+    assert apply("in.mp4", f"out.{suffix}", *LENS).stderr == ""
+    assert video(f"out.{suffix}", "codec_name", "pix_fmt") == [codec, "yuv420p"]
+    assert psnr("exact.y4m", f"out.{suffix}") > 43
+
+
+def test_encoder_and_quality_can_be_chosen():
+    make_clip("in.y4m")
+    apply("in.y4m", "exact.mp4", *UNCHANGED, "--quality", "0")
+    assert raw_frames("exact.mp4") == raw_frames("in.y4m")
+    assert apply("in.y4m", "hevc.mp4", "--encoder", "libx265").stderr == ""
+    assert video("hevc.mp4", "codec_name", "codec_tag_string") == ["hevc", "hvc1"]
+    apply("--encoder-option", "profile=baseline", "in.y4m", "baseline.mp4")
+    assert video("baseline.mp4", "profile") == ["Constrained Baseline"]
+
+
+@pytest.mark.parametrize("name, codec, pix_fmt", [
+    ("mkv", "ffv1", "yuv420p"), ("mkv", "ffv1", "yuva444p16le"), ("mkv", "ffv1", "gbrp12le"),
+    ("avi", "utvideo", "yuv422p"), ("mov", "qtrle", "argb"), ("nut", "rawvideo", "nv12"),
+    ("nut", "rawvideo", "rgb48be")])
+def test_lossless_stays_lossless(name, codec, pix_fmt):
+    make_clip(f"in.{name}", "-c:v", codec, pix_fmt=pix_fmt)
+    assert apply(f"in.{name}", f"out.{name}", *UNCHANGED).stderr == ""
+    assert video(f"out.{name}", "codec_name", "pix_fmt") == [codec, pix_fmt]
+    assert raw_frames(f"out.{name}") == raw_frames(f"in.{name}")
+
+
+def test_prores_keeps_its_profile():
+    make_clip("in.mov", "-c:v", "prores", "-profile:v", "3", pix_fmt="yuv422p10le")
+    apply("in.mov", "out.mov", *LENS)
+    assert video("out.mov", "codec_name", "profile", "pix_fmt") == ["prores", "HQ", "yuv422p10le"]
+
+
+def test_depth_picks_the_encoder_and_a_loss_is_told():
+    apply(make_clip("12.y4m", pix_fmt="yuv420p12le"), "12.mp4")
+    assert video("12.mp4", "pix_fmt") == ["yuv420p12le"]
+    assert "12 of 16 bits" in apply(make_clip("16.y4m", pix_fmt="yuv420p16le"), "16.mp4").stderr
+    assert "alpha" in apply(make_clip("alpha.nut", pix_fmt="yuva420p"), "alpha.mp4").stderr
+
+
+@pytest.mark.parametrize("suffix", ["y4m", "mkv", "mp4"])
+def test_odd_sizes_stay(suffix):
+    apply(make_clip("in.y4m", size=(33, 17)), f"out.{suffix}", *LENS)
+    assert video(f"out.{suffix}", "width", "height") == [33, 17]
+
+
+@pytest.mark.parametrize("suffix", ["mp4", "mkv"])
+def test_variable_frame_rate_stays(suffix):
+    ffmpeg("-f", "lavfi", "-i", "testsrc2=s=96x64:d=0.4,settb=1/1000,setpts=N*N*7+N*20",
+           "-fps_mode", "passthrough", "-enc_time_base", "1/1000", "in.mkv")
+    apply("in.mkv", f"out.{suffix}")
+    assert times(f"out.{suffix}") == times("in.mkv")
+
+
+def test_frame_rate_and_duration_stay():
+    apply(make_clip("in.mp4", rate="30000/1001"), "out.mp4")
+    keys = ("avg_frame_rate", "duration", "start_time", "nb_frames")
+    assert video("out.mp4", *keys) == video("in.mp4", *keys)
+
+
+@pytest.mark.parametrize("suffix", ["mp4", "mkv"])
+def test_tags_aspect_and_interlacing_stay(suffix):
+    make_clip(f"in.{suffix}", "-aspect", "2", "-color_range", "pc", "-colorspace", "bt2020nc",
+              "-color_primaries", "bt2020", "-color_trc", "arib-std-b67", "-flags", "+ildct",
+              "-top", "1", pix_fmt="yuv422p10le")
+    apply(f"in.{suffix}", f"out.{suffix}", *LENS)
+    assert video(f"out.{suffix}", "sample_aspect_ratio", "pix_fmt", "color_range", "color_space",
+                 "color_primaries", "color_transfer") == [
+        "4:3", "yuv422p10le", "pc", "bt2020nc", "bt2020", "arib-std-b67"]
+    frame = probe(f"out.{suffix}", "frames")["frames"][0]
+    assert frame["interlaced_frame"] and frame["top_field_first"]
+
+
+@pytest.mark.parametrize("codec", ["hevc", "h264"])
+def test_hdr_metadata_stays(codec):
+    def hdr(side_data):
+        return {key: Fraction(value) for data in side_data for key, value in data.items()
+                if key != "side_data_type"}
+
+    make_clip("in.mp4", "-c:v", "libx265", "-color_trc", "smpte2084", "-x265-params",
+              "master-display=G(13250,34500)B(7500,3000)R(34000,16000)WP(15635,16450)"
+              "L(10000000,50):max-cll=1000,400", pix_fmt="yuv420p10le")
+    apply("in.mp4", "out.mkv", *LENS, "--encoder", codec)
+    expected = hdr(probe("in.mp4", "frames")["frames"][0]["side_data_list"])
+    assert (expected["red_x"], expected["max_content"]) == (Fraction("0.68"), 1000)
+    assert hdr(*video("out.mkv", "side_data_list")) == expected
+
+    # The bitstream has it too. FFmpeg 5.1 does not read it from H.264, so look for its bytes.
+    bitstream = ffmpeg("-i", "out.mkv", "-c", "copy", "-f", codec, "-").stdout
+    assert struct.pack(">4H", 13250, 34500, 7500, 3000) in bitstream
+    assert struct.pack(">2H", 1000, 400) in bitstream
+
+
+@pytest.mark.parametrize("degrees", [90, 180, 270])
+def test_rotation_is_recorded_or_else_carried_out(degrees):
+    ffmpeg("-i", make_clip("level.mp4"), "-c", "copy", "-metadata:s:v", f"rotate={degrees}",
+           "in.mp4")
+    apply("in.mp4", "out.mp4")
+    keys = ("width", "height", "side_data_list")
+    assert video("out.mp4", *keys) == video("in.mp4", *keys)
+
+    ffmpeg("-i", "in.mp4", "shown.y4m")
+    apply("in.mp4", "out.y4m", *UNCHANGED)
+    assert raw_frames("out.y4m") == raw_frames("shown.y4m")
+
+
+def test_joined_recordings_of_another_size_and_format_carry_on():
+    grey = "color=0x606060"
+    parts = (make_clip("a.ts", "-c:v", "h264", source=grey, frames=10),
+             make_clip("b.ts", "-c:v", "h264", source=grey, frames=10,
+                       size=(48, 32), pix_fmt="yuvj444p"))
+    Path("in.ts").write_bytes(b"".join(Path(part).read_bytes() for part in parts))
+    assert "size changes" in apply("in.ts", "out.mp4", *LENS).stderr
+    assert times("out.mp4") == pytest.approx([index / 25 for index in range(20)])
+    frames = read_frames("out.mp4", "gray").astype(int)
+    assert frames[0, 0, 0] > frames[0, 32, 48] + 15
+    assert np.abs(frames[-1] - frames[0]).mean() < 2
