@@ -43,6 +43,7 @@ void Filter::prepare(const devignette_frame& frame) {
   prepared_ = false;
   adopt_requests();
   const Format format(frame, options_.transfer);
+  format.check(frame);
   if (options_.model == Model::kAuto) {
     learner_.observe(format, frame, options_);
     falloff_ = learner_.falloff(options_);

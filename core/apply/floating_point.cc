@@ -69,7 +69,7 @@ class StripShader {
       : region_(region),
         layout_(region.format.layout),
         phases_(1 << layout_.shift_x),
-        band_(region.table, region.left, region.sites(), phases_) {
+        band_(region.table, region.left, region.sites(), phases_, phases_) {
     Slot* next = slots_;
     for (int index = 0; index < region.format.components(); ++index) {
       const Component& component = layout_.components[index];

@@ -17,15 +17,17 @@ HWY_BEFORE_NAMESPACE();
 namespace dv::HWY_NAMESPACE {
 
 /// Two neighbouring rows of the gain table, widened to a gain for each pixel of a strip. Where a
-/// site holds two pixels, the even and the odd ones get a row each, called a phase.
+/// site is two pixels wide, either its even and its odd pixel get a row each, called a phase, or
+/// there is one phase for the site's middle.
 class GainBand {
  public:
-  /// `sites` is rounded up to a multiple of kMaxSites.
-  GainBand(const GainTable& table, int left, int sites, int phases)
+  /// Sites lie `pitch` pixels apart. Their number is rounded up to a multiple of kMaxSites.
+  GainBand(const GainTable& table, int left, int sites, int pitch, int phases)
       : table_(table),
         left_(left),
         sites_((sites + kMaxSites - 1) / kMaxSites * kMaxSites),
         valid_(sites),
+        pitch_(pitch),
         phases_(phases) {}
 
   /// Moves to the band that holds pixel row y. Returns whether that is a new one.
@@ -43,9 +45,7 @@ class GainBand {
   }
 
   /// Where row y lies between the top (0) and the bottom (1).
-  float position(int y) const {
-    return static_cast<float>(y - index_ * table_.step()) / table_.step();
-  }
+  float position(float y) const { return y * per_pixel_ - index_; }
   const float* top(int phase) const { return rows_[top_][phase]; }
   const float* bottom(int phase) const { return rows_[top_ ^ 1][phase]; }
   int sites() const { return sites_; }
@@ -55,25 +55,26 @@ class GainBand {
     const float* nodes = table_.row(index);
     const int shift = table_.shift();
     const int step = table_.step();
-    const float per_pixel = 1.0F / step;
-    const real ramp = real(hn::Iota(kFloats, 0)) * phases_;
+
+    const real ramp = real(hn::Iota(kFloats, 0)) * pitch_ + (pitch_ - phases_) / 2.0;
     for (int phase = 0; phase < phases_; ++phase) {
       float* row = rows_[slot][phase];
       // A cell narrower than a vector spills over, and the next cell overwrites the excess.
       for (int site = 0; site < valid_;) {
-        const int x = left_ + site * phases_ + phase;
+        const int x = left_ + site * pitch_ + phase;
         const float* cell = nodes + (x >> shift);
         const int offset = x & (step - 1);
-        const real slope = (cell[1] - cell[0]) * per_pixel;
+        const real slope = (cell[1] - cell[0]) * per_pixel_;
         store(real(cell[0]) + slope * (ramp + static_cast<float>(offset)), row + site);
-        site += std::min(kLanes, (step - offset + phases_ - 1) >> (phases_ - 1));
+        site += std::min(kLanes, (step - offset + pitch_ - 1) >> (pitch_ - 1));
       }
       std::fill(row + valid_, row + sites_, 1.0F);
     }
   }
 
   const GainTable& table_;
-  int left_, sites_, valid_, phases_;
+  int left_, sites_, valid_, pitch_, phases_;
+  float per_pixel_ = 1.0F / table_.step();
   int index_ = -2;
   int top_ = 0;
   HWY_ALIGN float rows_[2][2][kStripSites + kMaxSites];

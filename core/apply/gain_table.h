@@ -18,6 +18,11 @@ struct GainLaw {
   bool operator==(const GainLaw&) const = default;
 };
 
+struct GainRange {
+  float lowest = 1;
+  float highest = 1;
+};
+
 /// The gain at every `step()`th pixel, for bilinear interpolation. The step is as wide as the
 /// curve allows, usually 16 or 32 pixels, so that a moving estimate is cheap to follow.
 class GainTable {
@@ -27,7 +32,10 @@ class GainTable {
 
   int shift() const { return shift_; }
   int step() const { return 1 << shift_; }
-  float peak() const { return peak_; }
+  float lowest() const { return range_.lowest; }
+  float highest() const { return range_.highest; }
+  /// The largest change from one pixel to the next, as a share of the gain.
+  float slope() const { return slope_; }
   bool is_unity() const { return unity_; }
 
   /// The nodes at y = index * step(). Both axes run one node past the frame.
@@ -39,7 +47,7 @@ class GainTable {
     return static_cast<size_t>(columns_at(shift)) * ((geometry_.height >> shift) + 2);
   }
   int finest_shift() const;
-  int choose_shift(const RadialFrame& radial) const;
+  void survey(const RadialFrame& radial);
 
   Falloff falloff_;
   Geometry geometry_;
@@ -47,7 +55,8 @@ class GainTable {
   std::vector<float> nodes_;
   int shift_ = 0;
   int columns_ = 0;
-  float peak_ = 1;
+  GainRange range_;
+  float slope_ = 0;
   bool unity_ = true;
 };
 

@@ -12,7 +12,7 @@ namespace dv {
 /// The paths work on strips, narrow enough that their scratch rows fit on the stack.
 constexpr int kStripSites = 1024;
 /// The most sites that any target handles in one step.
-constexpr int kMaxSites = 32;
+constexpr int kMaxSites = 64;
 
 /// How to treat each pixel, beside its gain.
 struct Treatment {

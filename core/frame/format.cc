@@ -92,7 +92,6 @@ Format::Format(const devignette_frame& frame, Transfer chosen)
   if (!(geometry.pixel_aspect > 1e-6 && geometry.pixel_aspect < 1e6)) {
     reject("a pixel aspect ratio of ", frame.pixel_aspect, " makes no sense; give 0 if unknown");
   }
-  check(frame);
 
   std::tie(kr, kb) = luma_weights(frame);
   if (is_float()) return;

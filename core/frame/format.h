@@ -47,7 +47,7 @@ struct Format {
   static constexpr int kAlphaPlane = 3;
 
   Format() = default;
-  /// Throws an Error that says what is wrong with `frame`.
+  /// Throws an Error that says what is wrong with `frame`. Its planes are not looked at.
   Format(const devignette_frame& frame, Transfer chosen);
 
   /// Throws unless `frame` has this arrangement and size, and planes that can hold it.

@@ -1,0 +1,30 @@
+core_test_support = declare_dependency(
+  dependencies: devignette_internal_dep,
+  include_directories: '.',
+  link_with: static_library(
+    'support',
+    'support/picture.cc',
+    dependencies: devignette_internal_dep,
+  ),
+)
+
+core_tests = {
+  'allocation': ['allocation_test.cc'],
+  'api': ['api_test.cc', 'options/options_test.cc'],
+  'apply': ['apply/apply_test.cc', 'apply/every_target_test.cc', 'kernel/kernel_test.cc'],
+  'estimate': ['estimate/rbc_test.cc', 'stream/learner_test.cc'],
+}
+foreach name, sources : core_tests
+  test(
+    name,
+    executable(
+      name + '-test',
+      sources,
+      dependencies: [core_test_support, gmock_dep, gtest_dep],
+      override_options: 'optimization=1',
+    ),
+    protocol: 'gtest',
+    suite: 'core',
+    timeout: 600,
+  )
+endforeach
