@@ -42,7 +42,7 @@ inline constexpr auto kRows = [] {
 
 /// What to add before rounding down, in 128ths of a code, for a strip that starts at `site`.
 /// It repeats every eight sites. Without dither it is one half throughout.
-inline const uint8_t* thresholds(bool dither, Comb comb, int site, int y) {
+inline const uint8_t* thresholds(bool dither, Comb comb, unsigned site, unsigned y) {
   using namespace dither_detail;
   return &kRows[dither ? y % kPeriod : kPeriod][static_cast<int>(comb)][site % kPeriod];
 }

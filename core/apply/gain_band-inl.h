@@ -46,38 +46,46 @@ class GainBand {
 
   /// Where row y lies between the top (0) and the bottom (1).
   float position(float y) const { return y * per_pixel_ - index_; }
-  const float* top(int phase) const { return rows_[top_][phase]; }
-  const float* bottom(int phase) const { return rows_[top_ ^ 1][phase]; }
+  const float* top(int phase) const { return rows_[top_][phase] + kMargin; }
+  const float* bottom(int phase) const { return rows_[top_ ^ 1][phase] + kMargin; }
   int sites() const { return sites_; }
 
  private:
   void widen(int index, int slot) {
-    const float* nodes = table_.row(index);
-    const int shift = table_.shift();
     const int step = table_.step();
-
-    const real ramp = real(hn::Iota(kFloats, 0)) * pitch_ + (pitch_ - phases_) / 2.0;
+    const float* first_cell = table_.row(index) + (left_ >> table_.shift());
+    const int skipped = (left_ & (step - 1)) / pitch_;  // Sites of the first cell that lie outside.
+    const int cell_sites = std::max(step / pitch_, 1);
+    const int stride = std::max(pitch_ / step, 1);  // A site may be wider than a cell.
+    const int valid = valid_;
     for (int phase = 0; phase < phases_; ++phase) {
-      float* row = rows_[slot][phase];
+      float* row = rows_[slot][phase] + kMargin;
+      const float offset = phase + (pitch_ - phases_) / 2.0F;
+      const real ramp = (real(hn::Iota(kFloats, 0)) * pitch_ + offset) * per_pixel_;
+      const real advance = kLanes * pitch_ * per_pixel_;
       // A cell narrower than a vector spills over, and the next cell overwrites the excess.
-      for (int site = 0; site < valid_;) {
-        const int x = left_ + site * pitch_ + phase;
-        const float* cell = nodes + (x >> shift);
-        const int offset = x & (step - 1);
-        const real slope = (cell[1] - cell[0]) * per_pixel_;
-        store(real(cell[0]) + slope * (ramp + static_cast<float>(offset)), row + site);
-        site += std::min(kLanes, (step - offset + pitch_ - 1) >> (pitch_ - 1));
+      const float* cell = first_cell;
+      for (int site = -skipped; site < valid; site += cell_sites, cell += stride) {
+        const real start = cell[0];
+        const real rise = real(cell[1]) - start;
+        real position = ramp;
+        for (int i = 0; i < cell_sites; i += kLanes, position = position + advance) {
+          store(start + rise * position, row + site + i);
+        }
       }
-      std::fill(row + valid_, row + sites_, 1.0F);
+      std::fill(row + valid, row + sites_, 1.0F);
     }
   }
+
+  /// Room for the parts of the first and last cell that lie outside the strip.
+  static constexpr int kMargin = GainTable::kWidestStep;
 
   const GainTable& table_;
   int left_, sites_, valid_, pitch_, phases_;
   float per_pixel_ = 1.0F / table_.step();
   int index_ = -2;
   int top_ = 0;
-  HWY_ALIGN float rows_[2][2][kStripSites + kMaxSites];
+  HWY_ALIGN float rows_[2][2][kStripSites + 2 * kMargin];
 };
 
 }  // namespace dv::HWY_NAMESPACE

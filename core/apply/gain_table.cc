@@ -38,7 +38,6 @@ namespace {
 HWY_EXPORT(evaluate_law);
 
 constexpr int kPadding = 16;           // Floats in the widest vector.
-constexpr int kWidestShift = 5;        // Wider cells save nothing that can be measured.
 constexpr size_t kMaxNodes = 1 << 20;  // Bounds the table to 4 MB at any frame size.
 
 }  // namespace
@@ -76,7 +75,7 @@ void GainTable::survey(const RadialFrame& radial) {
   slope_ = slope * intervals_per_pixel;
 
   const int finest = finest_shift();
-  for (shift_ = std::max(kWidestShift, finest); shift_ > finest; --shift_) {
+  for (shift_ = kWidestShift; shift_ > finest; --shift_) {
     const float side = intervals_per_pixel * step();
     const bool known =
         std::hypot(radial.scale_x, radial.scale_y) * step() <= std::max(overshoot, 0.05F);

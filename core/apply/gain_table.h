@@ -24,9 +24,13 @@ struct GainRange {
 };
 
 /// The gain at every `step()`th pixel, for bilinear interpolation. The step is as wide as the
-/// curve allows, usually 16 or 32 pixels, so that a moving estimate is cheap to follow.
+/// curve allows, usually 16 to 64 pixels, so that a moving estimate is cheap to follow.
 class GainTable {
  public:
+  /// Wider cells would save nothing that can be measured.
+  static constexpr int kWidestShift = 6;
+  static constexpr int kWidestStep = 1 << kWidestShift;
+
   /// Does nothing if the arguments are those of the last call. Allocates only for a new geometry.
   void update(const Falloff& falloff, const Geometry& geometry, const GainLaw& law);
 

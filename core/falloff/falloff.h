@@ -22,6 +22,11 @@ struct Falloff {
     for (int i = 0; i <= kIntervals; ++i) curve[i] = static_cast<float>(function(radius(i)));
   }
 
+  /// The reach that covers a frame, and the gain table's last nodes just outside it.
+  static float reach_for(const Geometry& geometry, const Axis& lens_axis) {
+    return 1.1F * std::max(RadialFrame(geometry, lens_axis).reach, 1.0F);
+  }
+
   double radius(int index) const { return static_cast<double>(reach) * index / kIntervals; }
 
   /// V at radius r. It stays level past `reach`.

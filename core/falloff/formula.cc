@@ -45,8 +45,7 @@ std::optional<std::string> missing_parameter(const Options& options) {
 
 Falloff formula_falloff(const Options& options, const Geometry& geometry) {
   const Axis axis = axis_from(options);
-  // The margin covers the gain table's last nodes, which lie just outside the frame.
-  const float reach = 1.1F * std::max(RadialFrame(geometry, axis).reach, 1.0F);
+  const float reach = Falloff::reach_for(geometry, axis);
   if (options.model == Model::kPoly) return polynomial(options, axis, reach);
   if (options.model == Model::kNatural && !missing_parameter(options)) {
     return natural(options, geometry, axis, reach);

@@ -36,8 +36,9 @@ RingProfile RbcEstimator::measure(const Thumbnail& thumbnail, const RadialFrame&
 Estimate RbcEstimator::observe(const Thumbnail& thumbnail, const Circumstances& circumstances) {
   const RadialFrame radial(thumbnail.geometry, circumstances.axis);
   if (const auto fit = fit_kang_weiss(measure(thumbnail, radial))) {
-    last_.falloff = Falloff(circumstances.axis, radial.reach,
-                            [&](double r) { return std::max(fit->at(r / radial.reach), 0.0); });
+    last_.falloff =
+        Falloff(circumstances.axis, Falloff::reach_for(thumbnail.geometry, circumstances.axis),
+                [&](double r) { return std::max(fit->at(r / radial.reach), 0.0); });
     last_.confidence = fit->inlier_share;
   }
   return last_;

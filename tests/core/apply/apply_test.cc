@@ -154,6 +154,15 @@ TEST(Apply, SuperWhiteAndSubBlackSurvive) {
   }
 }
 
+TEST(Apply, TheSpareLumaOfAnOddPackedRowHasNoEffect) {
+  Picture in({.layout = DEVIGNETTE_LAYOUT_YUYV, .width = 17});
+  in.fill({1, 0.9, 0.8});
+  Picture other(in);
+  other.set_code(0, 17, 0, 255);
+  EXPECT_TRUE(Handle("model=poly:k1=-0.5").process(in) ==
+              Handle("model=poly:k1=-0.5").process(other));
+}
+
 TEST(Apply, FloatsAreNotClipped) {
   Picture in({DEVIGNETTE_LAYOUT_GBR, 32});
   in.fill({0.8, 3, 0});

@@ -12,11 +12,12 @@
 namespace dv::test {
 namespace {
 
+/// Off centre, and a stop and a half dark in the corners.
 constexpr const char* kLens = "model=poly:k1=-0.85:k2=0.4:k3=-0.2:center_x=0.46:center_y=0.53";
 
-double lens_gain(const Picture& picture, int x, int y) {
+double lens_gain(const Picture& picture, int x, int y, double strength = 1) {
   const double r2 = std::pow(radius(picture, x, y, 0.46, 0.53), 2);
-  return reference::dv_gain(1 + r2 * (-0.85 + r2 * (0.4 - 0.2 * r2)), -1, 8);
+  return reference::dv_gain(1 + r2 * (-0.85 + r2 * (0.4 - 0.2 * r2)), -strength, 8);
 }
 
 /// Random colours, level over each 2 × 2 block so that subsampled chroma suits all its pixels.
@@ -33,7 +34,8 @@ Picture confetti(const PictureSpec& spec) {
 }
 
 /// The largest error among in-gamut results, in codes of 8 bits, or of 10 for deeper formats.
-double worst_error(const Picture& in, const Picture& out, int transfer, bool soft) {
+double worst_error(const Picture& in, const Picture& out, int transfer, bool soft,
+                   double strength = 1) {
   const Format& format = in.format;
   const double unit = format.is_float() ? 1.0 / 1023 : 1 << std::max(format.depth - 10, 0);
   const double white = format.is_float() ? 1e9 : 1;
@@ -48,8 +50,8 @@ double worst_error(const Picture& in, const Picture& out, int transfer, bool sof
       for (int y = top; y <= std::min(top + format.layout.shift_y, in.height() - 1); ++y) {
         for (int x = left; x <= std::min(left + format.layout.shift_x, in.width() - 1); ++x) {
           const auto [r, g, b] = in.rgb(x, y);
-          const auto exact =
-              reference::dv_correct({r, g, b}, lens_gain(in, x, y), transfer, soft, white);
+          const auto exact = reference::dv_correct({r, g, b}, lens_gain(in, x, y, strength),
+                                                   transfer, soft, white);
           in_gamut &= format.layout.model != ColorModel::kYuv ||
                       (std::min({r, g, b}) >= 0 && std::max({exact.x, exact.y, exact.z}) < 1);
           const Rgb codes = in.encode({exact.x, exact.y, exact.z});
@@ -94,7 +96,7 @@ TEST_P(EveryTarget, EveryFormatRangeAndTransferIsWithinOneCode) {
   }
 }
 
-// Such frames also have gains gentle enough for the byte path.
+// At half strength their gain is gentle enough for the ByteScaler.
 TEST_P(EveryTarget, FramesWiderThanAStripAreWithinOneCode) {
   for (const PictureSpec& spec :
        {PictureSpec{DEVIGNETTE_LAYOUT_YUV420, 8},
@@ -102,10 +104,13 @@ TEST_P(EveryTarget, FramesWiderThanAStripAreWithinOneCode) {
         PictureSpec{DEVIGNETTE_LAYOUT_NV21}, PictureSpec{DEVIGNETTE_LAYOUT_YUYV},
         PictureSpec{DEVIGNETTE_LAYOUT_UYVY}, PictureSpec{DEVIGNETTE_LAYOUT_NV12, 10, 6},
         PictureSpec{DEVIGNETTE_LAYOUT_YUV444, 10}}) {
-    const Picture in = confetti(spec.sized(3002, 70));
-    const Picture out = Handle(join(kLens, ":dither=off")).process(in);
-    EXPECT_LE(worst_error(in, out, DV_BT1886, false), 1) << spec.describe();
-    EXPECT_EQ(out.surroundings(), in.surroundings()) << spec.describe();
+    const Picture in = confetti(spec.sized(3003, 41));
+    for (const double strength : {0.5, 1.0}) {
+      const Picture out = Handle(join(kLens, ":dither=off:strength=", strength)).process(in);
+      EXPECT_LE(worst_error(in, out, DV_BT1886, false, strength), 1)
+          << spec.describe() << " at " << strength;
+      EXPECT_EQ(out.surroundings(), in.surroundings()) << spec.describe();
+    }
   }
 }
 

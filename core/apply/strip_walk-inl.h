@@ -1,0 +1,185 @@
+// Walks a strip of 4:2:x video for the fixed-point scalers. Highway includes this once for each
+// target.
+#if defined(DV_APPLY_STRIP_WALK_INL_H) == defined(HWY_TARGET_TOGGLE)
+#ifdef DV_APPLY_STRIP_WALK_INL_H
+#undef DV_APPLY_STRIP_WALK_INL_H
+#else
+#define DV_APPLY_STRIP_WALK_INL_H
+#endif
+
+#include <hwy/cache_control.h>
+
+#include <algorithm>
+#include <array>
+#include <cstring>
+
+#include "apply/dither.h"
+#include "apply/gain_band-inl.h"
+#include "apply/region.h"
+
+#if HWY_TARGET != HWY_SCALAR
+HWY_BEFORE_NAMESPACE();
+namespace dv::HWY_NAMESPACE {
+
+// A 16-bit lane for each site.
+using WordTag = hn::CappedTag<uint16_t, kMaxSites / 2>;
+inline constexpr WordTag kWords;
+inline constexpr hn::RebindToSigned<WordTag> kSigned;
+inline constexpr hn::Repartition<uint8_t, WordTag> kBytes;
+inline constexpr hn::Rebind<uint8_t, WordTag> kHalfBytes;
+inline constexpr int kSites = hn::MaxLanes(kWords);
+
+using Words = hn::Vec<WordTag>;
+using Signed = hn::Vec<hn::RebindToSigned<WordTag>>;
+using Bytes = hn::Vec<hn::Repartition<uint8_t, WordTag>>;
+
+/// Neighbours in memory, taken apart: two pixels' luma, or two chroma samples.
+struct Pair {
+  Words even, odd;
+};
+
+/// Rounding thresholds with kBits bits of fraction.
+template <int kBits>
+HWY_INLINE Words dither_words(const Region& region, Comb comb, int site, int y) {
+  const uint8_t* row = thresholds(region.treatment.dither, comb, site, y);
+  const Words wide = hn::PromoteTo(kWords, hn::LoadU(kHalfBytes, row));
+  if constexpr (kBits >= kThresholdBits) {
+    return hn::ShiftLeft<kBits - kThresholdBits>(wide);
+  } else {
+    return hn::ShiftRight<kThresholdBits - kBits>(wide);
+  }
+}
+
+/// One phase of a GainBand in 16 bits, as (gain - origin) × unit.
+class FixedBand {
+ public:
+  void convert(const GainBand& band, int phase, float origin, float unit) {
+    const float* top = band.top(phase);
+    const float* bottom = band.bottom(phase);
+    for (int i = 0, sites = band.sites(); i < sites; i += kSites) {
+      const Words upper = quantise(top + i, origin, unit);
+      hn::Store(upper, kWords, top_ + i);
+      hn::Store(hn::BitCast(kSigned, hn::Sub(quantise(bottom + i, origin, unit), upper)), kSigned,
+                rise_ + i);
+    }
+  }
+
+  static HWY_INLINE Signed position(const GainBand& band, float y) {
+    return hn::Set(kSigned, static_cast<int16_t>(std::min(band.position(y) * 32768, 32767.0F)));
+  }
+
+  HWY_INLINE Words at(int site, Signed position) const {
+    const Signed change = hn::MulFixedPoint15(hn::Load(kSigned, rise_ + site), position);
+    return hn::Add(hn::Load(kWords, top_ + site), hn::BitCast(kWords, change));
+  }
+
+ private:
+  static HWY_INLINE Words quantise(const float* gains, float origin, float unit) {
+    constexpr double kRounder = 3 << 22;  // Leaves the nearest integer in the mantissa's low bits.
+    const real first = (load(gains) - origin) * unit + kRounder;
+    const real second = (load(gains + kLanes) - origin) * unit + kRounder;
+    return hn::ConcatEven(kWords, hn::BitCast(kWords, second.lanes),
+                          hn::BitCast(kWords, first.lanes));
+  }
+
+  HWY_ALIGN uint16_t top_[kStripSites];
+  HWY_ALIGN int16_t rise_[kStripSites];
+};
+
+enum class Packing { kPlanar, kSemiPlanar, kYuyv, kUyvy };
+
+/// A pixel format, for the compiler. kRows rows of luma share one of chroma.
+template <int Depth, int Shift, Packing Kind, int Rows>
+struct Arrangement {
+  static constexpr int kDepth = Depth;
+  static constexpr int kShift = Shift;
+  static constexpr Packing kPacking = Kind;
+  static constexpr int kRows = Rows;
+  static constexpr bool kPacked = Kind == Packing::kYuyv || Kind == Packing::kUyvy;
+  static constexpr int kSize = Depth > 8 ? 2 : 1;
+  /// For each row of a RowGroup; 0 for one that the format lacks.
+  static constexpr std::array<int, 4> kSiteBytes = {
+      (kPacked ? 4 : 2) * kSize, Rows == 2 ? 2 * kSize : 0,
+      kPacked ? 0 : (Kind == Packing::kPlanar ? 1 : 2) * kSize,
+      Kind == Packing::kPlanar ? kSize : 0};
+
+  static bool matches(const Format& format) {
+    const Layout& layout = format.layout;
+    Packing packing = layout.planes == 3 ? Packing::kPlanar : Packing::kSemiPlanar;
+    if (layout.planes == 1) {
+      packing = layout.components[0].offset == 0 ? Packing::kYuyv : Packing::kUyvy;
+    }
+    return format.depth == Depth && format.shift == Shift && packing == Kind &&
+           layout.shift_x == 1 && 1 << layout.shift_y == Rows;
+  }
+};
+
+/// The rows that share chroma: upper luma, lower luma, and one or two of chroma.
+struct RowGroup {
+  static constexpr std::array<int, 4> kPlanes = {0, 0, 1, 2};
+  /// Also asks for the same bytes of the next group. Rows are too short for the processor to
+  /// see the pattern in time.
+  HWY_INLINE Bytes load(int row, int at) const {
+    hwy::Prefetch(in[row] + at + ahead[row]);
+    return hn::LoadU(kBytes, in[row] + at);
+  }
+
+  std::array<const uint8_t*, 4> in;
+  std::array<uint8_t*, 4> out;
+  std::array<ptrdiff_t, 4> ahead{};
+};
+
+/// Takes the last sites through a copy, since no byte past the row may be touched.
+template <class A, class Scaler>
+HWY_NOINLINE void scale_tail(const Scaler& scaler, const RowGroup& rows,
+                             const std::array<int, 4>& bytes, int y, int site, bool odd_width) {
+  HWY_ALIGN uint8_t copy[4][4 * Scaler::kStep] = {};
+  for (int row = 0; row < 4; ++row) {
+    if (A::kSiteBytes[row] == 0) continue;
+    std::memcpy(copy[row], rows.in[row] + site * A::kSiteBytes[row], bytes[row]);
+  }
+  if (A::kPacked && odd_width) {  // The last group's second luma is padding, and may hold anything.
+    uint8_t* luma = copy[0] + bytes[0] - (A::kPacking == Packing::kYuyv ? 4 : 3);
+    luma[2] = luma[0];
+  }
+  scaler.scale({{copy[0], copy[1], copy[2], copy[3]}, {copy[0], copy[1], copy[2], copy[3]}}, y,
+               site, Scaler::kStep);
+  for (int row = 3; row >= 0; --row) {
+    if (A::kSiteBytes[row] == 0) continue;
+    std::memcpy(rows.out[row] + site * A::kSiteBytes[row], copy[row], bytes[row]);
+  }
+}
+
+/// A Scaler offers seek(y), and scale(rows, y, first_site, sites) for multiples of kStep sites.
+/// The last row of an odd height is its own partner, so scale() must store the upper row last.
+template <class A, class Scaler>
+HWY_NOINLINE void walk_strip(const Region& region) {
+  Scaler scaler(region);
+  const int whole = (region.right - region.left) / 2 / Scaler::kStep * Scaler::kStep;
+  std::array<int, 4> offsets{};
+  std::array<int, 4> tails{};
+  for (int row = 0; row < 4; ++row) {
+    offsets[row] = region.offset(RowGroup::kPlanes[row]);
+    tails[row] = region.samples(RowGroup::kPlanes[row]) * A::kSize - whole * A::kSiteBytes[row];
+  }
+  for (int y = region.top; y < region.bottom; y += A::kRows) {
+    const std::array<int, 4> ys = {y, std::min(y + 1, region.bottom - 1), y / A::kRows,
+                                   y / A::kRows};
+    RowGroup rows{};
+    for (int row = 0; row < 4; ++row) {
+      if (A::kSiteBytes[row] == 0) continue;
+      rows.in[row] = row_of(region.in, RowGroup::kPlanes[row], ys[row]) + offsets[row];
+      rows.ahead[row] = region.in.strides[RowGroup::kPlanes[row]] * (row < 2 ? A::kRows : 1);
+      rows.out[row] = row_of(region.out, RowGroup::kPlanes[row], ys[row]) + offsets[row];
+    }
+    scaler.seek(y);
+    scaler.scale(rows, y, 0, whole);
+    if (tails[0] > 0) scale_tail<A>(scaler, rows, tails, y, whole, region.right % 2 == 1);
+  }
+}
+
+}  // namespace dv::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+#endif
+
+#endif

@@ -1,0 +1,186 @@
+// The fixed-point scaler for any gain under 4, at 8 or 10 bits. Highway includes this once for
+// each target.
+#if defined(DV_APPLY_WORD_SCALER_INL_H) == defined(HWY_TARGET_TOGGLE)
+#ifdef DV_APPLY_WORD_SCALER_INL_H
+#undef DV_APPLY_WORD_SCALER_INL_H
+#else
+#define DV_APPLY_WORD_SCALER_INL_H
+#endif
+
+#include "apply/strip_walk-inl.h"
+
+#if HWY_TARGET != HWY_SCALAR
+HWY_BEFORE_NAMESPACE();
+namespace dv::HWY_NAMESPACE {
+
+/// Gives every sample a 16-bit lane and every pixel its own gain. Results stay in the nominal
+/// range, except that what luma had below black or above white is kept, unscaled.
+template <class A>
+class WordScaler {
+ public:
+  static constexpr int kStep = kSites;
+
+  static bool suits(const GainTable& table) { return table.highest() * kUnit <= INT16_MAX; }
+
+  explicit WordScaler(const Region& region)
+      : region_(region),
+        math_(region.format),
+        band_(region.table, region.left, region.sites(), 2, 2) {}
+
+  HWY_INLINE void seek(int y) {
+    if (!band_.seek(y)) return;
+    even_.convert(band_, 0, 0, kUnit);
+    odd_.convert(band_, 1, 0, kUnit);
+  }
+
+  /// `rows` comes by value, so that the compiler knows that no store changes it.
+  HWY_INLINE void scale(RowGroup rows, int y, int first, int count) const {
+    const Arithmetic math = math_;
+    const Signed upper_position = FixedBand::position(band_, y);
+    const Signed lower_position = FixedBand::position(band_, y + 1);
+    const Pair upper_dither{dither(Comb::kEven, y), dither(Comb::kOdd, y)};
+    const Pair lower_dither{dither(Comb::kEven, y + 1), dither(Comb::kOdd, y + 1)};
+    const Words chroma_dither = dither(Comb::kAll, y / A::kRows);
+
+    for (int i = 0; i < count; i += kStep) {
+      const Pair gain{even_.at(first + i, upper_position), odd_.at(first + i, upper_position)};
+      const int at = i * A::kSiteBytes[0];
+      const int uv = i * A::kSiteBytes[2];
+      Words dimmest = math.span;
+      Words opposite = gain.odd;
+      Pair luma;
+      Pair chroma;
+      if constexpr (A::kPacked) {
+        Bytes samples[2];
+        hn::LoadInterleaved2(kBytes, rows.in[0] + at, samples[0], samples[1]);
+        luma = unzip(samples[kLumaSlot]);
+        chroma = unzip(samples[1 - kLumaSlot]);
+      } else {
+        luma = load_pair(rows.in[0] + at);
+        chroma = A::kPacking == Packing::kSemiPlanar
+                     ? load_pair(rows.in[2] + uv)
+                     : Pair{load_single(rows.in[2] + uv), load_single(rows.in[3] + uv)};
+      }
+      if constexpr (A::kRows == 2) {
+        const Pair below{even_.at(first + i, lower_position), odd_.at(first + i, lower_position)};
+        store_pair(math.luma(load_pair(rows.in[1] + at), below, lower_dither, dimmest),
+                   rows.out[1] + at);
+        opposite = below.odd;
+      }
+      luma = math.luma(luma, gain, upper_dither, dimmest);
+      const Words shared = hn::Min(hn::AverageRound(gain.even, opposite), math.headroom(dimmest));
+      chroma = {math.chroma(chroma.even, shared, chroma_dither),
+                math.chroma(chroma.odd, shared, chroma_dither)};
+
+      if constexpr (A::kPacked) {
+        const Bytes samples[2] = {zip(luma), zip(chroma)};
+        hn::StoreInterleaved2(samples[kLumaSlot], samples[1 - kLumaSlot], kBytes, rows.out[0] + at);
+      } else if constexpr (A::kPacking == Packing::kSemiPlanar) {
+        store_pair(luma, rows.out[0] + at);
+        store_pair(chroma, rows.out[2] + uv);
+      } else {
+        store_pair(luma, rows.out[0] + at);
+        store_single(chroma.even, rows.out[2] + uv);
+        store_single(chroma.odd, rows.out[3] + uv);
+      }
+    }
+  }
+
+ private:
+  static constexpr int kGainBits = 13;
+  static constexpr int kUnit = 1 << kGainBits;
+  /// Samples are moved to the top of their lanes, so a product has this many bits of fraction.
+  static constexpr int kFraction = kGainBits - A::kDepth;
+  static constexpr int kToTop = 16 - A::kDepth;
+  static constexpr int kLumaSlot = A::kPacking == Packing::kUyvy ? 1 : 0;
+
+  struct Arithmetic {
+    HWY_INLINE explicit Arithmetic(const Format& format)
+        : black(hn::Set(kWords, format.luma.zero)),
+          span(hn::Set(kWords, format.luma.span)),
+          per_span(hn::Set(kWords, (1 << (15 + A::kDepth)) / format.luma.span)),
+          lowest(hn::Set(kSigned, format.chroma.zero - format.chroma.span / 2)),
+          highest(hn::Set(kSigned, format.chroma.zero + format.chroma.span / 2)) {}
+
+    /// Lowers `dimmest` to the height of either pixel above black.
+    HWY_INLINE Pair luma(Pair in, Pair gain, Pair dither, Words& dimmest) const {
+      return {luma(in.even, gain.even, dither.even, dimmest),
+              luma(in.odd, gain.odd, dither.odd, dimmest)};
+    }
+
+    HWY_INLINE Words luma(Words in, Words gain, Words dither, Words& dimmest) const {
+      const Words signal = hn::Min(hn::SaturatedSub(in, black), span);
+      dimmest = hn::Min(dimmest, signal);
+      const Words product = hn::Add(hn::MulHigh(hn::ShiftLeft<kToTop>(signal), gain), dither);
+      return hn::Add(hn::Min(hn::ShiftRight<kFraction>(product), span), hn::Sub(in, signal));
+    }
+
+    /// The gain that takes luma to white, 1 / (1 - t) for a room of t, bounded from above by
+    /// 1 + t + 2t² + 6 max(t - ½, 0).
+    HWY_INLINE Words headroom(Words dimmest) const {
+      const Words t = hn::MulHigh(hn::ShiftLeft<kToTop>(hn::Sub(span, dimmest)), per_span);  // Q15
+      const Words quarter = hn::ShiftRight<2>(t);
+      const Words past_half = hn::SaturatedSub(quarter, hn::Set(kWords, kUnit / 2));
+      return hn::Add(hn::Add(hn::Add(quarter, hn::Set(kWords, kUnit)), hn::MulHigh(t, t)),
+                     hn::Mul(past_half, hn::Set(kWords, 6)));
+    }
+
+    HWY_INLINE Words chroma(Words words, Words gain, Words dither) const {
+      const Signed in = hn::BitCast(kSigned, words);
+      const Signed signal = hn::Xor(hn::ShiftLeft<kToTop>(in), hn::Set(kSigned, INT16_MIN));
+      const Signed offset = hn::Add(hn::BitCast(kSigned, dither), hn::Set(kSigned, kUnit / 2));
+      const Signed product = hn::Add(hn::MulHigh(signal, hn::BitCast(kSigned, gain)), offset);
+      return hn::BitCast(kWords, hn::Clamp(hn::ShiftRight<kFraction>(product), lowest, highest));
+    }
+
+    Words black, span, per_span;
+    Signed lowest, highest;
+  };
+
+  HWY_INLINE Words dither(Comb comb, int y) const {
+    return dither_words<kFraction>(region_, comb, region_.left / 2, y);
+  }
+
+  static HWY_INLINE Pair unzip(Bytes bytes) {
+    const Words words = hn::BitCast(kWords, bytes);
+    return {hn::And(words, hn::Set(kWords, 0x00FF)), hn::ShiftRight<8>(words)};
+  }
+  static HWY_INLINE Bytes zip(Pair pair) {
+    return hn::BitCast(kBytes, hn::Or(pair.even, hn::ShiftLeft<8>(pair.odd)));
+  }
+
+  static HWY_INLINE Pair load_pair(const uint8_t* from) {
+    if constexpr (A::kDepth == 8) return unzip(hn::LoadU(kBytes, from));
+    Pair pair;
+    hn::LoadInterleaved2(kWords, reinterpret_cast<const uint16_t*>(from), pair.even, pair.odd);
+    return {hn::ShiftRight<A::kShift>(pair.even), hn::ShiftRight<A::kShift>(pair.odd)};
+  }
+  static HWY_INLINE void store_pair(Pair pair, uint8_t* to) {
+    if constexpr (A::kDepth == 8) return hn::StoreU(zip(pair), kBytes, to);
+    hn::StoreInterleaved2(hn::ShiftLeft<A::kShift>(pair.even), hn::ShiftLeft<A::kShift>(pair.odd),
+                          kWords, reinterpret_cast<uint16_t*>(to));
+  }
+
+  static HWY_INLINE Words load_single(const uint8_t* from) {
+    if constexpr (A::kDepth == 8) return hn::PromoteTo(kWords, hn::LoadU(kHalfBytes, from));
+    return hn::LoadU(kWords, reinterpret_cast<const uint16_t*>(from));
+  }
+  static HWY_INLINE void store_single(Words words, uint8_t* to) {
+    if constexpr (A::kDepth == 8) {
+      hn::StoreU(hn::DemoteTo(kHalfBytes, hn::BitCast(kSigned, words)), kHalfBytes, to);
+    } else {
+      hn::StoreU(words, kWords, reinterpret_cast<uint16_t*>(to));
+    }
+  }
+
+  const Region& region_;
+  Arithmetic math_;
+  GainBand band_;
+  FixedBand even_, odd_;
+};
+
+}  // namespace dv::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+#endif
+
+#endif
