@@ -127,10 +127,11 @@ int main(int argc, char** argv) {
     if (target != targets.front() && target != HWY_AVX2) continue;
     for (const Case& test : kCases) {
       const std::string name = std::string(hwy::TargetName(target)) + "/" + test.name;
-      // NOLINTNEXTLINE(clang-analyzer-cplusplus.NewDeleteLeaks): the library's registry owns it.
+#ifndef __clang_analyzer__  // It takes the library's registry for a leak.
       benchmark::RegisterBenchmark(name.c_str(), run, test, target)
           ->UseManualTime()
           ->Unit(benchmark::kMicrosecond);
+#endif
     }
   }
   benchmark::Initialize(&argc, argv);

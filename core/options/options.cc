@@ -21,13 +21,13 @@ namespace {
 
 constexpr devignette_option kTable[] = {
 #define DEVIGNETTE_NUMBER(name, models, initial, min, max, pins, help) \
-  {#name, help, models, DEVIGNETTE_OPTION_NUMBER, initial, min, max, pins, nullptr},
+  {#name, help, models, DEVIGNETTE_OPTION_NUMBER, pins, initial, min, max, nullptr},
 #define DEVIGNETTE_SWITCH(name, models, initial, help) \
-  {#name, help, models, DEVIGNETTE_OPTION_SWITCH, initial, 0, 1, 0, nullptr},
+  {#name, help, models, DEVIGNETTE_OPTION_SWITCH, 0, initial, 0, 1, nullptr},
 #define DEVIGNETTE_TEXT(name, models, help) \
   {#name, help, models, DEVIGNETTE_OPTION_TEXT, 0, 0, 0, 0, nullptr},
 #define DEVIGNETTE_CHOICE(name, models, Type, count, help, values) \
-  {#name, help, models, DEVIGNETTE_OPTION_CHOICE, 0, 0, (count)-1, 0, k##Type##Values},
+  {#name, help, models, DEVIGNETTE_OPTION_CHOICE, 0, 0, 0, (count)-1, k##Type##Values},
 #include <devignette/options.h>
 };
 static_assert(std::size(kTable) <= 64, "Options::given_ has a bit for each row");

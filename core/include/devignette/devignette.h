@@ -191,10 +191,10 @@ typedef struct devignette_option {
   const char* help;
   const char* models; /**< The models that read it, separated by spaces; empty for all. */
   devignette_option_type type;
+  int pins; /**< Nonzero if giving it, even at its default, stops the filter from choosing it. */
   double initial; /**< The default. */
   double min;
   double max;
-  int pins; /**< Nonzero if giving it, even at its default, stops the filter from choosing it. */
   const devignette_option_value* values; /**< For a choice; ends with a NULL name. */
 } devignette_option;
 
