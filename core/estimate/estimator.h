@@ -10,12 +10,14 @@ namespace dv {
 
 struct Estimate {
   Falloff falloff;
-  float confidence = 0;  ///< 0 to 1.
+  float confidence = 0;   ///< 0 to 1.
+  bool new_lens = false;  ///< What was learnt before this thumbnail has been given up.
 };
 
 /// What the stream knows about a thumbnail.
 struct Circumstances {
   Axis axis;                 ///< From the options.
+  bool find_center = false;  ///< The user gave no centre, so the estimator may move `axis`.
   double time = 0;           ///< Seconds. It only ever advances.
   bool follows_gap = false;  ///< The last thumbnail was not this one's neighbour in the stream.
 };

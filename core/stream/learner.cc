@@ -13,6 +13,10 @@ constexpr Ticks kLatency = 200ms;
 /// Containers round timestamps to milliseconds. A frame this much early is on time.
 constexpr Ticks kSlack = 1ms;
 
+bool center_given(const Options& options) {
+  return options.given("center_x") || options.given("center_y");
+}
+
 }  // namespace
 
 void Learner::observe(const Format& format, const devignette_frame& frame, const Options& options) {
@@ -43,7 +47,8 @@ bool Learner::is_due(const devignette_frame& frame, const Options& options) cons
 
 void Learner::submit(const Format& format, const devignette_frame& frame, const Options& options) {
   const Ticks now = clock_.now();
-  const Circumstances circumstances{axis_from(options), to_seconds(now), follows_gap_};
+  const Circumstances circumstances{axis_from(options), !center_given(options), to_seconds(now),
+                                    follows_gap_};
   analyst_.submit(format, frame, circumstances,
                   method_ == options.estimator ? std::nullopt : std::optional(options.estimator));
 
@@ -59,6 +64,7 @@ void Learner::collect(bool wait) {
   const auto estimate = analyst_.collect(wait);
   if (!estimate || !method_) return;  // Without a method, the result dates from before a reset.
   smoother_.aim(estimate->falloff);
+  if (estimate->new_lens) smoother_.hurry();
   confidence_ = estimate->confidence;
   ++analyses_;
 }
@@ -85,7 +91,8 @@ void Learner::finish(const Options& options) {
 
 Falloff Learner::falloff(const Options& options) const {
   Falloff falloff = smoother_.current();
-  falloff.axis = axis_from(options);
+  falloff.axis.squeeze = options.squeeze;
+  if (center_given(options)) falloff.axis = axis_from(options);
   return falloff;
 }
 

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <algorithm>
+
 #include "falloff/falloff.h"
 
 namespace dv {
@@ -11,6 +13,8 @@ class Smoother {
 
   void aim(const Falloff& target) { target_ = target; }
   void arrive() { current_ = target_; }
+  /// Follows as quickly as at the start of the stream.
+  void hurry() { age_ = std::min(age_, 1.0); }
 
   /// Moves on by `seconds`, with a time constant of `smoothing` seconds once it has settled.
   void advance(double seconds, double smoothing);

@@ -86,9 +86,13 @@ void linearise(const Format& format, Thumbnail& thumbnail) {
     if (format.is_float()) clipped = hn::And(clipped, peak < 2 - kClipped);  // Else true HDR.
     clipped = hn::Or(clipped, hn::Not(sane));
 
-    store(dv_to_linear(pick(sane, code.x, 0.0), transfer) * scale, r + i);
-    store(dv_to_linear(pick(sane, code.y, 0.0), transfer) * scale, g + i);
-    store(dv_to_linear(pick(sane, code.z, 0.0), transfer) * scale, b + i);
+    const vec3 light(dv_to_linear(pick(sane, code.x, 0.0), transfer) * scale,
+                     dv_to_linear(pick(sane, code.y, 0.0), transfer) * scale,
+                     dv_to_linear(pick(sane, code.z, 0.0), transfer) * scale);
+    store(light.x, r + i);
+    store(light.y, g + i);
+    store(light.z, b + i);
+    store(dv_rgb_to_ycc(light, 0.2126, 0.0722).x, &thumbnail.luminance[i]);
     const hn::Rebind<uint8_t, Floats> bytes;
     hn::StoreU(hn::DemoteTo(bytes, hn::NearestInt(pick(clipped, 1.0, 0.0).lanes)), bytes,
                &thumbnail.clipped[i]);
@@ -136,6 +140,7 @@ void Reducer::gather(const Format& format, const devignette_frame& frame) {
   thumbnail_.geometry = {across.count, down.count,
                          format.geometry.pixel_aspect * across.size / down.size};
   for (auto& plane : thumbnail_.rgb) plane.resize(thumbnail_.size() + Thumbnail::kPadding);
+  thumbnail_.luminance.resize(thumbnail_.size() + Thumbnail::kPadding);
   thumbnail_.clipped.resize(thumbnail_.size() + Thumbnail::kPadding);
   column_sums_.resize(4 * (frame.width + factor) + Thumbnail::kPadding);
   window_sums_.resize(column_sums_.size());

@@ -18,7 +18,8 @@ struct Thumbnail {
 
   Geometry geometry;
   std::array<std::vector<float>, 3> rgb;  ///< Finite, and 1 at white.
-  std::vector<uint8_t> clipped;           ///< 1 where the true light may be greater.
+  std::vector<float> luminance;
+  std::vector<uint8_t> clipped;  ///< 1 where the true light may be greater.
 };
 
 }  // namespace dv

@@ -1,0 +1,23 @@
+// Tells the part of a frame that came through the lens from bars and unlit surrounds.
+#pragma once
+
+#include "frame/geometry.h"
+#include "thumbnail/thumbnail.h"
+
+namespace dv {
+
+/// Luminance under which noise and coding drown the picture: 13 codes of 8-bit video.
+constexpr float kNearBlack = 0.0012F;
+
+struct PictureArea {
+  int bar_x = 0;  ///< Thumbnail columns of black at each side.
+  int bar_y = 0;
+  float radius = 1;    ///< Of the picture's corner or its image circle, in frame half-diagonals.
+  bool round = false;  ///< Nothing outside `radius` is lit.
+};
+
+/// A scene may be dark where the picture ends, so `previous` stands until light refutes it.
+PictureArea find_picture_area(const Thumbnail& thumbnail, const Axis& axis,
+                              const PictureArea& previous);
+
+}  // namespace dv
