@@ -1,12 +1,15 @@
 // The C boundary. No exception gets past it.
 #include <devignette/devignette.h>
 
+#include <algorithm>
 #include <cmath>
 #include <cstdio>
 #include <new>
 
 #include "error.h"
 #include "filter.h"
+#include "profile/profile_file.h"
+#include "profile/text_file.h"
 
 struct devignette : dv::Filter {
   using Filter::Filter;
@@ -63,11 +66,7 @@ void devignette_destroy(devignette* filter) { delete filter; }
 
 devignette_status devignette_set(devignette* filter, const char* name, const char* value,
                                  devignette_error* error) {
-  return guard(error, [&] {
-    filter->edit_options([&](dv::Options& options) {
-      value == nullptr ? options.unset(present(name)) : options.set(present(name), value);
-    });
-  });
+  return guard(error, [&] { filter->set(present(name), value); });
 }
 
 devignette_status devignette_process(devignette* filter, const devignette_frame* in,
@@ -110,9 +109,7 @@ const devignette_option* devignette_option_at(int index) {
 
 devignette_status devignette_set_number(devignette* filter, const char* name, double value,
                                         devignette_error* error) {
-  return guard(error, [&] {
-    filter->edit_options([&](dv::Options& options) { options.set(present(name), value); });
-  });
+  return guard(error, [&] { filter->set(present(name), value); });
 }
 
 double devignette_get_number(const devignette* filter, const char* name) {
@@ -130,5 +127,42 @@ int devignette_get(const devignette* filter, const char* name, char* text, size_
 }
 
 void devignette_get_estimate(const devignette* filter, devignette_estimate* estimate) {
-  guard(nullptr, [&] { *estimate = filter->estimate(); });
+  guard(nullptr, [&] {
+    const auto report = filter->report();
+    *estimate = {report.falloff.corner_loss(), report.confidence, report.falloff.axis.x,
+                 report.falloff.axis.y, report.analyses};
+  });
+}
+
+double devignette_get_falloff(const devignette* filter, double radius) {
+  double value = NAN;
+  if (std::isnan(radius)) return value;
+  guard(nullptr, [&] { value = filter->report().falloff.at(std::abs(radius)); });
+  return value;
+}
+
+void devignette_get_bright_channel(const devignette* filter, devignette_bright_channel* channel) {
+  guard(nullptr, [&] {
+    const dv::RadialBrightChannel measured = filter->report().bright_channel;
+    channel->reach = measured.reach;
+    std::ranges::copy(measured.peak, channel->peak);
+  });
+}
+
+int devignette_get_profile(const devignette* filter, char* text, size_t size) {
+  int length = -1;
+  guard(nullptr, [&] {
+    const auto profile = filter->report().profile;
+    length = std::snprintf(text, size, "%s", profile ? dv::format_profile(*profile).c_str() : "");
+  });
+  return length;
+}
+
+devignette_status devignette_set_profile(devignette* filter, const char* text,
+                                         devignette_error* error) {
+  return guard(error, [&] {
+    if (text == nullptr || *text == '\0') return filter->set_profile(std::nullopt);
+    const std::string name = "profile text";
+    filter->set_profile(dv::parse_profile(dv::decode_text(text, name), name));
+  });
 }

@@ -6,10 +6,14 @@
 #include <mutex>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "apply/corrector.h"
+#include "error.h"
+#include "estimate/bright_channel.h"
 #include "options/options.h"
+#include "profile/profile.h"
 #include "stream/learner.h"
 
 namespace dv {
@@ -18,15 +22,21 @@ namespace dv {
 /// it. devignette.h says what each call does and which threads may make it.
 class Filter {
  public:
+  /// What other threads may know of the stream.
+  struct Report {
+    Falloff falloff;
+    double confidence = 0;
+    uint64_t analyses = 0;
+    RadialBrightChannel bright_channel;
+    std::optional<Profile> profile;
+  };
+
   Filter(devignette_log_fn log, void* opaque) : log_(log), opaque_(opaque) {}
 
-  /// Calls `change` with the options that the next frame will use.
-  template <class Change>
-  void edit_options(Change change) {
-    const std::lock_guard lock(mutex_);
-    change(requested_);
-    options_changed_ = true;
-  }
+  /// A null `text` restores the default. Files are opened here, so that the stream never waits.
+  void set(std::string_view name, const char* text);
+  void set(std::string_view name, double number);
+  void set_profile(const std::optional<Profile>& profile);
   Options options() const;
 
   void check();
@@ -38,29 +48,53 @@ class Filter {
   void reset() { reset_requested_ = true; }
   void finish();
 
-  devignette_estimate estimate() const;
+  Report report() const;
 
  private:
+  /// All that the user has asked for.
+  struct Settings {
+    /// What the user must still give or put right.
+    std::optional<Error> fault() const;
+
+    Options options;
+    std::optional<Profile> profile;  ///< The last good one, from a file or from text.
+    bool profile_absent = false;     ///< `options.profile` names no file.
+  };
+
+  /// Calls `change` with the settings that the next frame will use.
+  template <class Change>
+  void edit(Change change) {
+    const std::lock_guard lock(mutex_);
+    change(requested_);
+    settings_changed_ = true;
+  }
+  Settings requested() const;
+  void load(const std::string& path);
+
   void adopt_requests();
-  void warn(std::vector<std::string> warnings);
+  Falloff fixed_falloff(const Geometry& geometry) const;
+  void save(const Profile& profile);
+  void review_warnings();
+  void warn(const std::string& warning) const;
   void publish();
 
   devignette_log_fn log_;
   void* opaque_;
 
-  // Shared between threads.
+  // Shared between threads. Only the stream writes `settings_`, so it reads them without the lock.
   mutable std::mutex mutex_;
-  Options requested_;
-  devignette_estimate published_{0, 0, 0.5, 0.5, 0};
-  std::atomic<bool> options_changed_ = false;
+  Settings requested_;
+  Settings settings_;
+  Report published_;
+  std::atomic<bool> settings_changed_ = false;
   std::atomic<bool> reset_requested_ = false;
 
   // The stream's own.
-  Options options_;
   std::vector<std::string> warnings_;  ///< Those that hold now, and have been logged.
+  std::optional<double> aspect_;       ///< Of the last frame, on the display.
   Learner learner_;
   Falloff falloff_;
-  std::optional<Geometry> formula_geometry_;  ///< What `falloff_` was computed for, if a formula.
+  std::optional<Geometry> fixed_geometry_;  ///< What `falloff_` was computed for, unless learnt.
   Corrector corrector_;
   bool prepared_ = false;
 };

@@ -1,6 +1,7 @@
 core_deps = [
   dependency('eigen3', include_type: 'system'),
   dependency('libhwy'),
+  dependency('nlohmann_json', include_type: 'system'),
   dependency('threads'),
 ]
 core_includes = include_directories('.', 'include', '../glsl')
@@ -15,6 +16,7 @@ core_objects = static_library(
   'apply/fixed_point.cc',
   'apply/floating_point.cc',
   'apply/gain_table.cc',
+  'estimate/bright_channel.cc',
   'estimate/estimator.cc',
   'estimate/fused/cell_grid.cc',
   'estimate/fused/clues.cc',
@@ -26,6 +28,10 @@ core_objects = static_library(
   'filter.cc',
   'frame/format.cc',
   'options/options.cc',
+  'profile/json.cc',
+  'profile/profile.cc',
+  'profile/profile_file.cc',
+  'profile/text_file.cc',
   'stream/analyst.cc',
   'stream/clock.cc',
   'stream/learner.cc',

@@ -32,8 +32,11 @@ Falloff polynomial(const Options& options, const Axis& axis, float reach) {
 
 }  // namespace
 
-Axis axis_from(const Options& options) {
-  return {options.center_x, options.center_y, options.squeeze};
+Axis overridden(Axis axis, const Options& options) {
+  if (options.given("center_x")) axis.x = options.center_x;
+  if (options.given("center_y")) axis.y = options.center_y;
+  if (options.given("squeeze")) axis.squeeze = options.squeeze;
+  return axis;
 }
 
 std::optional<std::string> missing_parameter(const Options& options) {
@@ -44,7 +47,7 @@ std::optional<std::string> missing_parameter(const Options& options) {
 }
 
 Falloff formula_falloff(const Options& options, const Geometry& geometry) {
-  const Axis axis = axis_from(options);
+  const Axis axis{options.center_x, options.center_y, options.squeeze};
   const float reach = Falloff::reach_for(geometry, axis);
   if (options.model == Model::kPoly) return polynomial(options, axis, reach);
   if (options.model == Model::kNatural && !missing_parameter(options)) {

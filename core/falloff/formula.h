@@ -9,7 +9,8 @@
 
 namespace dv {
 
-Axis axis_from(const Options& options);
+/// `axis`, but with each part that the user gave in its place.
+Axis overridden(Axis axis, const Options& options);
 
 /// What the user must still give before the chosen formula means anything.
 std::optional<std::string> missing_parameter(const Options& options);

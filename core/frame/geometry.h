@@ -14,6 +14,7 @@ struct Geometry {
   /// In pixel heights, as is the half-diagonal.
   double display_width() const { return width * pixel_aspect; }
   double half_diagonal() const { return std::hypot(display_width(), height) / 2; }
+  double display_aspect() const { return display_width() / height; }
 
   bool operator==(const Geometry&) const = default;
 };

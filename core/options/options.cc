@@ -102,6 +102,8 @@ double parse(const devignette_option& option, std::string_view text) {
 
 std::span<const devignette_option> option_table() { return kTable; }
 
+const devignette_option& find_option(std::string_view name) { return kTable[find_row(name)]; }
+
 void Options::set(std::string_view name, std::string_view text) {
   const size_t row = find_row(name);
   if (kTable[row].type != DEVIGNETTE_OPTION_TEXT) return set(name, parse(kTable[row], text));

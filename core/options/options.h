@@ -44,4 +44,7 @@ struct Options {
 
 std::span<const devignette_option> option_table();
 
+/// Takes any spelling that Options::set takes, and throws as it does.
+const devignette_option& find_option(std::string_view name);
+
 }  // namespace dv

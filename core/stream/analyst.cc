@@ -28,7 +28,7 @@ void Analyst::submit(const Format& format, const devignette_frame& frame,
   changed_.notify_all();
 }
 
-std::optional<Estimate> Analyst::collect(bool wait) {
+std::optional<Analysis> Analyst::collect(bool wait) {
   if (!busy_) return std::nullopt;
   std::unique_lock lock(mutex_);
   if (working_ && !wait) return std::nullopt;
@@ -45,7 +45,9 @@ void Analyst::work() {
     if (closing_) return;
     lock.unlock();
     try {
-      result_ = estimator_->observe(reducer_.develop(), circumstances_);
+      const Thumbnail& thumbnail = reducer_.develop();
+      result_.estimate = estimator_->observe(thumbnail, circumstances_);
+      result_.bright_channel = measure_bright_channel(thumbnail, result_.estimate.falloff.axis);
     } catch (...) {
       failure_ = std::current_exception();
     }

@@ -9,11 +9,17 @@
 #include <optional>
 #include <thread>
 
+#include "estimate/bright_channel.h"
 #include "estimate/estimator.h"
 #include "frame/format.h"
 #include "thumbnail/reducer.h"
 
 namespace dv {
+
+struct Analysis {
+  Estimate estimate;
+  RadialBrightChannel bright_channel;
+};
 
 /// Runs an estimator beside the stream, on one frame at a time. Only the stream's thread calls it.
 class Analyst {
@@ -32,7 +38,7 @@ class Analyst {
               const Circumstances& circumstances, std::optional<Method> afresh);
 
   /// The result, unless it is not ready and `wait` is false. Rethrows what the estimator threw.
-  std::optional<Estimate> collect(bool wait);
+  std::optional<Analysis> collect(bool wait);
 
  private:
   void work();
@@ -43,7 +49,7 @@ class Analyst {
   Reducer reducer_;
   Circumstances circumstances_;
   std::unique_ptr<Estimator> estimator_;
-  Estimate result_;
+  Analysis result_;
   std::exception_ptr failure_;
 
   std::mutex mutex_;

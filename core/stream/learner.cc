@@ -1,5 +1,7 @@
 #include "stream/learner.h"
 
+#include <cmath>
+
 #include "falloff/formula.h"
 
 namespace dv {
@@ -13,6 +15,17 @@ constexpr Ticks kLatency = 200ms;
 /// Containers round timestamps to milliseconds. A frame this much early is on time.
 constexpr Ticks kSlack = 1ms;
 
+/// An estimate this confident, whose corner loss is this many stops from a profile's, is of another
+/// lens or setting: that is three times the error that its confidence speaks of.
+constexpr float kCredible = 0.6F;
+constexpr double kContradiction = 0.3;
+
+bool contradicts(const Estimate& estimate, const Falloff& standing) {
+  return estimate.new_lens ||
+         (estimate.confidence > kCredible &&
+          std::abs(estimate.falloff.corner_loss() - standing.corner_loss()) > kContradiction);
+}
+
 bool center_given(const Options& options) {
   return options.given("center_x") || options.given("center_y");
 }
@@ -21,6 +34,10 @@ bool center_given(const Options& options) {
 
 void Learner::observe(const Format& format, const devignette_frame& frame, const Options& options) {
   const Ticks step = clock_.advance(frame);
+  if (const double aspect = format.geometry.display_aspect(); aspect_ != aspect) {
+    aspect_ = aspect;
+    if (standing_) rest_at_start();
+  }
   if (options.freeze) {
     follows_gap_ = true;
     return;
@@ -31,7 +48,7 @@ void Learner::observe(const Format& format, const devignette_frame& frame, const
   if (due && !analyst_.busy()) {
     const bool first = !method_;
     submit(format, frame, options);
-    if (first && !options.live) {
+    if (first && !options.live && !standing_) {
       collect(true);
       smoother_.arrive();
     }
@@ -47,7 +64,7 @@ bool Learner::is_due(const devignette_frame& frame, const Options& options) cons
 
 void Learner::submit(const Format& format, const devignette_frame& frame, const Options& options) {
   const Ticks now = clock_.now();
-  const Circumstances circumstances{axis_from(options), !center_given(options), to_seconds(now),
+  const Circumstances circumstances{given_axis(options), !center_given(options), to_seconds(now),
                                     follows_gap_};
   analyst_.submit(format, frame, circumstances,
                   method_ == options.estimator ? std::nullopt : std::optional(options.estimator));
@@ -61,12 +78,37 @@ void Learner::submit(const Format& format, const devignette_frame& frame, const 
 }
 
 void Learner::collect(bool wait) {
-  const auto estimate = analyst_.collect(wait);
-  if (!estimate || !method_) return;  // Without a method, the result dates from before a reset.
-  smoother_.aim(estimate->falloff);
-  if (estimate->new_lens) smoother_.hurry();
-  confidence_ = estimate->confidence;
+  const auto analysis = analyst_.collect(wait);
+  if (!analysis || !method_) return;  // Without a method, the result dates from before a reset.
+  bright_channel_ = analysis->bright_channel;
   ++analyses_;
+
+  const Estimate& estimate = analysis->estimate;
+  const bool other_lens =
+      standing_ ? contradicts(estimate, smoother_.current()) : estimate.new_lens;
+  if (standing_ && !other_lens && estimate.confidence <= confidence_) return;
+  standing_ = false;
+  smoother_.aim(estimate.falloff);
+  if (other_lens) smoother_.hurry();
+  confidence_ = estimate.confidence;
+}
+
+void Learner::start_from(const std::optional<Profile>& profile) {
+  start_ = profile;
+  if (!start_ && standing_) reset();
+  rest_at_start();
+}
+
+void Learner::rest_at_start() {
+  standing_ = start_.has_value();
+  if (!start_) return;
+  smoother_.rest_at(start_->falloff_for(aspect_.value_or(start_->aspect)));
+  confidence_ = start_->confidence;
+}
+
+// No estimator finds a squeeze, so the profile's is kept. Its centre may be another lens's.
+Axis Learner::given_axis(const Options& options) const {
+  return overridden({.squeeze = start_ ? start_->falloff.axis.squeeze : 1}, options);
 }
 
 void Learner::interrupt() {
@@ -78,7 +120,9 @@ void Learner::reset() {
   smoother_ = Smoother();
   method_.reset();
   follows_gap_ = true;
+  bright_channel_ = {};
   confidence_ = 0;
+  rest_at_start();
 }
 
 void Learner::finish(const Options& options) {
@@ -91,9 +135,17 @@ void Learner::finish(const Options& options) {
 
 Falloff Learner::falloff(const Options& options) const {
   Falloff falloff = smoother_.current();
-  falloff.axis.squeeze = options.squeeze;
-  if (center_given(options)) falloff.axis = axis_from(options);
+  falloff.axis = overridden(falloff.axis, options);
+  falloff.axis.squeeze = given_axis(options).squeeze;
   return falloff;
+}
+
+std::optional<Profile> Learner::profile(const Options& options) const {
+  if (!aspect_) return start_;
+  const Falloff in_force = falloff(options);
+  // A profile that was only cropped is passed on whole.
+  if (standing_ && start_ && in_force == smoother_.current()) return start_;
+  return Profile{in_force, *aspect_, confidence_};
 }
 
 }  // namespace dv

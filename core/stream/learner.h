@@ -7,6 +7,7 @@
 
 #include "frame/format.h"
 #include "options/options.h"
+#include "profile/profile.h"
 #include "stream/analyst.h"
 #include "stream/clock.h"
 #include "stream/smoother.h"
@@ -17,13 +18,18 @@ namespace dv {
 ///
 /// Without `live`, a result takes effect at a point that depends on stream time alone, and the
 /// stream waits there if it must. That is what makes the output the same on every run.
+///
+/// A starting profile is never mixed with what the estimator finds, nor shown to it. It stands as
+/// it is until an estimate beats it, so restarting on one scene does not add up to certainty.
 class Learner {
  public:
   void observe(const Format& format, const devignette_frame& frame, const Options& options);
 
+  /// Puts `profile` in force. With none, a profile that still stands is dropped.
+  void start_from(const std::optional<Profile>& profile);
   /// The next frame does not follow the last one.
   void interrupt();
-  /// Forgets the lens.
+  /// Forgets the lens, but for the starting profile.
   void reset();
   /// Waits for the analysis, and puts its final estimate in force.
   void finish(const Options& options);
@@ -31,11 +37,17 @@ class Learner {
   Falloff falloff(const Options& options) const;
   float confidence() const { return confidence_; }
   uint64_t analyses() const { return analyses_; }
+  const RadialBrightChannel& bright_channel() const { return bright_channel_; }
+  /// What a later stream should start from. Nothing, if there was no frame and no profile.
+  std::optional<Profile> profile(const Options& options) const;
 
  private:
   bool is_due(const devignette_frame& frame, const Options& options) const;
   void submit(const Format& format, const devignette_frame& frame, const Options& options);
   void collect(bool wait);
+  void rest_at_start();
+  /// The axis that the estimator begins with.
+  Axis given_axis(const Options& options) const;
 
   Clock clock_;
   Analyst analyst_;
@@ -44,6 +56,10 @@ class Learner {
   Ticks last_slot_{};             ///< When the last analysis was scheduled for.
   Ticks submitted_{};
   bool follows_gap_ = true;
+  std::optional<double> aspect_;  ///< Of the last frame, on the display.
+  std::optional<Profile> start_;
+  bool standing_ = false;  ///< `start_` is in force.
+  RadialBrightChannel bright_channel_;
   float confidence_ = 0;
   uint64_t analyses_ = 0;
 };

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 
 #include "falloff/falloff.h"
 
@@ -13,6 +14,11 @@ class Smoother {
 
   void aim(const Falloff& target) { target_ = target; }
   void arrive() { current_ = target_; }
+  /// Puts `falloff` in force, and will leave it as gently as late in the stream.
+  void rest_at(const Falloff& falloff) {
+    current_ = target_ = falloff;
+    age_ = INFINITY;
+  }
   /// Follows as quickly as at the start of the stream.
   void hurry() { age_ = std::min(age_, 1.0); }
 

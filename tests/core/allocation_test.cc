@@ -45,6 +45,24 @@ TEST(Allocation, NothingIsAllocatedAfterTheFirstFrame) {
   }
 }
 
+TEST(Allocation, AProfileAddsNothing) {
+  Picture picture({});
+  paint_flat_field(picture, 0.5, -0.5);
+  for (const char* options : {"model=profile", "estimator=rbc", "freeze=on"}) {
+    Handle filter(options);
+    ASSERT_EQ(devignette_set_profile(filter.get(), R"({"format": "devignette-profile", "version": 1,
+        "aspect": 1, "confidence": 0.5, "center_x": 0.5, "center_y": 0.5, "squeeze": 1,
+        "reach": 1, "curve": [1, 0.9, 0.5]})",
+                                     nullptr),
+              DEVIGNETTE_OK);
+    filter.show(picture, 0);
+    filter.finish();  // The first analysis, which allocates, is not waited for.
+    const long before = allocations;
+    for (int frame = 1; frame < 30; ++frame) filter.show(picture, frame / 25.0);
+    EXPECT_EQ(allocations - before, 0) << options;
+  }
+}
+
 TEST(Allocation, RunningOutOfMemoryIsAnErrorThatPasses) {
   Picture picture({});
   paint_flat_field(picture, 0.5, -0.5);

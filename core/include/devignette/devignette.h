@@ -3,7 +3,7 @@
  * The API comes in three tiers:
  *   1. devignette_create, devignette_set, devignette_process, devignette_destroy.
  *   2. devignette_prepare and devignette_apply_slice, for hosts that bring their own threads.
- *   3. The option table and the estimate, for hosts that build a user interface.
+ *   3. The option table, the estimate and the profile, for hosts that build a user interface.
  *
  * Instances share nothing. Each function is marked with the threads that may call it:
  *   [stream]  one thread at a time, in stream order
@@ -130,7 +130,9 @@ DEVIGNETTE_API devignette* devignette_create(devignette_log_fn log, void* opaque
 DEVIGNETTE_API void devignette_destroy(devignette* filter);
 
 /** [any] Sets an option from text, in any locale. It takes effect from the next frame. In `name`,
- *  '-' and '_' are the same. A NULL `value` restores the default. On failure nothing changes. */
+ *  '-' and '_' are the same. A NULL `value` restores the default. On failure nothing changes.
+ *  `profile` is read and `save_profile` is tried here, on the caller's thread. Only a `profile`
+ *  that does not exist is left for devignette_check, since `save_profile` may yet name it. */
 DEVIGNETTE_API devignette_status devignette_set(devignette* filter, const char* name,
                                                 const char* value, devignette_error* error);
 
@@ -143,10 +145,11 @@ DEVIGNETTE_API devignette_status devignette_process(devignette* filter, const de
 /** [stream] Announces a seek or a gap. The estimate is kept, since the lens is the same. */
 DEVIGNETTE_API void devignette_flush(devignette* filter);
 
-/** [any] Forgets what was learnt, from the next frame on. */
+/** [any] Forgets what was learnt, from the next frame on. A profile stands again. */
 DEVIGNETTE_API void devignette_reset(devignette* filter);
 
-/** [stream] Announces the end of the stream, and waits for the analysis. More frames may follow. */
+/** [stream] Announces the end of the stream, waits for the analysis and writes `save_profile`.
+ *  More frames may follow. */
 DEVIGNETTE_API devignette_status devignette_finish(devignette* filter, devignette_error* error);
 
 /* ---- Tier 2: the same in steps ---- */
@@ -171,7 +174,7 @@ DEVIGNETTE_API devignette_status devignette_apply_slice(const devignette* filter
                                                         const devignette_frame* out, int slice,
                                                         int slices, devignette_error* error);
 
-/* ---- Tier 3: options and the estimate ---- */
+/* ---- Tier 3: options, the estimate and the profile ---- */
 
 typedef enum devignette_option_type {
   DEVIGNETTE_OPTION_NUMBER,
@@ -225,6 +228,33 @@ typedef struct devignette_estimate {
 /** [any] The estimate as of the last devignette_prepare or devignette_finish. */
 DEVIGNETTE_API void devignette_get_estimate(const devignette* filter,
                                             devignette_estimate* estimate);
+
+/** [any] The share of the light that the lens passes, by the same estimate, at `radius`
+ *  half-diagonals from the optical centre. */
+DEVIGNETTE_API double devignette_get_falloff(const devignette* filter, double radius);
+
+enum { DEVIGNETTE_RINGS = 32 };
+
+/** The brightest unclipped value on each of the equally wide rings around the optical centre.
+ *  Without vignetting it tends to be level. */
+typedef struct devignette_bright_channel {
+  double reach; /**< Half-diagonals to the farthest corner, where the last ring ends. */
+  double peak[DEVIGNETTE_RINGS]; /**< Linear light, 1 at white. NaN where nothing is usable. */
+} devignette_bright_channel;
+
+/** [any] The radial bright channel of the last frame that `model=auto` analysed. */
+DEVIGNETTE_API void devignette_get_bright_channel(const devignette* filter,
+                                                  devignette_bright_channel* channel);
+
+/** [any] Writes what `model=auto` knows, whichever model is chosen now, as the text of a profile.
+ *  It is empty if there has been neither a frame nor a profile. Returns the whole length like
+ *  devignette_get, or -1 without memory. */
+DEVIGNETTE_API int devignette_get_profile(const devignette* filter, char* text, size_t size);
+
+/** [any] Like the option `profile`, which it clears, with the file's content in place of its name.
+ *  NULL or empty `text` removes the profile. On failure nothing changes. */
+DEVIGNETTE_API devignette_status devignette_set_profile(devignette* filter, const char* text,
+                                                        devignette_error* error);
 
 #ifdef __cplusplus
 }

@@ -31,11 +31,12 @@
 #endif
 
 /* clang-format off */
-DEVIGNETTE_CHOICE(model, "", Model, 4, "where the fall-off comes from",
+DEVIGNETTE_CHOICE(model, "", Model, 5, "where the fall-off comes from",
   DEVIGNETTE_VALUE(model, 0, kAuto, "auto", "estimate it from the picture")
   DEVIGNETTE_VALUE(model, 1, kNatural, "natural", "the cos^4 law, from fov or focal_length")
   DEVIGNETTE_VALUE(model, 2, kPoly, "poly", "1 + k1 r^2 + k2 r^4 + k3 r^6")
-  DEVIGNETTE_VALUE(model, 3, kNone, "none", "no fall-off"))
+  DEVIGNETTE_VALUE(model, 3, kNone, "none", "no fall-off")
+  DEVIGNETTE_VALUE(model, 4, kProfile, "profile", "the profile, as it is"))
 DEVIGNETTE_CHOICE(direction, "", Direction, 2, "whether to remove the fall-off or simulate it",
   DEVIGNETTE_VALUE(direction, 0, kRemove, "remove", "divide it out")
   DEVIGNETTE_VALUE(direction, 1, kAdd, "add", "multiply it in"))
@@ -57,7 +58,7 @@ DEVIGNETTE_CHOICE(transfer, "", Transfer, 8, "how code values relate to light",
 DEVIGNETTE_SWITCH(dither, "", 1, "round with a fixed pattern, against banding")
 DEVIGNETTE_NUMBER(center_x, "", 0.5, 0, 1, 1, "optical centre, as a fraction of the width")
 DEVIGNETTE_NUMBER(center_y, "", 0.5, 0, 1, 1, "optical centre, as a fraction of the height")
-DEVIGNETTE_NUMBER(squeeze, "", 1, 0.25, 4, 0, "horizontal stretch of the fall-off")
+DEVIGNETTE_NUMBER(squeeze, "", 1, 0.25, 4, 1, "horizontal stretch of the fall-off")
 DEVIGNETTE_CHOICE(view, "", View, 3, "what to show",
   DEVIGNETTE_VALUE(view, 0, kResult, "result", "the corrected picture")
   DEVIGNETTE_VALUE(view, 1, kSplit, "split", "left before, right after")
@@ -80,6 +81,8 @@ DEVIGNETTE_NUMBER(angle_scale, "natural", 1, 0, 4, 0, "factor on the angle of th
 DEVIGNETTE_NUMBER(k1, "poly", 0, -100, 100, 0, "coefficient of r^2")
 DEVIGNETTE_NUMBER(k2, "poly", 0, -100, 100, 0, "coefficient of r^4")
 DEVIGNETTE_NUMBER(k3, "poly", 0, -100, 100, 0, "coefficient of r^6")
+DEVIGNETTE_TEXT(profile, "profile auto", "file to load; with model=auto, the starting estimate")
+DEVIGNETTE_TEXT(save_profile, "auto", "file that receives the estimate when the stream ends")
 /* clang-format on */
 
 #undef DEVIGNETTE_NUMBER

@@ -1,0 +1,25 @@
+#include "profile/profile.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace dv {
+
+bool Profile::fits(double picture_aspect) const {
+  constexpr double kRounding = 0.01;  // Lets 854 x 480 and 1920 x 1088 pass for 16:9.
+  return std::abs(picture_aspect / aspect - 1) <= kRounding;
+}
+
+Falloff Profile::falloff_for(double picture_aspect) const {
+  if (fits(picture_aspect)) return falloff;
+  // The shares of the profile's picture that the crop keeps.
+  const double across = std::min(picture_aspect / aspect, 1.0);
+  const double down = std::min(aspect / picture_aspect, 1.0);
+  Falloff cropped = falloff;
+  cropped.axis.x = 0.5 + (falloff.axis.x - 0.5) / across;
+  cropped.axis.y = 0.5 + (falloff.axis.y - 0.5) / down;
+  cropped.reach *= static_cast<float>(std::hypot(aspect, 1) / std::hypot(aspect * across, down));
+  return cropped;
+}
+
+}  // namespace dv

@@ -1,0 +1,186 @@
+#include "profile/profile_file.h"
+
+#include <algorithm>
+#include <array>
+#include <charconv>
+#include <cmath>
+#include <filesystem>
+#include <vector>
+
+#include "error.h"
+#include "profile/json.h"
+#include "profile/text_file.h"
+
+namespace dv {
+namespace {
+
+using nlohmann::json;
+
+constexpr std::string_view kFormat = "devignette-profile";
+
+/// It steps only when an older reader would go wrong. New keys need no step.
+constexpr int kVersion = 1;
+
+/// A key, and the numbers that it takes: all that a stream can give.
+struct Field {
+  const char* key;
+  double min;
+  double max;
+};
+
+constexpr Field kAspect{"aspect", 1e-6, 1e6};
+constexpr Field kConfidence{"confidence", 0, 1};
+constexpr Field kCenterX{"center_x", 0, 1};
+constexpr Field kCenterY{"center_y", 0, 1};
+constexpr Field kSqueeze{"squeeze", 0.25, 4};
+constexpr Field kReach{"reach", 0.5, 64};
+constexpr Field kCurve{"curve", 0, 4};  // Refuses a curve written in per cent.
+
+/// Keeps the lines of the curve under 100 columns.
+constexpr int kValuesPerLine = 8;
+
+class Reader {
+ public:
+  Reader(std::string_view text, const std::string& name)
+      : name_(name), root_(parse_json(text, name)) {}
+
+  void check_version() const {
+    const auto format = root_.find("format");
+    const auto lower = [](char c) { return c >= 'A' && c <= 'Z' ? c - 'A' + 'a' : c; };
+    if (format == root_.end() || !format->is_string() ||
+        !std::ranges::equal(format->get_ref<const std::string&>(), kFormat, {}, lower)) {
+      fail(R"(is not a devignette profile, which has "format": ")", kFormat, '"');
+    }
+    const json& version = member("version");
+    const double number = version.is_number() ? version.get<double>() : 0;
+    if (number > kVersion) {
+      fail("version ", number, " is newer than this build reads (", kVersion,
+           "); upgrade devignette");
+    }
+    if (number != kVersion) fail("version takes the number ", kVersion, ", not ", show(version));
+  }
+
+  double number(const Field& field) const { return checked(member(field.key), field); }
+
+  std::vector<double> numbers(const Field& field) const {
+    const json& list = member(field.key);
+    if (!list.is_array() || list.size() < 2) fail(field.key, " takes a list of 2 or more numbers");
+    std::vector<double> values;
+    values.reserve(list.size());
+    for (const json& value : list) values.push_back(checked(value, field));
+    return values;
+  }
+
+ private:
+  template <class... Parts>
+  [[noreturn]] void fail(const Parts&... parts) const {
+    throw Error(DEVIGNETTE_ERROR_FILE, name_, ": ", parts...);
+  }
+
+  static std::string show(const json& value) {
+    if (value.is_number()) return join(value.get<double>());
+    if (value.is_string()) return "text in quotes";
+    return value.is_null() ? "null" : value.is_boolean() ? "true or false" : "a list or an object";
+  }
+
+  const json& member(const char* key) const {
+    const auto found = root_.find(key);
+    if (found == root_.end()) fail("the key '", key, "' is missing");
+    return *found;
+  }
+
+  double checked(const json& value, const Field& field) const {
+    const double number = value.is_number() ? value.get<double>() : NAN;
+    if (number >= field.min && number <= field.max) return number;
+    fail(field.key, " takes numbers from ", field.min, " to ", field.max, ", not ", show(value));
+  }
+
+  const std::string& name_;
+  json root_;
+};
+
+/// The fewest digits that read back as the same number, within what the reader takes.
+template <class Number>
+std::string digits(Number value, const Field& field) {
+  std::array<char, 32> text{};
+  value = std::clamp<Number>(value, field.min, field.max);
+  return {text.begin(), std::to_chars(text.begin(), text.end(), value).ptr};
+}
+
+template <class Number>
+std::string line(const Field& field, Number value) {
+  return join("  \"", field.key, "\": ", digits(value, field), ",\n");
+}
+
+std::optional<Profile> readable_profile(const std::string& path) {
+  try {
+    return load_profile(path);
+  } catch (const Error&) {
+    return std::nullopt;
+  }
+}
+
+}  // namespace
+
+Profile parse_profile(std::string_view text, const std::string& name) {
+  const Reader reader(text, name);
+  reader.check_version();
+  Profile profile;
+  profile.aspect = reader.number(kAspect);
+  profile.confidence = static_cast<float>(reader.number(kConfidence));
+  profile.falloff.axis = {reader.number(kCenterX), reader.number(kCenterY),
+                          reader.number(kSqueeze)};
+  profile.falloff.reach = static_cast<float>(reader.number(kReach));
+
+  const std::vector<double> curve = reader.numbers(kCurve);
+  const size_t intervals = curve.size() - 1;
+  for (size_t i = 0; i <= Falloff::kIntervals; ++i) {
+    const double position = static_cast<double>(i * intervals) / Falloff::kIntervals;
+    const size_t left = std::min(static_cast<size_t>(position), intervals - 1);
+    profile.falloff.curve[i] =
+        static_cast<float>(std::lerp(curve[left], curve[left + 1], position - left));
+  }
+  return profile;
+}
+
+// Written here, since the library would give each value of the curve a line and 17 digits.
+std::string format_profile(const Profile& profile) {
+  const Falloff& falloff = profile.falloff;
+  std::string text =
+      join("{\n  \"format\": \"", kFormat, "\",\n  \"version\": ", kVersion, ",\n",
+           line(kAspect, profile.aspect), line(kConfidence, profile.confidence),
+           line(kCenterX, falloff.axis.x), line(kCenterY, falloff.axis.y),
+           line(kSqueeze, falloff.axis.squeeze), line(kReach, falloff.reach), "  \"curve\": [");
+  for (int i = 0; i <= Falloff::kIntervals; ++i) {
+    if (i > 0) text += ',';
+    text += i % kValuesPerLine == 0 ? "\n    " : " ";
+    text += digits(falloff.curve[i], kCurve);
+  }
+  return text + "\n  ]\n}\n";
+}
+
+std::optional<Profile> load_profile(const std::string& path) {
+  const auto text = read_text_file(path);
+  return text ? std::optional(parse_profile(*text, path)) : std::nullopt;
+}
+
+void check_profile_destination(const std::string& path) {
+  check_writable(path);
+  // A slip that names the footage must not destroy it. A damaged profile may go.
+  std::error_code absent;
+  const bool occupied = std::filesystem::file_size(path, absent) > 0 && !absent;
+  if (occupied && !path.ends_with(".json") && !readable_profile(path)) {
+    throw Error(DEVIGNETTE_ERROR_FILE, path, ": exists and is not a profile; choose another name");
+  }
+}
+
+bool save_profile(const std::string& path, const Profile& profile) {
+  const auto old = readable_profile(path);
+  if (old == profile) return true;  // The file keeps its comments, and keys that we do not know.
+  if (old && profile.confidence == 0) return false;
+  check_profile_destination(path);
+  write_text_file(path, format_profile(profile));
+  return true;
+}
+
+}  // namespace dv

@@ -1,0 +1,28 @@
+// Profiles as JSON, which docs/profiles.md describes. Every failure is an Error that begins with
+// the file's name.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "profile/profile.h"
+
+namespace dv {
+
+/// `text` is what decode_text gave.
+Profile parse_profile(std::string_view text, const std::string& name);
+
+/// parse_profile gives back exactly `profile`.
+std::string format_profile(const Profile& profile);
+
+/// Nothing if there is no such file.
+std::optional<Profile> load_profile(const std::string& path);
+
+/// Throws if `path` cannot be written, or holds something that a profile should not replace.
+void check_profile_destination(const std::string& path);
+
+/// Returns false, and keeps the old profile, if there is one and the new one has no confidence.
+bool save_profile(const std::string& path, const Profile& profile);
+
+}  // namespace dv

@@ -1,0 +1,145 @@
+#include "profile/profile_file.h"
+
+#include <gmock/gmock.h>
+#include <gtest/gtest.h>
+#include <sys/stat.h>
+
+#include <clocale>
+#include <cmath>
+
+#include "error.h"
+#include "profile/text_file.h"
+#include "support/scratch_folder.h"
+
+namespace dv::test {
+namespace {
+
+namespace fs = std::filesystem;
+using testing::HasSubstr;
+using testing::ThrowsMessage;
+
+class ProfileFile : public InScratchFolder {
+ protected:
+  std::string edited(std::string_view from, std::string_view to) const {
+    std::string text = text_;
+    return text.replace(text.find(from), from.size(), to);
+  }
+
+  static std::optional<Profile> load(std::string_view bytes) {
+    put("lens.json", bytes);
+    return load_profile("lens.json");
+  }
+
+  static std::string refusal(std::string_view bytes) {
+    try {
+      load(bytes);
+    } catch (const Error& error) {
+      return error.what();
+    }
+    return "accepted";
+  }
+
+  const Profile profile_{
+      Falloff({0.1 + 0.2, 0.5, 1.33}, 1.3F, [](double r) { return std::pow(1 + r * r, -2); }),
+      16.0 / 9, 0.7F};
+  const std::string text_ = format_profile(profile_);
+};
+
+TEST_F(ProfileFile, ComesBackExactlyUnderAnyName) {
+  ASSERT_TRUE(save_profile("objektív 広角.json", profile_));
+  EXPECT_TRUE(load_profile("objektív 広角.json") == profile_);
+  EXPECT_EQ(file_count(), 1);
+}
+
+TEST_F(ProfileFile, ReadsTheSameHoweverAnEditorSavedIt) {
+  EXPECT_TRUE(load("\xEF\xBB\xBF" + text_) == profile_);
+  EXPECT_TRUE(load(edited("center_x", "Center-X")) == profile_);
+  EXPECT_TRUE(load("// The wide end\r" + edited("\n", "\r\n")) == profile_);
+  for (const std::u16string_view mark : {u"\uFEFF// 広角\n", u""}) {
+    std::string little;
+    std::string big;
+    const auto units = std::u16string(mark) + std::u16string(text_.begin(), text_.end());
+    for (const char16_t unit : units) {
+      little += {static_cast<char>(unit), static_cast<char>(unit >> 8)};
+      big += {static_cast<char>(unit >> 8), static_cast<char>(unit)};
+    }
+    EXPECT_TRUE(load(little) == profile_);
+    EXPECT_TRUE(load(big) == profile_);
+  }
+}
+
+TEST_F(ProfileFile, ADecimalCommaInTheHostChangesNothing) {
+  put("definition",
+      "LC_NUMERIC\ndecimal_point \",\"\nthousands_sep \".\"\ngrouping 3\n"
+      "END LC_NUMERIC\n");
+  // It complains of the categories that are left out, and writes the locale all the same.
+  ASSERT_NE(std::system("localedef --quiet --force -i ./definition ./comma"), -1);
+  setenv("LOCPATH", fs::current_path().c_str(), 1);
+  ASSERT_NE(std::setlocale(LC_NUMERIC, "comma"), nullptr);
+  EXPECT_EQ(format_profile(profile_), text_);
+  EXPECT_TRUE(load(text_) == profile_);
+  EXPECT_STREQ(std::localeconv()->decimal_point, ",");
+  std::setlocale(LC_NUMERIC, "C");
+  unsetenv("LOCPATH");
+}
+
+TEST_F(ProfileFile, KeysThatItDoesNotKnowAreSkippedAndKept) {
+  const std::string text = edited("{", R"({"grid": {"rows": [[1, 2], [3]]}, "psfs": [{}, {}],)");
+  EXPECT_TRUE(load(text) == profile_);
+  save_profile("lens.json", profile_);
+  EXPECT_EQ(content("lens.json"), text);
+}
+
+TEST_F(ProfileFile, DamageIsNamedWithTheFile) {
+  const std::pair<std::string, const char*> cases[] = {
+      {"\n", "is empty"},
+      {text_.substr(0, 300), "ends too early"},
+      {text_ + std::string(9, '\0'), "is damaged"},
+      {"[1, 2]", "is not a devignette profile"},
+      {edited("\": 1,", "\": 3,"), "version 3 is newer than this build reads (1); upgrade"},
+      {edited("0.7,", "NaN,"), "line 5: 'NaN' is not valid JSON"},
+      {edited("0.7,", "1e999,"), "line 5: '1e999'"},
+      {edited("0.7,", "70,"), "confidence takes numbers from 0 to 1, not 70"},
+      {edited("    1,", "null,"), "curve takes numbers from 0 to 4, not null"},
+      {edited("center_x", "centre_x"), "the key 'center_x' is missing"},
+      {edited("{", R"({"Reach": 2,)"), "the key 'reach' is given twice"},
+      {edited("{", "{\"note\": \"caf\xE9\","), "line 1: is in an old code page"},
+      {"[1,\n]", "line 2: remove the comma before ']'"},
+      {"]", "line 1: ']' is not valid JSON"},
+      {std::string(65, '['), "is nested over 64 levels"},
+  };
+  for (const auto& [text, cause] : cases) {
+    EXPECT_THAT(refusal(text), testing::StartsWith(std::string("lens.json: ") + cause));
+  }
+}
+
+TEST_F(ProfileFile, WhatIsNoSmallFileIsRefusedAtOnce) {
+  put("huge", "");
+  fs::resize_file("huge", kLargestText + 1);
+  mkfifo("pipe", S_IRWXU);
+  EXPECT_THAT([] { load_profile("huge"); }, ThrowsMessage<Error>("huge: is larger than 16 MB"));
+  EXPECT_THAT([] { load_profile("pipe"); }, ThrowsMessage<Error>(HasSubstr("is a pipe")));
+  EXPECT_THAT([] { load_profile("."); }, ThrowsMessage<Error>(HasSubstr("is a folder")));
+  EXPECT_THAT([&] { save_profile("pipe", profile_); }, ThrowsMessage<Error>(HasSubstr("a pipe")));
+}
+
+TEST_F(ProfileFile, SavingReplacesTheFileWholeAndKeepsItsLinkAndMode) {
+  put("real.json", "old");
+  fs::permissions("real.json", fs::perms::owner_read | fs::perms::owner_write);
+  fs::create_symlink("real.json", "link.json");
+  std::ifstream reader("real.json");
+  save_profile("link.json", profile_);
+  EXPECT_EQ(std::string(std::istreambuf_iterator<char>(reader), {}), "old");
+  EXPECT_EQ(content("real.json"), text_);
+  EXPECT_EQ(fs::status("real.json").permissions(), fs::perms::owner_read | fs::perms::owner_write);
+}
+
+TEST_F(ProfileFile, FootageIsNeverReplaced) {
+  put("in.y4m", "YUV4MPEG2");
+  EXPECT_THAT([&] { save_profile("in.y4m", profile_); },
+              ThrowsMessage<Error>(HasSubstr("is not a profile")));
+  EXPECT_EQ(content("in.y4m"), "YUV4MPEG2");
+}
+
+}  // namespace
+}  // namespace dv::test
