@@ -138,8 +138,8 @@ gst_devignette_properties_set (
           stream->core, option->name, g_value_get_enum (value), &error);
       break;
     case DEVIGNETTE_OPTION_TEXT:
-      status = devignette_set (
-          stream->core, option->name, g_value_get_string (value), &error);
+      gst_devignette_stream_set_file (
+          stream, option->name, g_value_get_string (value));
       break;
   }
 

@@ -21,6 +21,8 @@ gst_devignette_stream_init (
   *stream = (GstDevignetteStream){
       .element = element,
       .core = devignette_create (on_log, element),
+      .bad_files =
+          g_hash_table_new_full (g_str_hash, g_str_equal, NULL, g_free),
       .timestamp = GST_CLOCK_TIME_NONE,
   };
 
@@ -33,6 +35,7 @@ void
 gst_devignette_stream_clear (GstDevignetteStream *stream)
 {
   g_clear_pointer (&stream->core, devignette_destroy);
+  g_clear_pointer (&stream->bad_files, g_hash_table_unref);
 }
 
 GstFlowReturn
@@ -122,17 +125,53 @@ finish (GstDevignetteStream *stream)
     post_new_estimate (stream);
 }
 
+void
+gst_devignette_stream_set_file (
+    GstDevignetteStream *stream, const gchar *option, const gchar *path)
+{
+  devignette_error error;
+  gboolean refused =
+      devignette_set (stream->core, option, path, &error) != DEVIGNETTE_OK;
+  gboolean running;
+
+  GST_OBJECT_LOCK (stream->element);
+  running = GST_STATE (stream->element) > GST_STATE_READY;
+  if (!refused)
+    g_hash_table_remove (stream->bad_files, option);
+  else if (!running)
+    g_hash_table_insert (
+        stream->bad_files, (gpointer) option, g_strdup (error.message));
+  GST_OBJECT_UNLOCK (stream->element);
+
+  if (refused && running)
+    on_log (stream->element, DEVIGNETTE_LOG_WARNING, error.message);
+}
+
+static devignette_status
+check_files (GstDevignetteStream *stream, devignette_error *error)
+{
+  GHashTableIter files;
+  gpointer cause = NULL;
+
+  GST_OBJECT_LOCK (stream->element);
+  g_hash_table_iter_init (&files, stream->bad_files);
+  if (g_hash_table_iter_next (&files, NULL, &cause))
+    g_strlcpy (error->message, cause, sizeof error->message);
+  GST_OBJECT_UNLOCK (stream->element);
+
+  return cause ? DEVIGNETTE_ERROR_FILE : DEVIGNETTE_OK;
+}
+
 gboolean
 gst_devignette_stream_start (GstDevignetteStream *stream)
 {
   devignette_error error;
-  devignette_status status;
+  devignette_status status = check_files (stream, &error);
 
   /* Controlled properties have no values until the first frame. */
-  if (gst_object_has_active_control_bindings (GST_OBJECT (stream->element)))
-    return TRUE;
-
-  status = devignette_check (stream->core, &error);
+  if (status == DEVIGNETTE_OK &&
+      !gst_object_has_active_control_bindings (GST_OBJECT (stream->element)))
+    status = devignette_check (stream->core, &error);
 
   return gst_devignette_stream_report (stream, status, &error) == GST_FLOW_OK;
 }

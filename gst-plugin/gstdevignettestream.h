@@ -19,6 +19,7 @@ typedef struct
 
   /* Under the element's object lock. */
   gboolean live_pinned;
+  GHashTable *bad_files; /* Why each was refused, by the option's name. */
 
   /* Streaming thread only. */
   gboolean unfinished; /* Frames came since the last devignette_finish(). */
@@ -30,7 +31,8 @@ void gst_devignette_stream_init (
     GstDevignetteStream *stream, GstBaseTransform *element);
 void gst_devignette_stream_clear (GstDevignetteStream *stream);
 
-/* Posts an error and returns FALSE if the properties do not fit together. */
+/* Posts an error and returns FALSE if the properties do not fit together, or
+ * name a file that cannot be used. */
 gboolean gst_devignette_stream_start (GstDevignetteStream *stream);
 
 /* Forgets the estimate, since the next stream may come from another lens. */
@@ -38,6 +40,12 @@ void gst_devignette_stream_stop (GstDevignetteStream *stream);
 
 /* Stops `live` from following upstream. Any thread may call it. */
 void gst_devignette_stream_pin_live (GstDevignetteStream *stream);
+
+/* Sets an option that names a file. A refusal is a warning on the bus while
+ * the element runs, and otherwise fails its start. Any thread may call it.
+ * @option is the static name from the option table. */
+void gst_devignette_stream_set_file (
+    GstDevignetteStream *stream, const gchar *option, const gchar *path);
 
 /* Call with each sink event before forwarding it. Does not take @event. */
 void gst_devignette_stream_handle_event (
