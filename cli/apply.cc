@@ -51,8 +51,8 @@ void apply(const ApplyRequest& request) {
   video.finish();
   others.finish();
   muxer.finish();
-  corrector.finish();
   file.commit();
+  corrector.finish();  // Last, so that a profile that cannot be saved does not cost the video.
 }
 
 }  // namespace cli

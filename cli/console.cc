@@ -2,8 +2,12 @@
 
 #include <unistd.h>
 
+#include <cerrno>
 #include <cinttypes>
 #include <cstdio>
+#include <cstring>
+
+#include "failure.h"
 
 namespace cli {
 namespace {
@@ -19,6 +23,12 @@ void erase_progress() {
 }
 
 }  // namespace
+
+void print(const std::string& text) {
+  if (std::fputs(text.c_str(), stdout) == EOF || std::fflush(stdout) == EOF) {
+    throw Failure(std::string("standard output: cannot write: ") + std::strerror(errno));
+  }
+}
 
 void report(const std::string& message) {
   erase_progress();

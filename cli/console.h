@@ -1,4 +1,4 @@
-// Messages and progress, on standard error. For the main thread only.
+// Results on standard output; messages and progress on standard error. For the main thread only.
 #pragma once
 
 #include <chrono>
@@ -7,6 +7,7 @@
 
 namespace cli {
 
+void print(const std::string& text);
 void report(const std::string& message);
 void warn(const std::string& message);
 

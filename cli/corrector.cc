@@ -44,13 +44,15 @@ Corrector::Corrector(const FilterOptions& options, int threads)
     : filter_(devignette_create(log_warning, nullptr), devignette_destroy),
       slices_(threads > 0 ? threads : automatic_slices()) {
   if (!filter_) throw std::bad_alloc();
-  for (const auto& [name, value] : options) {
-    call(devignette_set, filter_.get(), name.c_str(), value.c_str());
-  }
+  for (const auto& [name, value] : options) set(name, value);
   call(devignette_check, filter_.get());
 }
 
-Frame Corrector::correct(Frame frame, AVRational time_base) {
+void Corrector::set(const std::string& name, const std::string& value) {
+  call(devignette_set, filter_.get(), name.c_str(), value.c_str());
+}
+
+Frame Corrector::observe(Frame frame, AVRational time_base) {
   const FrameFormat decoded = FrameFormat::of(*frame);
   const AVPixelFormat pixels =
       nearest_pixel_format(listed(devignette_pixel_formats), decoded.pixels, has_alpha(*frame));
@@ -58,7 +60,13 @@ Frame Corrector::correct(Frame frame, AVRational time_base) {
 
   const devignette_frame in = describe(*frame, time_base);
   call(devignette_prepare, filter_.get(), &in);
+  return frame;
+}
+
+Frame Corrector::correct(Frame frame, AVRational time_base) {
+  frame = observe(std::move(frame), time_base);
   if (devignette_is_identity(filter_.get()) != 0) return frame;
+  const devignette_frame in = describe(*frame, time_base);
   if (av_frame_is_writable(frame.get()) != 0) {
     apply(in, in);
     return frame;
@@ -70,6 +78,14 @@ Frame Corrector::correct(Frame frame, AVRational time_base) {
 }
 
 void Corrector::finish() { call(devignette_finish, filter_.get()); }
+
+std::string Corrector::profile() const {
+  std::string text(std::max(devignette_get_profile(filter(), nullptr, 0), 0), '\0');
+  if (devignette_get_profile(filter(), text.data(), text.size() + 1) != std::ssize(text)) {
+    throw std::bad_alloc();
+  }
+  return text;
+}
 
 // Starting a thread takes microseconds and coding a frame milliseconds, so there is no pool.
 void Corrector::apply(const devignette_frame& in, const devignette_frame& out) const {

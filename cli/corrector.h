@@ -21,10 +21,19 @@ class Corrector {
   /// Throws if the options are wrong. 0 `threads` chooses a number.
   Corrector(const FilterOptions& options, int threads);
 
+  void set(const std::string& name, const std::string& value);
+
+  /// Learns from `frame`, and returns it uncorrected in the format that `correct` would give.
+  Frame observe(Frame frame, AVRational time_base);
+
   /// The result has the pixel format of `frame` if the core takes that, or else the nearest.
   Frame correct(Frame frame, AVRational time_base);
 
   void finish();
+
+  /// What has been learnt, as the text of a profile.
+  std::string profile() const;
+  const devignette* filter() const { return filter_.get(); }
 
  private:
   void apply(const devignette_frame& in, const devignette_frame& out) const;

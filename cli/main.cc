@@ -4,10 +4,14 @@
 
 #include <CLI/CLI.hpp>
 #include <algorithm>
+#include <array>
 #include <memory>
+#include <span>
 #include <sstream>
 #include <string>
+#include <string_view>
 
+#include "analyze/analyze.h"
 #include "apply.h"
 #include "console.h"
 #include "failure.h"
@@ -28,6 +32,15 @@ constexpr const char* kApplyExamples = R"(Examples:
   devignette apply in.jpg out.jpg --strength 0.7
   devignette apply in.mov out.mov --model natural --fov 80
   ffmpeg -i in.mp4 -f yuv4mpegpipe - | devignette apply - - --view split | ffplay -)";
+
+constexpr const char* kAnalyzeExamples = R"(Examples:
+  devignette analyze in.mp4 --plot lens.png
+  devignette analyze in.mp4 -o lens.json
+  devignette apply in.mp4 out.mp4 --model profile --profile lens.json)";
+
+/// The options that bear on what is learnt from a whole file.
+constexpr std::array<std::string_view, 7> kAnalysisOptions{
+    "transfer", "center_x", "center_y", "squeeze", "estimator", "cadence", "interval"};
 
 const char* value_name(devignette_option_type type) {
   switch (type) {
@@ -59,10 +72,19 @@ std::string help_for(const devignette_option& option) {
   return help.str();
 }
 
-/// Adds a flag for each row of the core's table. The core parses the values, and hears only of
-/// those that were given, since giving one can stop the filter from choosing it.
-void add_filter_flags(CLI::App& command, FilterOptions& given) {
+std::string group_for(const devignette_option& option) {
+  if (*option.models == '\0') return "Correction";
+  std::string group = "With --model ";
+  for (const char c : std::string_view(option.models)) group += c == ' ' ? " or " : std::string{c};
+  return group;
+}
+
+/// Adds a flag for each row of the core's table, or for `only` some. The core parses the values,
+/// and hears only of those that were given, since giving one can stop the filter from choosing it.
+void add_filter_flags(CLI::App& command, FilterOptions& given,
+                      std::span<const std::string_view> only = {}) {
   for (int index = 0; const devignette_option* option = devignette_option_at(index); ++index) {
+    if (!only.empty() && std::ranges::count(only, option->name) == 0) continue;
     std::string flag = std::string("--") + option->name;
     std::ranges::replace(flag, '_', '-');
     const auto take = [&given, option](const std::string& value) {
@@ -70,8 +92,7 @@ void add_filter_flags(CLI::App& command, FilterOptions& given) {
     };
     command.add_option_function<std::string>(flag, take, help_for(*option))
         ->type_name(value_name(option->type))
-        ->group(*option->models == '\0' ? "Correction"
-                                        : std::string("With --model ") + option->models);
+        ->group(only.empty() ? group_for(*option) : "Estimation");
   }
 }
 
@@ -102,26 +123,54 @@ void add_encoder_flags(CLI::App& command, EncoderRequest& request) {
       ->group("Encoding");
 }
 
+void add_input(CLI::App& command, std::string& input) {
+  command.add_option("IN", input, "a video, a picture, or - for Y4M on standard input")
+      ->type_name("")
+      ->required();
+}
+
+void add_threads_flag(CLI::App& command, int& threads) {
+  command.add_option("--threads", threads, "threads for each stage [default 0: automatic]")
+      ->type_name("NUMBER")
+      ->check(CLI::Range(0, kMostThreads).description(""));
+}
+
 void add_apply(CLI::App& app) {
   CLI::App& command = *app.add_subcommand("apply", "Correct a video or a picture");
   const auto request = std::make_shared<ApplyRequest>();
-  command.add_option("IN", request->input, "a video, a picture, or - for Y4M on standard input")
-      ->type_name("")
-      ->required();
+  add_input(command, request->input);
   command
       .add_option("OUT", request->output,
                   "a file whose suffix names its format, or - for Y4M on standard output")
       ->type_name("")
       ->required();
   command.add_flag("-y,--overwrite", request->replace, "replace OUT if it exists");
-  command
-      .add_option("--threads", request->threads, "threads for each stage [default 0: automatic]")
-      ->type_name("NUMBER")
-      ->check(CLI::Range(0, kMostThreads).description(""));
+  add_threads_flag(command, request->threads);
   add_encoder_flags(command, request->encoder);
   add_filter_flags(command, request->filter);
   command.footer(kApplyExamples);
   command.callback([request] { apply(*request); });
+}
+
+void add_analyze(CLI::App& app) {
+  CLI::App& command = *app.add_subcommand("analyze", "Estimate the fall-off over a whole file");
+  const auto request = std::make_shared<AnalyzeRequest>();
+  const auto add_output = [&](const char* flag, std::optional<std::string>& name,
+                              const char* help) {
+    command
+        .add_option_function<std::string>(
+            flag, [&name](const std::string& value) { name = value; }, help)
+        ->type_name("FILE");
+  };
+  add_input(command, request->input);
+  add_output("-o,--output", request->profile, "write a profile; - prints it instead of the report");
+  add_output("--plot", request->plot, "draw the curve beside a before and after, as .png or .svg");
+  command.add_flag("--json", request->json, "print the report as JSON");
+  command.add_flag("-y,--overwrite", request->replace, "replace the outputs if they exist");
+  add_threads_flag(command, request->threads);
+  add_filter_flags(command, request->filter, kAnalysisOptions);
+  command.footer(kAnalyzeExamples);
+  command.callback([request] { analyze(*request); });
 }
 
 int run(int argc, char** argv) {
@@ -136,6 +185,7 @@ int run(int argc, char** argv) {
   app.group("Commands");
   app.require_subcommand(0, 1);
   add_apply(app);
+  add_analyze(app);
   app.footer("`devignette COMMAND --help` lists a command's options.");
 
   try {

@@ -1,5 +1,13 @@
 cli_deps = [dependency('threads')]
-foreach name : ['CLI11', 'libavformat', 'libavcodec', 'libavutil', 'libswresample', 'libswscale']
+foreach name : [
+  'CLI11',
+  'cairo',
+  'libavcodec',
+  'libavformat',
+  'libavutil',
+  'libswresample',
+  'libswscale',
+]
   cli_deps += dependency(name, required: get_option('cli'), include_type: 'system')
   if not cli_deps[-1].found()
     subdir_done()
@@ -13,6 +21,9 @@ executable(
   'corrector.cc',
   'main.cc',
   'output_file.cc',
+  'analyze/analyze.cc',
+  'analyze/sheet.cc',
+  'analyze/survey.cc',
   'media/audio_track.cc',
   'media/converter.cc',
   'media/encoder_choice.cc',
@@ -26,6 +37,8 @@ executable(
   'media/timeline.cc',
   'media/track.cc',
   'media/video_track.cc',
+  'plot/canvas.cc',
+  'plot/chart.cc',
   include_directories: include_directories('../filter'),
   dependencies: [devignette_dep, cli_deps],
   install: true,

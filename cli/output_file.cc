@@ -3,12 +3,16 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include <algorithm>
+#include <array>
 #include <atomic>
 #include <cerrno>
 #include <csignal>
 #include <cstdlib>
 #include <cstring>
+#include <fstream>
 #include <optional>
+#include <stdexcept>
 #include <string_view>
 #include <utility>
 
@@ -17,12 +21,14 @@
 namespace cli {
 namespace {
 
-std::atomic<const char*> unfinished_file = nullptr;
+std::array<std::atomic<const char*>, 2> unfinished_files{};
 std::atomic<bool> on_terminal = false;
 
 // Ending the process from here is prompt even while it waits for a pipe or an encoder.
 void abandon(int /*signal*/) {
-  if (const char* path = unfinished_file) unlink(path);
+  for (const char* path : unfinished_files) {
+    if (path != nullptr) unlink(path);
+  }
   std::string_view message = "\ndevignette: interrupted\n";
   if (!on_terminal) message.remove_prefix(1);
   [[maybe_unused]] const auto written = write(STDERR_FILENO, message.data(), message.size());
@@ -76,24 +82,36 @@ OutputFile::OutputFile(std::string name, const std::string& input, bool replace)
   // A rename would get past the old file's write protection.
   if (old && access(name_.c_str(), W_OK) != 0) fail_to_write(name_, errno);
 
+  const auto slot = std::ranges::find_if(unfinished_files, [](const char* path) { return !path; });
+  if (slot == unfinished_files.end()) throw std::logic_error("too many outputs at once");
   staged_ = target_.parent_path() / ".devignette-XXXXXX";
   const int file = mkstemp(staged_.data());
   if (file < 0) fail_to_write(name_, errno);
-  unfinished_file = staged_.c_str();
+  unfinished_ = &*slot;
+  *unfinished_ = staged_.c_str();
   fchmod(file, old ? old->st_mode & ACCESSPERMS : new_file_mode());  // FAT has no modes to set.
   close(file);
 }
 
 OutputFile::~OutputFile() {
-  if (const char* path = unfinished_file) unlink(path);
-  unfinished_file = nullptr;
+  if (unfinished_ == nullptr) return;
+  unlink(staged_.c_str());
+  *unfinished_ = nullptr;
 }
 
 void OutputFile::commit() {
   if (staged_.empty()) return;
   refuse_to_replace();  // Again, since a long job leaves time for a file to appear.
   if (rename(staged_.c_str(), target_.c_str()) != 0) fail_to_write(name_, errno);
-  unfinished_file = nullptr;
+  *std::exchange(unfinished_, nullptr) = nullptr;
+}
+
+void OutputFile::write(std::string_view bytes) {
+  std::ofstream file(path(), std::ios::binary);
+  file << bytes;
+  file.close();
+  if (!file) fail_to_write(name_, errno);
+  commit();
 }
 
 void OutputFile::refuse_to_replace() const {

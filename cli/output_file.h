@@ -1,7 +1,9 @@
 #pragma once
 
+#include <atomic>
 #include <filesystem>
 #include <string>
+#include <string_view>
 
 namespace cli {
 
@@ -10,7 +12,7 @@ namespace cli {
 void handle_signals();
 
 /// A file that appears whole or not at all: it is written beside its place, then renamed.
-/// Pipes and devices are written directly. At most one exists at a time.
+/// Pipes and devices are written directly. At most two exist at a time.
 class OutputFile {
  public:
   /// "-" is standard output for `name`, and standard input for `input`.
@@ -25,6 +27,9 @@ class OutputFile {
   /// Puts the file, which the caller has closed, in its place.
   void commit();
 
+  /// Writes all of the file, and commits it. Not for standard output.
+  void write(std::string_view bytes);
+
  private:
   void refuse_to_replace() const;
 
@@ -32,6 +37,7 @@ class OutputFile {
   bool replace_;
   std::filesystem::path target_;
   std::string staged_;
+  std::atomic<const char*>* unfinished_ = nullptr;  ///< Where a signal finds `staged_`.
 };
 
 }  // namespace cli

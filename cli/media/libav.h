@@ -44,6 +44,8 @@ T* allocated(T* object) {
 }
 
 inline Frame make_frame() { return Frame(allocated(av_frame_alloc())); }
+/// Another reference to the same pixels.
+inline Frame share(const AVFrame& frame) { return Frame(allocated(av_frame_clone(&frame))); }
 inline Packet make_packet() { return Packet(allocated(av_packet_alloc())); }
 
 /// A list that ends with `end`, as a range. NULL is empty.

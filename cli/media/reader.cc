@@ -105,6 +105,15 @@ bool Reader::index_points_past_end() const {
   return last != nullptr && size > 0 && last->pos + last->size > size;
 }
 
+const int32_t* Reader::display_matrix(const AVFrame& frame) const {
+  const uint8_t* matrix = av_stream_get_side_data(video_, AV_PKT_DATA_DISPLAYMATRIX, nullptr);
+  if (const auto* data = av_frame_get_side_data(&frame, AV_FRAME_DATA_DISPLAYMATRIX);
+      matrix == nullptr && data != nullptr) {
+    matrix = data->data;
+  }
+  return reinterpret_cast<const int32_t*>(matrix);
+}
+
 double Reader::fraction_read() const {
   if (container_->pb == nullptr) return 0;
   const int64_t start = container_->start_time == AV_NOPTS_VALUE ||

@@ -37,6 +37,9 @@ class Reader {
   /// A picture's Exif data, once it is read.
   const Exif& exif() const { return exif_; }
 
+  /// How the stream, or else `frame`, asks to be turned. Null if neither does.
+  const int32_t* display_matrix(const AVFrame& frame) const;
+
   /// 0 to 1, or 0 if the length is unknown.
   double fraction_read() const;
 

@@ -28,15 +28,10 @@ constexpr std::array kFieldCodecs{AV_CODEC_ID_H264, AV_CODEC_ID_MPEG2VIDEO, AV_C
 /// The orientation that `container` cannot record, so that the pixels have to be turned.
 Orientation unrecorded_orientation(const Container& container, const Reader& reader,
                                    const AVFrame& first) {
-  const uint8_t* matrix =
-      av_stream_get_side_data(&reader.video(), AV_PKT_DATA_DISPLAYMATRIX, nullptr);
-  if (const auto* data = av_frame_get_side_data(&first, AV_FRAME_DATA_DISPLAYMATRIX);
-      matrix == nullptr && data != nullptr) {
-    matrix = data->data;
-  }
+  const int32_t* matrix = reader.display_matrix(first);
   if (matrix == nullptr) return Orientation::from_exif(reader.exif().orientation());
   if (container.is_quicktime()) return {};
-  return Orientation::from_display_matrix(reinterpret_cast<const int32_t*>(matrix));
+  return Orientation::from_display_matrix(matrix);
 }
 
 /// The decoded format, unless it is too coarse for what the correction has made of it.

@@ -1,0 +1,28 @@
+// Light against the distance from the optical centre.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "plot/canvas.h"
+
+namespace cli {
+
+struct ChartPoint {
+  double radius;  ///< In half-diagonals.
+  double stops;   ///< Finite, and negative where light is lost.
+};
+
+struct Series {
+  enum class Mark { kLine, kDots };
+
+  std::string label;
+  Colour colour;
+  Mark mark;
+  std::vector<ChartPoint> points;
+};
+
+/// Fills `box` with the series, their legend, and axes that hold them all.
+void draw_chart(const Canvas& canvas, const Box& box, const std::vector<Series>& series);
+
+}  // namespace cli
