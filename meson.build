@@ -21,3 +21,4 @@ meson.add_devenv(devenv)
 
 subdir('tests')
 subdir('bench')
+subdir('training')

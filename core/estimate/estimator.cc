@@ -1,11 +1,13 @@
 #include "estimate/estimator.h"
 
+#include "estimate/fused/fused_estimator.h"
 #include "estimate/rbc/rbc_estimator.h"
 
 namespace dv {
 
-std::unique_ptr<Estimator> make_estimator(Method /*method*/) {
-  return std::make_unique<RbcEstimator>();
+std::unique_ptr<Estimator> make_estimator(Method method) {
+  if (method == Method::kRbc) return std::make_unique<RbcEstimator>();
+  return std::make_unique<FusedEstimator>();
 }
 
 }  // namespace dv

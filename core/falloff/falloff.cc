@@ -6,7 +6,9 @@ namespace dv {
 
 double Falloff::corner_loss() const {
   constexpr float kDarkest = 1.0F / 65536;  // Keeps the figure finite where V is zero.
-  return std::log2(1 / std::max(at(1), kDarkest));
+  float least = at(1);
+  for (int i = 0; i <= kIntervals && radius(i) < 1; ++i) least = std::min(least, curve[i]);
+  return std::log2(1 / std::max(least, kDarkest));
 }
 
 bool Falloff::is_flat() const {

@@ -36,7 +36,7 @@ struct Falloff {
     return curve[index] + (curve[index + 1] - curve[index]) * (position - index);
   }
 
-  /// Stops lost at r = 1.
+  /// The most stops lost within r = 1: at the corner, or at the rim of a fisheye's circle.
   double corner_loss() const;
 
   bool is_flat() const;

@@ -19,46 +19,62 @@ constexpr float kClipped = 0.97F;
 /// PQ reaches 10,000 cd/m², but graded pictures end near 1,000, as HLG's do.
 constexpr float kPqHeadroom = 10;
 
+HWY_INLINE real as_real(hn::Vec<Floats> floats) { return floats; }
+HWY_INLINE real as_real(hn::Vec<hn::RebindToSigned<Floats>> ints) {
+  return hn::ConvertTo(kFloats, ints);
+}
+
 template <class T>
-void sum_columns_of(const uint8_t* first, ptrdiff_t stride, int rows, int samples, float* sums) {
-  const hn::RebindToSigned<Floats> ints;
+void sum_columns_of(const uint8_t* first, ptrdiff_t stride, int rows, int samples, float* sums,
+                    float* peaks) {
+  using Wide = std::conditional_t<std::is_same_v<T, float>, Floats, hn::RebindToSigned<Floats>>;
+  const auto row_at = [&](int row) { return reinterpret_cast<const T*>(first + row * stride); };
   int x = 0;
   for (; x + kLanes <= samples; x += kLanes) {
-    real sum = 0.0;
-    auto whole = hn::Zero(ints);
+    auto sum = hn::Zero(Wide());
+    auto peak = sum;
     for (int row = 0; row < rows; ++row) {
-      const T* from = reinterpret_cast<const T*>(first + row * stride) + x;
+      hn::Vec<Wide> value;
       if constexpr (std::is_same_v<T, float>) {
-        sum = sum + load(from);
+        value = hn::LoadU(kFloats, row_at(row) + x);
       } else {
-        whole = hn::Add(whole, hn::PromoteTo(ints, hn::LoadU(hn::Rebind<T, Floats>(), from)));
+        value = hn::PromoteTo(Wide(), hn::LoadU(hn::Rebind<T, Floats>(), row_at(row) + x));
       }
+      sum = hn::Add(sum, value);
+      peak = hn::Max(peak, value);
     }
-    store(sum + real(hn::ConvertTo(kFloats, whole)), sums + x);
+    store(as_real(sum), sums + x);
+    store(as_real(peak), peaks + x);
   }
   for (; x < samples; ++x) {
-    sums[x] = 0;
-    for (int row = 0; row < rows; ++row)
-      sums[x] += reinterpret_cast<const T*>(first + row * stride)[x];
+    sums[x] = peaks[x] = 0;
+    for (int row = 0; row < rows; ++row) {
+      sums[x] += row_at(row)[x];
+      peaks[x] = std::max<float>(peaks[x], row_at(row)[x]);
+    }
   }
 }
 
 }  // namespace
 
 void sum_columns(const Format& format, const uint8_t* first, ptrdiff_t stride, int rows,
-                 int samples, float* sums) {
-  if (format.is_float()) return sum_columns_of<float>(first, stride, rows, samples, sums);
-  if (format.depth > 8) return sum_columns_of<uint16_t>(first, stride, rows, samples, sums);
-  sum_columns_of<uint8_t>(first, stride, rows, samples, sums);
+                 int samples, float* sums, float* peaks) {
+  if (format.is_float()) return sum_columns_of<float>(first, stride, rows, samples, sums, peaks);
+  if (format.depth > 8) return sum_columns_of<uint16_t>(first, stride, rows, samples, sums, peaks);
+  sum_columns_of<uint8_t>(first, stride, rows, samples, sums, peaks);
 }
 
-/// At every position, `scale` times the sum of `taps` values that lie `step` apart. Most are
-/// never read, but computing them all in vectors is faster than picking.
-void sum_windows(const float* values, int count, int taps, int step, float scale, float* sums) {
+/// At every position, `scale` times the sum or the largest of `taps` values that lie `step` apart.
+/// Most are never read, but computing them all in vectors is faster than picking.
+void pool_windows(const float* values, int count, int taps, int step, bool largest, float scale,
+                  float* pools) {
   for (int x = 0; x < count; x += kLanes) {
-    real sum = load(values + x);
-    for (int tap = 1; tap < taps; ++tap) sum = sum + load(values + x + tap * step);
-    store(sum * scale, sums + x);
+    real pool = load(values + x);
+    for (int tap = 1; tap < taps; ++tap) {
+      const real value = load(values + x + tap * step);
+      pool = largest ? max(pool, value) : pool + value;
+    }
+    store(pool * scale, pools + x);
   }
 }
 
@@ -81,7 +97,9 @@ void linearise(const Format& format, Thumbnail& thumbnail) {
 
     // NaN, infinity and absurd floats all fail this test, and become clipped black.
     const Condition sane = code.x * code.x + code.y * code.y + code.z * code.z < 1e6;
-    const real peak = max(code.x, max(code.y, code.z));
+    // One white pixel is enough: it may be a stroke of burnt-in text, thinner than a block.
+    const real whitest = (load(&thumbnail.luminance[i]) - luma.zero) * (1 / luma.span);
+    const real peak = max(max(code.x, whitest), max(code.y, code.z));
     Condition clipped = peak > kClipped;
     if (format.is_float()) clipped = hn::And(clipped, peak < 2 - kClipped);  // Else true HDR.
     clipped = hn::Or(clipped, hn::Not(sane));
@@ -107,7 +125,7 @@ namespace dv {
 namespace {
 
 HWY_EXPORT(sum_columns);
-HWY_EXPORT(sum_windows);
+HWY_EXPORT(pool_windows);
 HWY_EXPORT(linearise);
 
 constexpr int kLongSide = 320;
@@ -143,7 +161,8 @@ void Reducer::gather(const Format& format, const devignette_frame& frame) {
   thumbnail_.luminance.resize(thumbnail_.size() + Thumbnail::kPadding);
   thumbnail_.clipped.resize(thumbnail_.size() + Thumbnail::kPadding);
   column_sums_.resize(4 * (frame.width + factor) + Thumbnail::kPadding);
-  window_sums_.resize(column_sums_.size());
+  column_peaks_.resize(column_sums_.size());
+  windows_.resize(column_sums_.size());
 
   for (int y = 0; y < down.count; ++y) {
     int summed_plane = -1;
@@ -158,16 +177,22 @@ void Reducer::gather(const Format& format, const devignette_frame& frame) {
       if (plane != summed_plane) {
         HWY_DYNAMIC_DISPATCH(sum_columns)
         (format, row_of(frame, plane, down.start(y, shift_y) + pitch / 2),
-         frame.strides[plane] * pitch, rows, samples, column_sums_.data());
+         frame.strides[plane] * pitch, rows, samples, column_sums_.data(), column_peaks_.data());
         summed_plane = plane;
       }
-      HWY_DYNAMIC_DISPATCH(sum_windows)
-      (column_sums_.data(), samples, taps, step, 1.0F / ((rows * taps) << format.shift),
-       window_sums_.data());
-      float* means = &thumbnail_.rgb[index][static_cast<size_t>(y) * across.count];
-      for (int x = 0; x < across.count; ++x) {
-        means[x] = window_sums_[offset + across.start(x, shift_x) * step];
-      }
+      const auto pool = [&, step = step, offset = offset](const std::vector<float>& columns,
+                                                          bool largest, std::vector<float>& to) {
+        const float scale = 1.0F / ((largest ? 1 : rows * taps) << format.shift);
+        HWY_DYNAMIC_DISPATCH(pool_windows)
+        (columns.data(), samples, taps, step, largest, scale, windows_.data());
+        float* row = &to[static_cast<size_t>(y) * across.count];
+        for (int x = 0; x < across.count; ++x)
+          row[x] = windows_[offset + across.start(x, shift_x) * step];
+      };
+      pool(column_sums_, false, thumbnail_.rgb[index]);
+      // Until develop(), `luminance` holds the brightest luma or green of each block.
+      if (index == (format.layout.model == ColorModel::kRgb ? 1 : 0))
+        pool(column_peaks_, true, thumbnail_.luminance);
     }
   }
 }

@@ -23,7 +23,8 @@ class Reducer {
   Format format_;
   Thumbnail thumbnail_;
   std::vector<float> column_sums_;
-  std::vector<float> window_sums_;
+  std::vector<float> column_peaks_;
+  std::vector<float> windows_;
 };
 
 }  // namespace dv

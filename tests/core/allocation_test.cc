@@ -33,7 +33,7 @@ TEST(Allocation, NothingIsAllocatedAfterTheFirstFrame) {
   Picture out({});
   paint_flat_field(mild, 0.5, -0.2);
   paint_flat_field(strong, 0.5, -0.8);
-  for (const char* options : {"estimator=rbc", "model=natural:fov=80"}) {
+  for (const char* options : {"estimator=fused", "estimator=rbc", "model=natural:fov=80"}) {
     const Handle filter(options);
     ASSERT_EQ(devignette_process(filter.get(), &mild.frame, &out.frame, nullptr), DEVIGNETTE_OK);
     const long before = allocations;

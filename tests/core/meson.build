@@ -3,6 +3,7 @@ core_test_support = declare_dependency(
   include_directories: '.',
   link_with: static_library(
     'support',
+    'support/camera.cc',
     'support/picture.cc',
     dependencies: devignette_internal_dep,
   ),
@@ -12,6 +13,7 @@ core_tests = {
   'allocation': ['allocation_test.cc'],
   'api': ['api_test.cc', 'options/options_test.cc'],
   'apply': ['apply/apply_test.cc', 'apply/every_target_test.cc', 'kernel/kernel_test.cc'],
+  'fused': ['estimate/following_test.cc', 'estimate/harmless_test.cc'],
   'estimate': ['estimate/rbc_test.cc', 'stream/learner_test.cc'],
   'profile': ['profile/profile_file_test.cc', 'profile/profile_test.cc'],
 }

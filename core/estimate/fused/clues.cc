@@ -3,15 +3,13 @@
 #include <algorithm>
 #include <cmath>
 
+#include "estimate/fused/dense_layer.h"
 #include "estimate/fused/lens_shape.h"
 
 namespace dv {
 namespace {
 
 constexpr int kSide = CellGrid::kSide;
-
-/// Linear up to about `scale`, then levelling off at ±2.
-float squash(float value, float scale) { return 2 * value / (scale + std::abs(value)); }
 
 /// How unlike two cells are in what vignetting leaves alone.
 float difference(const Cell& a, const Cell& b) {
@@ -70,13 +68,13 @@ void Clues::gather(const CellGrid& grid) {
 
     const Cell& mirrored = grid.cells[i + kSide - 1 - 2 * (i % kSide)];
     traits.row(i) << 2 * std::abs(cell.x), 2 * cell.y, 2 * (cell.x * cell.x + cell.y * cell.y),
-        cell.usable, cell.clipped, cell.usable * (cell.level + 3) / 2, squash(cell.spread, 0.4F),
-        squash(cell.texture, 0.1F), smooth, cell.loose.weight, 3 * cell.red, 3 * cell.blue,
-        squash(std::hypot(cell.red - mean_red / usable, cell.blue - mean_blue / usable), 0.2F),
-        squash(out_x * cell.red_slope.x, 0.4F), squash(out_y * cell.red_slope.y, 0.4F),
-        squash(out_x * cell.blue_slope.x, 0.4F), squash(out_y * cell.blue_slope.y, 0.4F),
-        squash(difference(cell, beside), 0.08F), squash(difference(cell, over), 0.08F),
-        squash(difference(cell, mirrored), 0.2F);
+        cell.usable, cell.clipped, cell.usable * (cell.level + 3) / 2, squash(cell.spread / 0.4F),
+        squash(cell.texture / 0.1F), smooth, cell.loose.weight, 3 * cell.red, 3 * cell.blue,
+        squash(std::hypot(cell.red - mean_red / usable, cell.blue - mean_blue / usable) / 0.2F),
+        squash(out_x * cell.red_slope.x / 0.4F), squash(out_y * cell.red_slope.y / 0.4F),
+        squash(out_x * cell.blue_slope.x / 0.4F), squash(out_y * cell.blue_slope.y / 0.4F),
+        squash(difference(cell, beside) / 0.08F), squash(difference(cell, over) / 0.08F),
+        squash(difference(cell, mirrored) / 0.2F);
   }
 }
 

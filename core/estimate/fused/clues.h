@@ -9,7 +9,7 @@
 namespace dv {
 
 /// In each cell, each kind of clue would satisfy `value = design · shape` if the scene were even
-/// there. Few are; ViewJudge decides which to believe, from the cell's traits.
+/// there. Few are; the ClueWeigher decides which to believe, from the cell's traits.
 /// Derivatives point away from the centre, so a picture and its mirror image give the same clues.
 struct Clues {
   enum Kind {
@@ -26,6 +26,10 @@ struct Clues {
     kKinds
   };
   static constexpr int kTraits = 20;
+  /// Traits that the ViewJudge reads. The first is twice the squared radius.
+  static constexpr int kRadius = 2, kSpread = 6, kTexture = 7;
+  /// Stops. Stands for the peak of what has no usable pixel.
+  static constexpr float kNoPeak = -12;
 
   template <int Columns>
   using PerCell = Eigen::Array<float, CellGrid::kCells, Columns>;

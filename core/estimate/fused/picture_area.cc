@@ -1,9 +1,11 @@
 #include "estimate/fused/picture_area.h"
 
+#include <Eigen/Core>
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <numeric>
+
+#include <utility>
 
 namespace dv {
 namespace {
@@ -13,9 +15,10 @@ constexpr float kNarrowestPicture = 0.25F;  // Portrait video within a landscape
 
 constexpr int kRings = 64;                    // In a half-diagonal.
 constexpr float kBrightestSurround = 0.007F;  // A sensor's black level: 20 codes of 255.
-constexpr int kRimRings = 5;                  // An image circle ends within this many.
-constexpr float kStrayShare = 0.12F;          // Of a ring, that flare or an overlay may light.
-constexpr float kLitShare = 0.6F;             // Of the ring inside a rim.
+constexpr int kCornerSide = 8;
+constexpr int kRimRings = 5;          // An image circle ends within this many.
+constexpr float kStrayShare = 0.12F;  // Of a ring, that flare or an overlay may light.
+constexpr float kLitShare = 0.6F;     // Of the ring inside a rim, in three quadrants.
 
 /// The share of a row or column that is brighter than a bar.
 float lit_share(const Thumbnail& thumbnail, int first, int step, int count) {
@@ -36,7 +39,7 @@ int find_bars(int lines, int previous, Share share) {
   return straight_edge ? bar : std::min(bar, previous);
 }
 
-/// Calls `visit` with the ring and the luminance of a quarter of the pixels.
+/// Calls `visit` with the ring, the quadrant and the luminance of a quarter of the pixels.
 template <class Visitor>
 void sample_rings(const Thumbnail& thumbnail, const RadialFrame& radial, float first_radius,
                   Visitor visit) {
@@ -44,48 +47,61 @@ void sample_rings(const Thumbnail& thumbnail, const RadialFrame& radial, float f
   for (int y = 0; y < height; y += 2) {
     for (int x = 0; x < width; x += 2) {
       if (const float r = radial.radius(x, y); r >= first_radius) {
-        visit(std::min(static_cast<int>(r * kRings), kRings - 1),
+        const int quadrant = 2 * (y > radial.center_y) + (x > radial.center_x);
+        visit(std::min(static_cast<int>(r * kRings), kRings - 1), quadrant,
               thumbnail.luminance[y * width + x]);
       }
     }
   }
 }
 
+/// The mean and the deviation in the second darkest corner, just inside any line along the edge.
+std::pair<float, float> measure_surround(const Thumbnail& thumbnail) {
+  const auto [width, height, aspect] = thumbnail.geometry;
+  const Eigen::Map<const Eigen::ArrayXXf> pixels(thumbnail.luminance.data(), width, height);
+  constexpr int kInset = 3;
+  std::array<std::pair<float, float>, 4> corners;
+  for (int i = 0; i < 4; ++i) {
+    const auto corner =
+        pixels.block<kCornerSide, kCornerSide>(i % 2 == 0 ? kInset : width - kInset - kCornerSide,
+                                               i < 2 ? kInset : height - kInset - kCornerSide);
+    const float mean = corner.mean();
+    corners[i] = {mean, std::sqrt((corner - mean).square().mean())};
+  }
+  std::ranges::sort(corners);
+  return corners[1];
+}
+
 /// The radius of an image circle on an even, dark surround, or 0.
 float find_circle(const Thumbnail& thumbnail, const RadialFrame& radial, float previous) {
   const auto [width, height, aspect] = thumbnail.geometry;
-  const int inset = std::min({width / 2, height / 2, 3});  // Past any dark line along the edge.
-  std::array<float, 4> corners{};
-  for (int i = 0; i < 4; ++i) {
-    const int x = i % 2 == 0 ? inset : width - 1 - inset;
-    corners[i] = thumbnail.luminance[(i < 2 ? inset : height - 1 - inset) * width + x];
-  }
-  std::ranges::sort(corners);
-  const float surround = corners[1];
-  if (surround > kBrightestSurround) return 0;
+  if (std::min(width, height) < 4 * kCornerSide) return 0;
+  const std::pair<float, float> corner = measure_surround(thumbnail);
+  const float surround = corner.first;
+  const float noise = corner.second;
+  if (surround > kBrightestSurround || noise > kNearBlack + surround / 4) return 0;
 
   // A circle fills most of the shorter side. Anything smaller is a subject in the dark.
   const float smallest = 0.4F * std::min(width * radial.scale_x, height * radial.scale_y);
-  const float lit_level = 1.6F * surround + kNearBlack / 2;
-  const float dark_level = surround / 1.6F - kNearBlack / 2;
-  std::array<float, kRings> total{};
-  std::array<float, kRings> lit{};
-  std::array<float, kRings> darker{};
-  sample_rings(thumbnail, radial, smallest - 1.0F * kRimRings / kRings, [&](int ring, float level) {
-    total[ring] += 1;
-    lit[ring] += level > lit_level;
-    darker[ring] += level < dark_level;
-  });
+  const float tolerance = std::max(0.4F * surround, 2.5F * noise) + kNearBlack / 2;
+  using Counts = Eigen::Array<float, kRings, 4>;
+  Counts total = Counts::Zero();
+  Counts lit = Counts::Zero();
+  Counts darker = Counts::Zero();
+  sample_rings(thumbnail, radial, smallest - 1.0F * kRimRings / kRings,
+               [&](int ring, int quadrant, float level) {
+                 total(ring, quadrant) += 1;
+                 lit(ring, quadrant) += level > surround + tolerance;
+                 darker(ring, quadrant) += level < surround - tolerance;
+               });
 
   int rim = kRings;
-  while (rim > 0 && lit[rim - 1] <= kStrayShare * total[rim - 1]) --rim;
+  while (rim > 0 && lit.row(rim - 1).sum() <= kStrayShare * total.row(rim - 1).sum()) --rim;
   const float radius = static_cast<float>(rim) / kRings;
-  const auto outside = [&](const auto& counts) {
-    return std::accumulate(counts.begin() + rim, counts.end(), 0.0F);
-  };
   const bool found = radius >= smallest && rim >= kRimRings && rim <= kRings - 3 &&
-                     lit[rim - kRimRings] > kLitShare * total[rim - kRimRings] &&
-                     outside(darker) + outside(lit) < kStrayShare * outside(total);
+                     (lit > kLitShare * total).row(rim - kRimRings).count() >= 3 &&
+                     (darker + lit).bottomRows(kRings - rim).sum() <
+                         kStrayShare * total.bottomRows(kRings - rim).sum();
   if (found) return std::max(radius, previous);
   return radius <= previous + 1.0F / kRings ? previous : 0;
 }

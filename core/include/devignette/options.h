@@ -63,8 +63,9 @@ DEVIGNETTE_CHOICE(view, "", View, 3, "what to show",
   DEVIGNETTE_VALUE(view, 0, kResult, "result", "the corrected picture")
   DEVIGNETTE_VALUE(view, 1, kSplit, "split", "left before, right after")
   DEVIGNETTE_VALUE(view, 2, kGain, "gain", "the gain: mid grey is none, white is 3 stops"))
-DEVIGNETTE_CHOICE(estimator, "auto", Method, 1, "how to estimate the fall-off",
-  DEVIGNETTE_VALUE(estimator, 0, kRbc, "rbc", "the radial bright channel alone, as published"))
+DEVIGNETTE_CHOICE(estimator, "auto", Method, 2, "how to estimate the fall-off",
+  DEVIGNETTE_VALUE(estimator, 0, kFused, "fused", "bright channel, gradients, motion and a prior")
+  DEVIGNETTE_VALUE(estimator, 1, kRbc, "rbc", "the radial bright channel alone, as published"))
 DEVIGNETTE_CHOICE(cadence, "auto", Cadence, 2, "which frames to analyse",
   DEVIGNETTE_VALUE(cadence, 0, kTime, "time", "one in each interval")
   DEVIGNETTE_VALUE(cadence, 1, kKeyframes, "keyframes", "the codec's key frames"))

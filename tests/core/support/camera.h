@@ -1,0 +1,49 @@
+// A simulated camera in a simulated world, for the blind estimator.
+#pragma once
+
+#include <functional>
+#include <vector>
+
+#include "support/picture.h"
+
+namespace dv::test {
+
+/// Linear light on a plane that wraps around.
+class World {
+ public:
+  /// Overlapping, textured discs of all sizes, which share the statistics of natural pictures.
+  explicit World(unsigned seed);
+
+  Rgb at(double x, double y) const;
+
+ private:
+  static constexpr int kSide = 768;
+  std::vector<std::array<float, 3>> light_;
+};
+
+/// V = cos⁴, by the stops that it loses in the corner.
+struct Lens {
+  double at(double r) const;
+
+  double corner_loss = 0;
+  double center_x = 0.5;
+  double center_y = 0.5;
+};
+
+using Light = std::function<Rgb(int x, int y)>;
+
+struct Camera {
+  /// Records `scene` through the lens as 8-bit BT.1886 video, with fresh noise.
+  Picture shoot(const Light& scene);
+  /// Wanders over the world, by about a quarter of the frame each second.
+  Picture pan(const World& world, double time);
+
+  Lens lens{};
+  double exposure = 0;  ///< Stops.
+  double noise = 1;     ///< Codes.
+  int width = 320;
+  int height = 180;
+  unsigned shots = 0;
+};
+
+}  // namespace dv::test
