@@ -66,7 +66,8 @@ devignette_lib = shared_library(
   link_whole: core_objects,
   version: meson.project_version(),
 )
-install_headers('include/devignette/devignette.h', 'include/devignette/options.h',
+install_headers('include/devignette/devignette.h', 'include/devignette/gpu.h',
+                'include/devignette/options.h',
                 subdir: 'devignette')
 import('pkgconfig').generate(
   devignette_lib,

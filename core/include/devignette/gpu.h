@@ -1,0 +1,96 @@
+/* For hosts whose frames stay on a GPU. Nothing here depends on a graphics API: the core decides
+ * and estimates, and the host runs two shaders, which glsl/passes.glsl holds.
+ *
+ * For each frame, call devignette_gpu_prepare where a CPU host calls devignette_prepare, and draw
+ * as its devignette_gpu_shading says. The rest of <devignette/devignette.h> applies unchanged, but
+ * for devignette_process and devignette_apply_slice.
+ *
+ * Pixels are full-range R'G'B' code values from 0 to 1: neither decoded to light nor premultiplied.
+ * Pixel (0, 0) is the top left one, and every table starts with its top row.
+ *
+ * SPDX-License-Identifier: MIT */
+#ifndef DEVIGNETTE_GPU_H
+#define DEVIGNETTE_GPU_H
+
+#include <devignette/devignette.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/** How a frame divides into the blocks of its thumbnail: the arguments of dv_reduce. */
+typedef struct devignette_gpu_blocks {
+  int columns; /**< The thumbnail's size: at most 415 each way. */
+  int rows;
+  int left; /**< The first pixel that is read of the first block. */
+  int top;
+  int width; /**< Pixels from one block to the next. */
+  int height;
+  int row_count; /**< Of each block, this many rows are read, `row_step` apart. */
+  int row_step;
+} devignette_gpu_blocks;
+
+/** How the core gets thumbnails from the host. At most one is under way at a time. The functions
+ *  run inside the call that was given them, on its thread, and must not call the filter. */
+typedef struct devignette_gpu_reducer {
+  /** Queues dv_reduce of the frame that is being prepared, and the copy of its result to the CPU,
+   *  without waiting for either. It replaces a thumbnail that was never read. Returns 0 on failure,
+   *  which fails the call. */
+  int (*start)(void* opaque, const devignette_gpu_blocks* blocks);
+
+  /** Writes the result of the last `start` to `texels`: columns * rows * 4 floats without gaps.
+   *  Returns 1 if it did, or -1 on failure, which fails the call. Without `wait`, it should return
+   *  0 if the GPU is not done, and is asked again with the next frame. That never happens during
+   *  the frame that started it, so a host without fences may simply read.
+   *  `wait` is never set with `live`. Otherwise it is set for the first frame, and when the result
+   *  is to take effect, so that it does at the same stream time as on the CPU. */
+  int (*read)(void* opaque, int wait, float* texels);
+
+  void* opaque;
+} devignette_gpu_reducer;
+
+/** What the shader needs for a frame: the table and the arguments of dv_shade. */
+typedef struct devignette_gpu_shading {
+  /** RGBA floats without gaps, for a texture with linear filtering. R, G and B are the gains of
+   *  those channels, and A multiplies the code values that result. It is valid until the next
+   *  [stream] call. */
+  const float* table;
+  int table_width; /**< Usually a 16th to a 64th of the frame's. It may change with `serial`. */
+  int table_height;
+  uint64_t serial; /**< Never 0. The table need be uploaded only when this changes. */
+  /** The frame's texture coordinates (0 to 1, from the top left) times `table_scale`, plus
+   *  `table_offset`, are the table's: the `map` of dv_table_position. */
+  float table_scale[2];
+  float table_offset[2];
+
+  /* These three change only with an option or the format, so a program can be built for each. */
+  int transfer;  /**< DV_BT1886 to DV_HLG of kernel.glsl. DV_LINEAR if the table acts on codes. */
+  int soft;      /**< 0 or 1: `highlights=soft`. */
+  int show_gain; /**< 0 or 1: `view=gain`. */
+
+  float split;  /**< The share of the width, from the left, that stays as it is. Mostly 0. */
+  float dither; /**< The height of one code, such as 1/255. 0 for no dither. */
+  float white;  /**< Where code values are cut off: 1, or far above for floats. */
+} devignette_gpu_shading;
+
+/** [stream] Like devignette_prepare, for a frame without planes. Its layout, shift, range and
+ *  matrix are ignored too; `depth` is that of the output. With a NULL `reducer` nothing is learnt
+ *  and no time passes, which shows new options on a frame that is paused or drawn again. */
+DEVIGNETTE_API devignette_status devignette_gpu_prepare(devignette* filter,
+                                                        const devignette_frame* frame,
+                                                        const devignette_gpu_reducer* reducer,
+                                                        devignette_gpu_shading* shading,
+                                                        devignette_error* error);
+
+/** [stream] Waits for the thumbnail that is under way, if there is one. Call it before
+ *  devignette_finish, which otherwise does without that thumbnail. With a NULL `reducer` the
+ *  thumbnail is given up: do that when its GPU objects are lost. */
+DEVIGNETTE_API devignette_status devignette_gpu_drain(devignette* filter,
+                                                      const devignette_gpu_reducer* reducer,
+                                                      devignette_error* error);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif /* DEVIGNETTE_GPU_H */
