@@ -1,5 +1,6 @@
 // The C boundary. No exception gets past it.
 #include <devignette/devignette.h>
+#include <devignette/gpu.h>
 
 #include <algorithm>
 #include <cmath>
@@ -45,6 +46,13 @@ devignette_status guard(devignette_error* error, Call call) noexcept {
 const devignette_frame& present(const devignette_frame* frame) {
   if (frame == nullptr) throw dv::Error(DEVIGNETTE_ERROR_FRAME, "the frame is NULL");
   return *frame;
+}
+
+const devignette_gpu_reducer* complete(const devignette_gpu_reducer* reducer) {
+  if (reducer != nullptr && (reducer->start == nullptr || reducer->read == nullptr)) {
+    throw dv::Error(DEVIGNETTE_ERROR_FRAME, "the reducer needs both start and read");
+  }
+  return reducer;
 }
 
 const char* present(const char* name) {
@@ -100,6 +108,18 @@ devignette_status devignette_apply_slice(const devignette* filter, const devigne
                                          const devignette_frame* out, int slice, int slices,
                                          devignette_error* error) {
   return guard(error, [&] { filter->apply(present(in), present(out), slice, slices); });
+}
+
+devignette_status devignette_gpu_prepare(devignette* filter, const devignette_frame* frame,
+                                         const devignette_gpu_reducer* reducer,
+                                         devignette_gpu_shading* shading, devignette_error* error) {
+  return guard(error,
+               [&] { *shading = filter->prepare_for_gpu(present(frame), complete(reducer)); });
+}
+
+devignette_status devignette_gpu_drain(devignette* filter, const devignette_gpu_reducer* reducer,
+                                       devignette_error* error) {
+  return guard(error, [&] { filter->drain(complete(reducer)); });
 }
 
 const devignette_option* devignette_option_at(int index) {

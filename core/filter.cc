@@ -118,15 +118,32 @@ void Filter::warn(const std::string& warning) const {
 void Filter::prepare(const devignette_frame& frame) {
   prepared_ = false;
   adopt_requests();
-  const Options& options = settings_.options;
-  const Format format(frame, options.transfer);
+  const Format format(frame, settings_.options.transfer);
   format.check(frame);
+  settle({format, frame, nullptr}, true);
+}
+
+devignette_gpu_shading Filter::prepare_for_gpu(devignette_frame frame,
+                                               const devignette_gpu_reducer* gpu) {
+  prepared_ = false;
+  adopt_requests();
+  frame.layout = DEVIGNETTE_LAYOUT_RGBA;
+  frame.range = DEVIGNETTE_RANGE_FULL;
+  frame.shift = 0;
+  const Format format(frame, settings_.options.transfer);
+  settle({format, frame, gpu}, gpu != nullptr);
+  return shading_.describe(corrector_, format);
+}
+
+void Filter::settle(const Input& input, bool learn) {
+  const Options& options = settings_.options;
+  const Format& format = input.format;
   if (const double aspect = format.geometry.display_aspect(); aspect_ != aspect) {
     aspect_ = aspect;
     review_warnings();
   }
   if (options.model == Model::kAuto) {
-    learner_.observe(format, frame, options);
+    if (learn) learner_.observe(input, options);
     falloff_ = learner_.falloff(options);
   } else if (fixed_geometry_ != format.geometry) {
     learner_.interrupt();

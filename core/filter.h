@@ -1,6 +1,6 @@
 #pragma once
 
-#include <devignette/devignette.h>
+#include <devignette/gpu.h>
 
 #include <atomic>
 #include <mutex>
@@ -12,6 +12,7 @@
 #include "apply/corrector.h"
 #include "error.h"
 #include "estimate/bright_channel.h"
+#include "gpu/shading.h"
 #include "options/options.h"
 #include "profile/profile.h"
 #include "stream/learner.h"
@@ -44,6 +45,9 @@ class Filter {
   bool is_identity() const { return prepared_ && corrector_.is_identity(); }
   void apply(const devignette_frame& in, const devignette_frame& out, int slice, int slices) const;
 
+  devignette_gpu_shading prepare_for_gpu(devignette_frame frame, const devignette_gpu_reducer* gpu);
+  void drain(const devignette_gpu_reducer* gpu) { learner_.fetch(gpu, true); }
+
   void flush() { learner_.interrupt(); }
   void reset() { reset_requested_ = true; }
   void finish();
@@ -72,6 +76,8 @@ class Filter {
   void load(const std::string& path);
 
   void adopt_requests();
+  /// The part of preparing that does not depend on where the pixels are.
+  void settle(const Input& input, bool learn);
   Falloff fixed_falloff(const Geometry& geometry) const;
   void save(const Profile& profile);
   void review_warnings();
@@ -96,6 +102,7 @@ class Filter {
   Falloff falloff_;
   std::optional<Geometry> fixed_geometry_;  ///< What `falloff_` was computed for, unless learnt.
   Corrector corrector_;
+  Shading shading_;
   bool prepared_ = false;
 };
 

@@ -37,6 +37,7 @@ core_objects = static_library(
   'falloff/formula.cc',
   'filter.cc',
   'frame/format.cc',
+  'gpu/shading.cc',
   'options/options.cc',
   'profile/json.cc',
   'profile/profile.cc',

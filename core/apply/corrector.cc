@@ -36,6 +36,12 @@ void Corrector::configure(const Format& format, const Falloff& falloff, const Op
   table_.update(falloff, format.geometry, law);
 }
 
+int Corrector::untouched_columns() const {
+  const int width = format_.geometry.width;
+  const int shift_x = format_.layout.shift_x;
+  return is_identity() ? width : split_ ? width / 2 >> shift_x << shift_x : 0;
+}
+
 void Corrector::apply(const devignette_frame& in, const devignette_frame& out, int slice,
                       int slices) const {
   format_.check(in);
@@ -49,7 +55,7 @@ void Corrector::apply(const devignette_frame& in, const devignette_frame& out, i
   const int bottom = std::min(static_cast<int>(groups * (slice + 1) / slices) * kSliceRows, height);
 
   const int shift_x = format_.layout.shift_x;
-  const int untouched = is_identity() ? width : split_ ? width / 2 >> shift_x << shift_x : 0;
+  const int untouched = untouched_columns();
   for (int plane = 0; plane < format_.layout.planes; ++plane) {
     copy(in, out, plane, untouched, top, bottom);
   }

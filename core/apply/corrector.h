@@ -16,6 +16,10 @@ class Corrector {
   void configure(const Format& format, const Falloff& falloff, const Options& options);
 
   bool is_identity() const { return table_.is_unity() && !treatment_.show_gain; }
+  const GainTable& table() const { return table_; }
+  const Treatment& treatment() const { return treatment_; }
+  /// How many pixels at the left of each row stay as they are.
+  int untouched_columns() const;
 
   void apply(const devignette_frame& in, const devignette_frame& out, int slice, int slices) const;
 

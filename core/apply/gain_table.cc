@@ -89,6 +89,7 @@ void GainTable::update(const Falloff& falloff, const Geometry& geometry, const G
   falloff_ = falloff;
   geometry_ = geometry;
   law_ = law;
+  ++serial_;
   nodes_.reserve(nodes_at(finest_shift()) + kPadding);
 
   const RadialFrame radial(geometry, falloff.axis);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <vector>
 
 #include "falloff/falloff.h"
@@ -41,6 +42,10 @@ class GainTable {
   /// The largest change from one pixel to the next, as a share of the gain.
   float slope() const { return slope_; }
   bool is_unity() const { return unity_; }
+  int columns() const { return columns_; }
+  int rows() const { return (geometry_.height >> shift_) + 2; }
+  /// Steps whenever the nodes change.
+  uint64_t serial() const { return serial_; }
 
   /// The nodes at y = index * step(). Both axes run one node past the frame.
   const float* row(int index) const { return &nodes_[static_cast<size_t>(index) * columns_]; }
@@ -62,6 +67,7 @@ class GainTable {
   GainRange range_;
   float slope_ = 0;
   bool unity_ = true;
+  uint64_t serial_ = 0;
 };
 
 }  // namespace dv

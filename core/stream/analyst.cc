@@ -2,6 +2,8 @@
 
 #include <utility>
 
+#include "error.h"
+
 namespace dv {
 
 Analyst::~Analyst() {
@@ -14,12 +16,36 @@ Analyst::~Analyst() {
   worker_.join();
 }
 
-void Analyst::submit(const Format& format, const devignette_frame& frame,
-                     const Circumstances& circumstances, std::optional<Method> afresh) {
+void Analyst::submit(const Input& input, const Circumstances& circumstances,
+                     std::optional<Method> afresh) {
   if (!worker_.joinable()) worker_ = std::thread(&Analyst::work, this);
   if (afresh) estimator_ = make_estimator(*afresh);
-  reducer_.gather(format, frame);
   circumstances_ = circumstances;
+  if (input.gpu == nullptr) {
+    reducer_.gather(input.format, input.frame);
+    return wake();
+  }
+  const devignette_gpu_blocks blocks = reducer_.delegate(input.format);
+  if (input.gpu->start(input.gpu->opaque, &blocks) == 0) {
+    throw Error(DEVIGNETTE_ERROR_SYSTEM, "the GPU cannot draw a thumbnail of ", blocks.columns, "x",
+                blocks.rows, "; use a fixed model, or the filter on the CPU");
+  }
+  busy_ = awaits_gpu_ = true;
+}
+
+void Analyst::fetch(const devignette_gpu_reducer& gpu, bool wait) {
+  const int outcome = gpu.read(gpu.opaque, wait, reducer_.texels());
+  if (outcome == 0 && !wait) return;
+  give_up();
+  if (outcome <= 0) {
+    throw Error(
+        DEVIGNETTE_ERROR_SYSTEM,
+        "the GPU does not return the thumbnail; use a fixed model, or the filter on the CPU");
+  }
+  wake();
+}
+
+void Analyst::wake() {
   busy_ = true;
   {
     const std::lock_guard lock(mutex_);
@@ -29,7 +55,7 @@ void Analyst::submit(const Format& format, const devignette_frame& frame,
 }
 
 std::optional<Analysis> Analyst::collect(bool wait) {
-  if (!busy_) return std::nullopt;
+  if (!busy_ || awaits_gpu_) return std::nullopt;
   std::unique_lock lock(mutex_);
   if (working_ && !wait) return std::nullopt;
   changed_.wait(lock, [this] { return !working_; });

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <devignette/devignette.h>
+#include <devignette/gpu.h>
 
 #include <condition_variable>
 #include <exception>
@@ -15,6 +15,13 @@
 #include "thumbnail/reducer.h"
 
 namespace dv {
+
+/// A frame, and the way to its pixels.
+struct Input {
+  const Format& format;
+  const devignette_frame& frame;
+  const devignette_gpu_reducer* gpu;  ///< Null if they are in the frame's planes.
+};
 
 struct Analysis {
   Estimate estimate;
@@ -34,16 +41,25 @@ class Analyst {
 
   /// Takes what it needs from the frame and returns. Must not be busy(). With `afresh`, a new
   /// estimator of that kind replaces the last one; the first call needs that.
-  void submit(const Format& format, const devignette_frame& frame,
-              const Circumstances& circumstances, std::optional<Method> afresh);
+  void submit(const Input& input, const Circumstances& circumstances, std::optional<Method> afresh);
 
-  /// The result, unless it is not ready and `wait` is false. Rethrows what the estimator threw.
+  /// Whether the thumbnail of the submitted frame is still on the GPU.
+  bool awaits_gpu() const { return awaits_gpu_; }
+  /// Starts on that thumbnail, unless it is not ready and `wait` is false.
+  void fetch(const devignette_gpu_reducer& gpu, bool wait);
+  /// Does without that thumbnail.
+  void give_up() { busy_ = awaits_gpu_ = false; }
+
+  /// The result, unless it awaits_gpu(), or is not ready and `wait` is false. Rethrows what the
+  /// estimator threw.
   std::optional<Analysis> collect(bool wait);
 
  private:
+  void wake();
   void work();
 
   bool busy_ = false;
+  bool awaits_gpu_ = false;
 
   // The worker owns these while `working_` is set, and the stream otherwise.
   Reducer reducer_;

@@ -32,7 +32,8 @@ bool center_given(const Options& options) {
 
 }  // namespace
 
-void Learner::observe(const Format& format, const devignette_frame& frame, const Options& options) {
+void Learner::observe(const Input& input, const Options& options) {
+  const auto& [format, frame, gpu] = input;
   const Ticks step = clock_.advance(frame);
   if (const double aspect = format.geometry.display_aspect(); aspect_ != aspect) {
     aspect_ = aspect;
@@ -43,12 +44,15 @@ void Learner::observe(const Format& format, const devignette_frame& frame, const
     return;
   }
   const bool due = is_due(frame, options);
-  if (options.live || due || clock_.now() + kSlack >= submitted_ + kLatency) collect(!options.live);
+  const bool wait = !options.live && (due || clock_.now() + kSlack >= submitted_ + kLatency);
+  fetch(gpu, wait);
+  if (options.live || wait) collect(wait);
 
   if (due && !analyst_.busy()) {
     const bool first = !method_;
-    submit(format, frame, options);
+    submit(input, options);
     if (first && !options.live && !standing_) {
+      fetch(gpu, true);
       collect(true);
       smoother_.arrive();
     }
@@ -62,11 +66,11 @@ bool Learner::is_due(const devignette_frame& frame, const Options& options) cons
   return clock_.now() + kSlack >= last_slot_ + to_ticks(options.interval);
 }
 
-void Learner::submit(const Format& format, const devignette_frame& frame, const Options& options) {
+void Learner::submit(const Input& input, const Options& options) {
   const Ticks now = clock_.now();
   const Circumstances circumstances{given_axis(options), !center_given(options), to_seconds(now),
                                     follows_gap_};
-  analyst_.submit(format, frame, circumstances,
+  analyst_.submit(input, circumstances,
                   method_ == options.estimator ? std::nullopt : std::optional(options.estimator));
 
   // Slots keep to a grid, so that the rate of analysis does not depend on the frame rate.
@@ -75,6 +79,13 @@ void Learner::submit(const Format& format, const devignette_frame& frame, const 
   submitted_ = now;
   method_ = options.estimator;
   follows_gap_ = false;
+}
+
+void Learner::fetch(const devignette_gpu_reducer* gpu, bool wait) {
+  if (!analyst_.awaits_gpu()) return;
+  if (gpu != nullptr) return analyst_.fetch(*gpu, wait);
+  analyst_.give_up();
+  follows_gap_ = true;  // The frame that is lost may have been the first after one.
 }
 
 void Learner::collect(bool wait) {
@@ -127,6 +138,7 @@ void Learner::reset() {
 
 void Learner::finish(const Options& options) {
   if (!options.freeze) {
+    fetch(nullptr, true);
     collect(true);
     smoother_.arrive();
   }

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <devignette/devignette.h>
+#include <devignette/gpu.h>
 
 #include <cstdint>
 #include <optional>
@@ -17,13 +17,16 @@ namespace dv {
 /// `model=auto`: decides which frames are analysed and when their results take effect.
 ///
 /// Without `live`, a result takes effect at a point that depends on stream time alone, and the
-/// stream waits there if it must. That is what makes the output the same on every run.
+/// stream waits there if it must. That is what makes the output the same on every run. A
+/// thumbnail from a GPU has until the same point to arrive.
 ///
 /// A starting profile is never mixed with what the estimator finds, nor shown to it. It stands as
 /// it is until an estimate beats it, so restarting on one scene does not add up to certainty.
 class Learner {
  public:
-  void observe(const Format& format, const devignette_frame& frame, const Options& options);
+  void observe(const Input& input, const Options& options);
+  /// Gets a thumbnail that is still on the GPU. Without `gpu`, it is given up.
+  void fetch(const devignette_gpu_reducer* gpu, bool wait);
 
   /// Puts `profile` in force. With none, a profile that still stands is dropped.
   void start_from(const std::optional<Profile>& profile);
@@ -43,7 +46,7 @@ class Learner {
 
  private:
   bool is_due(const devignette_frame& frame, const Options& options) const;
-  void submit(const Format& format, const devignette_frame& frame, const Options& options);
+  void submit(const Input& input, const Options& options);
   void collect(bool wait);
   void rest_at_start();
   /// The axis that the estimator begins with.

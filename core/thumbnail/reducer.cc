@@ -136,31 +136,42 @@ constexpr int kRowsPerBlock = 6;
 
 /// How one side of the frame divides into blocks. What is left over is shared by the two edges.
 struct Blocks {
-  Blocks(int pixels, int factor)
-      : size(std::min(factor, pixels)), count(pixels / size), margin(pixels % size / 2) {}
+  Blocks(int pixels, const Geometry& frame)
+      : size(std::min(factor(frame), pixels)), count(pixels / size), margin(pixels % size / 2) {}
+
+  /// Leaning toward the larger factor keeps the longer side between 208 and 415 pixels.
+  static int factor(const Geometry& frame) {
+    return std::max(1, (std::max(frame.width, frame.height) + kLongSide * 7 / 10) / kLongSide);
+  }
 
   /// In the samples of a component that is subsampled by 2^shift.
   int start(int block, int shift) const { return (margin + block * size) >> shift; }
   int length(int shift) const { return (size + shift) >> shift; }
+  /// From one row that is read to the next.
+  int pitch() const { return std::max(1, size / kRowsPerBlock); }
 
   int size, count, margin;
 };
 
 }  // namespace
 
-void Reducer::gather(const Format& format, const devignette_frame& frame) {
-  // Leaning toward the larger factor keeps the longer side between 208 and 415 pixels.
-  const int factor =
-      std::max(1, (std::max(frame.width, frame.height) + kLongSide * 7 / 10) / kLongSide);
-  const Blocks across(frame.width, factor);
-  const Blocks down(frame.height, factor);
+void Reducer::lay_out(const Format& format) {
+  const Blocks across(format.geometry.width, format.geometry);
+  const Blocks down(format.geometry.height, format.geometry);
   format_ = format;
   thumbnail_.geometry = {across.count, down.count,
                          format.geometry.pixel_aspect * across.size / down.size};
   for (auto& plane : thumbnail_.rgb) plane.resize(thumbnail_.size() + Thumbnail::kPadding);
   thumbnail_.luminance.resize(thumbnail_.size() + Thumbnail::kPadding);
   thumbnail_.clipped.resize(thumbnail_.size() + Thumbnail::kPadding);
-  column_sums_.resize(4 * (frame.width + factor) + Thumbnail::kPadding);
+  texels_.clear();
+}
+
+void Reducer::gather(const Format& format, const devignette_frame& frame) {
+  const Blocks across(frame.width, format.geometry);
+  const Blocks down(frame.height, format.geometry);
+  lay_out(format);
+  column_sums_.resize(4 * (frame.width + Blocks::factor(format.geometry)) + Thumbnail::kPadding);
   column_peaks_.resize(column_sums_.size());
   windows_.resize(column_sums_.size());
 
@@ -171,7 +182,7 @@ void Reducer::gather(const Format& format, const devignette_frame& frame) {
       const int shift_x = index > 0 ? format.layout.shift_x : 0;
       const int shift_y = index > 0 ? format.layout.shift_y : 0;
       const int samples = format.plane_samples(plane, frame.width);
-      const int pitch = std::max(1, down.size / kRowsPerBlock);
+      const int pitch = down.pitch();
       const int rows = down.length(shift_y) / pitch;
       const int taps = across.length(shift_x);
       if (plane != summed_plane) {
@@ -197,7 +208,32 @@ void Reducer::gather(const Format& format, const devignette_frame& frame) {
   }
 }
 
+devignette_gpu_blocks Reducer::delegate(const Format& format) {
+  const Blocks across(format.geometry.width, format.geometry);
+  const Blocks down(format.geometry.height, format.geometry);
+  lay_out(format);
+  texels_.resize(size_t{4} * thumbnail_.size());
+  return {.columns = across.count,
+          .rows = down.count,
+          .left = across.margin,
+          .top = down.margin + down.pitch() / 2,
+          .width = across.size,
+          .height = down.size,
+          .row_count = down.size / down.pitch(),
+          .row_step = down.pitch()};
+}
+
+void Reducer::unpack_texels() {
+  const float* texel = texels_.data();
+  const float span = format_.luma.span;
+  for (int i = 0; i < thumbnail_.size(); ++i, texel += 4) {
+    for (int index = 0; index < 3; ++index) thumbnail_.rgb[index][i] = texel[index] * span;
+    thumbnail_.luminance[i] = texel[3] * span;
+  }
+}
+
 const Thumbnail& Reducer::develop() {
+  if (!texels_.empty()) unpack_texels();
   HWY_DYNAMIC_DISPATCH(linearise)(format_, thumbnail_);
   return thumbnail_;
 }

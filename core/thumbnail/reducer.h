@@ -1,6 +1,6 @@
 #pragma once
 
-#include <devignette/devignette.h>
+#include <devignette/gpu.h>
 
 #include <vector>
 
@@ -16,15 +16,23 @@ class Reducer {
   /// Averages the frame's code values over blocks.
   void gather(const Format& format, const devignette_frame& frame);
 
-  /// Turns what was gathered into light. Call it once for each gather().
+  /// In place of gather(): a GPU is to reduce these blocks of an RGB frame into texels().
+  devignette_gpu_blocks delegate(const Format& format);
+  float* texels() { return texels_.data(); }
+
+  /// Turns what was gathered into light. Call it once for each gather() or delegate().
   const Thumbnail& develop();
 
  private:
+  void lay_out(const Format& format);
+  void unpack_texels();
+
   Format format_;
   Thumbnail thumbnail_;
   std::vector<float> column_sums_;
   std::vector<float> column_peaks_;
   std::vector<float> windows_;
+  std::vector<float> texels_;  ///< Empty unless the frame was delegated.
 };
 
 }  // namespace dv

@@ -5,6 +5,8 @@
  *   2. devignette_prepare and devignette_apply_slice, for hosts that bring their own threads.
  *   3. The option table, the estimate and the profile, for hosts that build a user interface.
  *
+ * Hosts whose frames are on a GPU also use <devignette/gpu.h>.
+ *
  * Instances share nothing. Each function is marked with the threads that may call it:
  *   [stream]  one thread at a time, in stream order
  *   [any]     any thread, also while frames flow
@@ -29,7 +31,7 @@ typedef enum devignette_status {
   DEVIGNETTE_ERROR_OPTION, /**< An unknown name, or a value that the option does not take. */
   DEVIGNETTE_ERROR_FRAME,  /**< A frame descriptor that is incomplete or not supported. */
   DEVIGNETTE_ERROR_FILE,   /**< A file that cannot be read, understood or written. */
-  DEVIGNETTE_ERROR_SYSTEM  /**< No memory, or no thread. */
+  DEVIGNETTE_ERROR_SYSTEM  /**< No memory, no thread, or a GPU that fails. */
 } devignette_status;
 
 /** Filled by a call that fails. The caller owns it, so threads cannot overwrite each other's.
