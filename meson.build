@@ -13,9 +13,12 @@ add_project_arguments('-Wshadow', language: ['c', 'cpp'])
 devenv = environment()
 
 subdir('core')
+subdir('glsl')
 subdir('cli')
 subdir('filter')
 subdir('gst-plugin')
+subdir('player')
+subdir('obs-plugin')
 
 meson.add_devenv(devenv)
 

@@ -49,6 +49,8 @@ gst_devignette_prepare_output_buffer (
   GstVideoFilter *filter = GST_VIDEO_FILTER (trans);
   GstVideoFrame frame;
   devignette_frame pixels;
+  devignette_error error;
+  devignette_status status;
   GstFlowReturn ret;
 
   if (!filter->negotiated)
@@ -67,8 +69,10 @@ gst_devignette_prepare_output_buffer (
 
   pixels =
       gst_devignette_frame_describe (&frame, &filter->in_info, &trans->segment);
-  ret = gst_devignette_stream_prepare (&self->stream, &pixels, inbuf);
+  status = devignette_prepare (self->stream.core, &pixels, &error);
   gst_video_frame_unmap (&frame);
+
+  ret = gst_devignette_stream_prepared (&self->stream, inbuf, status, &error);
   if (ret != GST_FLOW_OK)
     return ret;
 

@@ -252,17 +252,15 @@ gst_devignette_stream_sync_values (
 }
 
 GstFlowReturn
-gst_devignette_stream_prepare (GstDevignetteStream *stream,
-    const devignette_frame *pixels, const GstBuffer *buffer)
+gst_devignette_stream_prepared (GstDevignetteStream *stream,
+    const GstBuffer *buffer, devignette_status status,
+    const devignette_error *error)
 {
-  devignette_error error;
-  devignette_status status = devignette_prepare (stream->core, pixels, &error);
-
   if (status == DEVIGNETTE_OK) {
     stream->unfinished = TRUE;
     stream->timestamp = GST_BUFFER_PTS (buffer);
     post_new_estimate (stream);
   }
 
-  return gst_devignette_stream_report (stream, status, &error);
+  return gst_devignette_stream_report (stream, status, error);
 }

@@ -55,9 +55,10 @@ void gst_devignette_stream_handle_event (
 void gst_devignette_stream_sync_values (
     GstDevignetteStream *stream, const GstBuffer *buffer);
 
-/* devignette_prepare() on the @pixels of @buffer. Posts any new estimate. */
-GstFlowReturn gst_devignette_stream_prepare (GstDevignetteStream *stream,
-    const devignette_frame *pixels, const GstBuffer *buffer);
+/* Call with the result of preparing @buffer. Posts any estimate or error. */
+GstFlowReturn gst_devignette_stream_prepared (GstDevignetteStream *stream,
+    const GstBuffer *buffer, devignette_status status,
+    const devignette_error *error);
 
 /* Turns the result of a call to the core into a flow, and posts any error. */
 GstFlowReturn gst_devignette_stream_report (GstDevignetteStream *stream,

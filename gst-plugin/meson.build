@@ -14,6 +14,16 @@ if get_option('prefix') == '/usr/local'
   gst_plugin_dir = dependency('gstreamer-1.0').get_variable('pluginsdir')
 endif
 
+gst_gl_dep = dependency('gstreamer-gl-1.0', include_type: 'system', required: get_option('gl'))
+gl_element = []
+if gst_gl_dep.found() and devignette_gl_dep.found()
+  gl_element = declare_dependency(
+    compile_args: '-DHAVE_GL',
+    dependencies: [devignette_gl_dep, gst_gl_dep],
+    sources: 'gstgldevignette.c',
+  )
+endif
+
 gst_plugin = shared_module(
   'gstdevignette',
   'gstdevignette.c',
@@ -25,7 +35,7 @@ gst_plugin = shared_module(
     '-DPACKAGE="@0@"'.format(meson.project_name()),
     '-DVERSION="@0@"'.format(meson.project_version()),
   ],
-  dependencies: [devignette_dep, gst_video_dep],
+  dependencies: [devignette_dep, gst_video_dep, gl_element],
   gnu_symbol_visibility: 'hidden',
   install: true,
   install_dir: gst_plugin_dir,

@@ -1,6 +1,9 @@
 /* SPDX-License-Identifier: MIT */
 
 #include "gstdevignette.h"
+#ifdef HAVE_GL
+#include "gstgldevignette.h"
+#endif
 
 GST_DEBUG_CATEGORY (gst_devignette_debug);
 
@@ -9,6 +12,11 @@ plugin_init (GstPlugin *plugin)
 {
   GST_DEBUG_CATEGORY_INIT (
       gst_devignette_debug, "devignette", 0, "Lens vignetting removal");
+
+#ifdef HAVE_GL
+  if (!GST_ELEMENT_REGISTER (gldevignette, plugin))
+    return FALSE;
+#endif
 
   return GST_ELEMENT_REGISTER (devignette, plugin);
 }

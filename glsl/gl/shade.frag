@@ -1,0 +1,18 @@
+// The picture. TRANSFER, SOFT and SHOW_GAIN are constants of each program.
+
+uniform sampler2D table;
+uniform float split;
+uniform float dither;
+uniform float white;
+
+in vec2 position;
+in vec2 table_position;
+
+out vec4 colour;
+
+void main() {
+  vec4 pixel = texture(frame, position);
+  vec3 shaded = dv_shade(pixel.rgb, texture(table, table_position), TRANSFER, SOFT, SHOW_GAIN, white);
+  ivec2 at = ivec2(gl_FragCoord.xy);
+  colour = vec4(dv_split(pixel.rgb, dv_dither(shaded, at.x, at.y, dither), position, split), pixel.a);
+}

@@ -1,0 +1,92 @@
+#include "gl/shade_pass.h"
+
+#include <algorithm>
+
+#include "error.h"
+#include "shaders.h"
+
+namespace dv::gl {
+namespace {
+
+constexpr int kTableUnit = 1;
+
+/// OpenGL ES need not filter full floats. Half floats err by an eighth of an 8-bit code at most.
+GLint filterable_float_format() {
+  const bool full = epoxy_is_desktop_gl() || epoxy_has_gl_extension("GL_OES_texture_float_linear");
+  return full ? GL_RGBA32F : GL_RGBA16F;
+}
+
+}  // namespace
+
+ShadePass::ShadePass() : table_format_(filterable_float_format()) {
+  glSamplerParameteri(unfiltered_, GL_TEXTURE_MIN_FILTER, GL_NEAREST);
+  glSamplerParameteri(unfiltered_, GL_TEXTURE_MAG_FILTER, GL_NEAREST);
+  glSamplerParameteri(unfiltered_, GL_TEXTURE_WRAP_S, GL_CLAMP_TO_EDGE);
+  glSamplerParameteri(unfiltered_, GL_TEXTURE_WRAP_T, GL_CLAMP_TO_EDGE);
+}
+
+void ShadePass::configure(const devignette_gpu_shading& shading) {
+  if (shading.serial != shading_.serial) upload(shading);
+  shading_ = shading;
+}
+
+void ShadePass::upload(const devignette_gpu_shading& shading) {
+  const int width = shading.table_width;
+  const int height = shading.table_height;
+  GLint longest = 0;
+  glGetIntegerv(GL_MAX_TEXTURE_SIZE, &longest);
+  if (std::max(width, height) > longest) {
+    throw Error(DEVIGNETTE_ERROR_FRAME, "a gain table of ", width, "x", height,
+                " is larger than this GPU's textures; scale the picture down");
+  }
+
+  glActiveTexture(GL_TEXTURE0);
+  glBindTexture(GL_TEXTURE_2D, table_);
+  if (width == shading_.table_width && height == shading_.table_height) {
+    glTexSubImage2D(GL_TEXTURE_2D, 0, 0, 0, width, height, GL_RGBA, GL_FLOAT, shading.table);
+  } else {
+    glTexImage2D(GL_TEXTURE_2D, 0, table_format_, width, height, 0, GL_RGBA, GL_FLOAT,
+                 shading.table);
+    glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MIN_FILTER, GL_LINEAR);
+    glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_WRAP_S, GL_CLAMP_TO_EDGE);
+    glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_WRAP_T, GL_CLAMP_TO_EDGE);
+  }
+  glBindTexture(GL_TEXTURE_2D, 0);
+}
+
+const Program& ShadePass::program() {
+  const std::tuple key(shading_.transfer, shading_.soft, shading_.show_gain);
+  if (const auto found = programs_.find(key); found != programs_.end()) return found->second;
+  const std::string definitions =
+      join(std::boolalpha, "#define TRANSFER ", shading_.transfer, "\n#define SOFT ",
+           shading_.soft != 0, "\n#define SHOW_GAIN ", shading_.show_gain != 0, "\n");
+  return programs_.try_emplace(key, kShadeShader, definitions).first->second;
+}
+
+void ShadePass::draw(GLuint frame, int width, int height, bool flip, float split) {
+  const Program& shader = program();
+  shader.use();
+  glUniform1i(shader.uniform("flip"), flip);
+  glUniform4f(shader.uniform("map"), shading_.table_scale[0], shading_.table_scale[1],
+              shading_.table_offset[0], shading_.table_offset[1]);
+  glUniform1i(shader.uniform("table"), kTableUnit);
+  glUniform1f(shader.uniform("split"), split < 0 || shading_.split == 1 ? shading_.split : split);
+  glUniform1f(shader.uniform("dither"), shading_.dither);
+  glUniform1f(shader.uniform("white"), shading_.white);
+
+  // Pixel for pixel, filtering would cost time and could let a neighbour bleed in.
+  GLint viewport[4] = {};
+  glGetIntegerv(GL_VIEWPORT, viewport);
+  if (viewport[2] == width && viewport[3] == height) glBindSampler(0, unfiltered_);
+  glActiveTexture(GL_TEXTURE0 + kTableUnit);
+  glBindTexture(GL_TEXTURE_2D, table_);
+
+  shader.draw(frame);
+
+  glActiveTexture(GL_TEXTURE0 + kTableUnit);
+  glBindTexture(GL_TEXTURE_2D, 0);
+  glActiveTexture(GL_TEXTURE0);
+  glBindSampler(0, 0);
+}
+
+}  // namespace dv::gl

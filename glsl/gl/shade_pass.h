@@ -1,0 +1,36 @@
+#pragma once
+
+#include <devignette/gpu.h>
+
+#include <map>
+#include <tuple>
+
+#include "gl/objects.h"
+#include "gl/program.h"
+
+namespace dv::gl {
+
+/// Draws the corrected picture.
+class ShadePass {
+ public:
+  ShadePass();
+
+  /// Takes all that it needs from `shading`, which may then expire.
+  void configure(const devignette_gpu_shading& shading);
+
+  /// `width` and `height` are those of `frame`. A negative `split` is that of the shading.
+  void draw(GLuint frame, int width, int height, bool flip, float split);
+
+ private:
+  void upload(const devignette_gpu_shading& shading);
+  const Program& program();
+
+  /// One for each transfer and mode that has been asked for, so that none pays for another.
+  std::map<std::tuple<int, int, int>, Program> programs_;
+  Texture table_;
+  GLint table_format_;
+  Sampler unfiltered_;
+  devignette_gpu_shading shading_{};
+};
+
+}  // namespace dv::gl

@@ -1,0 +1,34 @@
+devignette_gl_dep = dependency('', required: false)
+epoxy_dep = dependency('epoxy', include_type: 'system', required: get_option('gl'))
+if not epoxy_dep.found()
+  subdir_done()
+endif
+
+shaders = configuration_data()
+foreach name, file : {
+  'cover': 'gl/cover.vert',
+  'kernel': 'kernel.glsl',
+  'passes': 'passes.glsl',
+  'prelude': 'gl/prelude.glsl',
+  'reduce': 'gl/reduce.frag',
+  'shade': 'gl/shade.frag',
+}
+  shaders.set(name, import('fs').read(file))
+endforeach
+configure_file(input: 'gl/shaders.h.in', output: 'shaders.h', configuration: shaders)
+
+devignette_gl_dep = declare_dependency(
+  dependencies: [devignette_dep, epoxy_dep],
+  include_directories: '.',
+  link_with: static_library(
+    'devignette-gl',
+    'devignette_gl.cc',
+    'gl/program.cc',
+    'gl/reduce_pass.cc',
+    'gl/shade_pass.cc',
+    dependencies: [devignette_dep, epoxy_dep],
+    gnu_symbol_visibility: 'inlineshidden',
+    include_directories: '../core',
+    pic: true,
+  ),
+)
