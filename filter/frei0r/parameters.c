@@ -1,0 +1,225 @@
+#include "parameters.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define SEPARATORS " \t\r\n:"
+#define NAME_LETTERS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-"
+
+typedef struct Parameter {
+    const char *name; /**< That of the option, but for `options`. */
+    int type;
+    double at_zero; /**< The option's value where the parameter is 0, and where it is 1. */
+    double at_one;
+    const char *help; /**< NULL if the option's own fits. */
+} Parameter;
+
+/* Commands and editors' projects hold these by position, name and scale, so rows may be appended
+ * and never changed. That is why they do not follow the option table, whose ranges would also make
+ * useless sliders. `options` reaches every row of it. */
+static const Parameter table[] = {
+    { "strength", F0R_PARAM_DOUBLE, 0, 1, "0 changes nothing; 1 is the full correction" },
+    { "options", F0R_PARAM_STRING, 0, 0, "any options: model=natural fov=80 (in MLT, after 0=)" },
+    { "profile", F0R_PARAM_STRING, 0, 0, NULL },
+    { "exposure", F0R_PARAM_DOUBLE, -2, 2, "from 2 stops darker to 2 brighter; 0.5 is neutral" },
+    { "center_x", F0R_PARAM_DOUBLE, 0, 1, NULL },
+    { "center_y", F0R_PARAM_DOUBLE, 0, 1, NULL },
+    { "highlights", F0R_PARAM_BOOL, 0, 1, "roll off light that is pushed past white" },
+    { "view", F0R_PARAM_BOOL, 0, 1, "split the picture: left before, right after" },
+    { "freeze", F0R_PARAM_BOOL, 0, 1, NULL },
+};
+enum { OPTIONS = 1 };
+_Static_assert(sizeof(table) / sizeof(*table) == PARAMETER_COUNT, "a row for each parameter");
+
+static bool exists(int index)
+{
+    return index >= 0 && index < PARAMETER_COUNT;
+}
+
+static const devignette_option *option_of(const Parameter *parameter)
+{
+    const devignette_option *option;
+
+    for (int row = 0; (option = devignette_option_at(row)); row++)
+        if (!strcmp(option->name, parameter->name))
+            break;
+    return option;
+}
+
+void parameters_describe(f0r_param_info_t *info, int index)
+{
+    if (!exists(index))
+        return;
+    info->name = table[index].name;
+    info->type = table[index].type;
+    info->explanation = table[index].help ? table[index].help : option_of(&table[index])->help;
+}
+
+void parameters_init(Parameters *parameters)
+{
+    *parameters = (Parameters){ 0 };
+    for (int i = 0; i < PARAMETER_COUNT; i++) {
+        const Parameter *p = &table[i];
+        if (p->type != F0R_PARAM_STRING)
+            parameters->values[i].number =
+                (option_of(p)->initial - p->at_zero) / (p->at_one - p->at_zero);
+    }
+}
+
+void parameters_free(Parameters *parameters)
+{
+    for (int i = 0; i < PARAMETER_COUNT; i++)
+        free(parameters->values[i].text);
+}
+
+static const char *or_empty(const char *text)
+{
+    return text ? text : "";
+}
+
+/* MLT sets every parameter before every frame, so only a change may cost anything. */
+void parameters_set(Parameters *parameters, f0r_param_t value, int index)
+{
+    if (!exists(index))
+        return;
+    ParameterValue *held = &parameters->values[index];
+
+    if (table[index].type != F0R_PARAM_STRING) {
+        const double given = *(const double *)value;
+        const double number = table[index].type == F0R_PARAM_BOOL ? given >= 0.5 : given;
+        held->changed |= number != held->number;
+        held->number = number;
+        return;
+    }
+    const char *text = or_empty(*(const f0r_param_string *)value);
+    char *copy = strcmp(text, or_empty(held->text)) != 0 ? strdup(text) : NULL;
+    if (copy) {
+        free(held->text);
+        held->text = copy;
+        held->changed = true;
+    }
+}
+
+void parameters_get(const Parameters *parameters, f0r_param_t value, int index)
+{
+    if (!exists(index))
+        return;
+    if (table[index].type == F0R_PARAM_STRING)
+        *(const char **)value = or_empty(parameters->values[index].text);
+    else
+        *(double *)value = parameters->values[index].number;
+}
+
+/* Where the `name=value` at `pair` ends. A value runs up to the next name, so that a path or a lens
+ * needs no quotes, which would have to survive the shell and two levels of FFmpeg's parser. */
+static char *end_of_pair(char *pair)
+{
+    for (char *end = pair + strcspn(pair, SEPARATORS);;) {
+        char *word = end + strspn(end, SEPARATORS);
+        const size_t letters = strspn(word, NAME_LETTERS);
+        if (!*word || (letters && word[letters] == '='))
+            return end;
+        end = word + strcspn(word, SEPARATORS);
+    }
+}
+
+/* Writes a name as the option table does. */
+static void normalize(char *name)
+{
+    for (; *name; name++) {
+        if (*name == '-')
+            *name = '_';
+        else if (*name >= 'A' && *name <= 'Z')
+            *name += 'a' - 'A';
+    }
+}
+
+/* Sets each pair in `list`, which it cuts up, and marks the rows of the option table it names. */
+static void apply_list(char *list, bool *named, devignette *filter, devignette_log_fn log)
+{
+    for (char *next = list; *(next += strspn(next, SEPARATORS));) {
+        const devignette_option *option;
+        devignette_error error;
+        char *name = next;
+
+        next = end_of_pair(name);
+        if (*next)
+            *next++ = '\0';
+        char *value = strchr(name, '=');
+        if (!value) {
+            /* MLT takes all before the first '=' for the time of a keyframe, and drops it. */
+            snprintf(error.message, sizeof(error.message),
+                     "options: '%.200s' has no value; write name=value, and in MLT, Kdenlive or "
+                     "Shotcut begin the list with 0=",
+                     name);
+            log(NULL, DEVIGNETTE_LOG_WARNING, error.message);
+            continue;
+        }
+        *value++ = '\0';
+        normalize(name);
+        for (int row = 0; (option = devignette_option_at(row)); row++)
+            named[row] |= !strcmp(option->name, name);
+        if (devignette_set(filter, name, value, &error))
+            log(NULL, DEVIGNETTE_LOG_WARNING, error.message);
+    }
+}
+
+/* Options that the list no longer names go back to their parameter, or else to their default. */
+static void apply_options(Parameters *parameters, devignette *filter, devignette_log_fn log)
+{
+    int rows = 1;
+    while (devignette_option_at(rows))
+        rows++;
+    bool *named = calloc(rows, sizeof(*named));
+    char *list = strdup(or_empty(parameters->values[OPTIONS].text));
+
+    if (named && list) {
+        apply_list(list, named, filter, log);
+        for (int row = 0; row < rows; row++) {
+            const char *name = devignette_option_at(row)->name;
+            int i = 0;
+            while (exists(i) && strcmp(table[i].name, name) != 0)
+                i++;
+            if (exists(i)) {
+                parameters->values[i].changed |= parameters->values[i].overridden;
+                parameters->values[i].overridden = named[row];
+            } else if (!named[row]) {
+                devignette_set(filter, name, NULL, NULL);
+            }
+        }
+    } else {
+        log(NULL, DEVIGNETTE_LOG_WARNING, "options: out of memory");
+    }
+    free(list);
+    free(named);
+}
+
+static devignette_status apply_value(const Parameter *p, const ParameterValue *value,
+                                     devignette *filter, devignette_error *error)
+{
+    if (p->type == F0R_PARAM_STRING)
+        return devignette_set(filter, p->name, value->text, error);
+
+    const double number = p->at_zero + value->number * (p->at_one - p->at_zero);
+    /* Editors pass every slider. One that rests at its default must not pin the optical centre. */
+    if (number == option_of(p)->initial)
+        return devignette_set(filter, p->name, NULL, error);
+    return devignette_set_number(filter, p->name, number, error);
+}
+
+void parameters_apply(Parameters *parameters, devignette *filter, devignette_log_fn log)
+{
+    if (parameters->values[OPTIONS].changed)
+        apply_options(parameters, filter, log);
+    parameters->values[OPTIONS].changed = false;
+
+    for (int i = 0; i < PARAMETER_COUNT; i++) {
+        ParameterValue *value = &parameters->values[i];
+        devignette_error error;
+
+        if (value->changed && !value->overridden && apply_value(&table[i], value, filter, &error))
+            log(NULL, DEVIGNETTE_LOG_WARNING, error.message);
+        value->changed = false;
+    }
+}
