@@ -1,0 +1,48 @@
+// Registers the Devignette filter with OBS Studio.
+#include <obs-module.h>
+
+#include "filter.h"
+#include "settings.h"
+
+namespace {
+
+using dv::obs::Filter;
+
+Filter& filter(void* data) { return *static_cast<Filter*>(data); }
+
+constexpr dv::obs::Button kButtons[] = {
+    {"reset", "Reset", "forget what was learnt, after a change of camera or lens",
+     [](obs_properties_t*, obs_property_t*, void* data) {
+       if (data != nullptr) filter(data).reset();
+       return false;
+     }},
+};
+
+}  // namespace
+
+OBS_DECLARE_MODULE()
+
+const char* obs_module_description() { return "Removes lens vignetting"; }
+
+bool obs_module_load() {
+  obs_source_info info{};
+  info.id = "devignette";
+  info.type = OBS_SOURCE_TYPE_FILTER;
+  info.output_flags = OBS_SOURCE_VIDEO | OBS_SOURCE_SRGB;
+  info.get_name = [](void*) { return "Devignette"; };
+  info.get_defaults = dv::obs::set_defaults;
+  info.get_properties = [](void*) { return dv::obs::make_properties(kButtons); };
+  info.create = [](obs_data_t* settings, obs_source_t* source) -> void* {
+    return Filter::create(settings, source).release();
+  };
+  info.destroy = [](void* data) { delete &filter(data); };
+  info.update = [](void* data, obs_data_t* settings) { filter(data).update(settings); };
+  info.save = [](void* data, obs_data_t* settings) { filter(data).save(settings); };
+  info.video_tick = [](void* data, float) { filter(data).tick(); };
+  info.video_render = [](void* data, gs_effect_t*) { filter(data).render(); };
+  info.video_get_color_space = [](void* data, size_t, const gs_color_space*) {
+    return filter(data).color_space();
+  };
+  obs_register_source(&info);
+  return true;
+}

@@ -1,0 +1,170 @@
+#include "settings.h"
+
+#include <algorithm>
+#include <array>
+#include <string>
+#include <string_view>
+
+namespace dv::obs {
+namespace {
+
+/// The options above "Advanced", in their order.
+constexpr std::array<std::string_view, 3> kPlain = {"strength", "model", "freeze"};
+
+/// OBS must never wait for the analysis, and its frames come from no codec.
+constexpr std::array<std::string_view, 2> kUnlisted = {"live", "cadence"};
+
+/// A wider range is typed, since a pixel of its slider would be too coarse a step.
+constexpr double kWidestSlider = 64;
+
+template <class Visit>
+void for_each_option(Visit visit) {
+  for (int row = 0; const devignette_option* option = devignette_option_at(row); ++row) {
+    visit(*option);
+  }
+}
+
+bool has_word(std::string_view text, std::string_view word) {
+  for (size_t start = 0; start < text.size();) {
+    const size_t end = std::min(text.find_first_of(" ,;", start), text.size());
+    if (text.substr(start, end - start) == word) return true;
+    start = end + 1;
+  }
+  return false;
+}
+
+/// "max_gain" becomes "Max gain".
+std::string label(std::string text) {
+  std::ranges::replace(text, '_', ' ');
+  if (text[0] >= 'a' && text[0] <= 'z') text[0] += 'A' - 'a';
+  return text;
+}
+
+obs_property_t* add_number(obs_properties_t* list, const devignette_option& option,
+                           const char* title) {
+  const bool slider = option.max - option.min <= kWidestSlider;
+  // The step also limits the decimals that can be typed. Signed coefficients need four.
+  const double step = slider || option.min >= 0 ? 0.01 : 0.0001;
+  const auto add = slider ? obs_properties_add_float_slider : obs_properties_add_float;
+  return add(list, option.name, title, option.min, option.max, step);
+}
+
+obs_property_t* add_choice(obs_properties_t* list, const devignette_option& option,
+                           const char* title) {
+  obs_property_t* choice = obs_properties_add_list(list, option.name, title, OBS_COMBO_TYPE_LIST,
+                                                   OBS_COMBO_FORMAT_STRING);
+  for (const devignette_option_value* value = option.values; value->name != nullptr; ++value) {
+    const std::string entry = label(value->name) + ": " + value->help;
+    obs_property_list_add_string(choice, entry.c_str(), value->name);
+  }
+  return choice;
+}
+
+/// An option whose help speaks of a file gets a file chooser.
+obs_property_t* add_text(obs_properties_t* list, const devignette_option& option,
+                         const char* title) {
+  if (!has_word(option.help, "file")) {
+    return obs_properties_add_text(list, option.name, title, OBS_TEXT_DEFAULT);
+  }
+  const bool written = std::string_view(option.name).starts_with("save_");
+  return obs_properties_add_path(list, option.name, title,
+                                 written ? OBS_PATH_FILE_SAVE : OBS_PATH_FILE, nullptr, nullptr);
+}
+
+void add_option(obs_properties_t* list, const devignette_option& option) {
+  const std::string title = option.name == kPlain[1] ? "Mode" : label(option.name);
+  obs_property_t* property = nullptr;
+  switch (option.type) {
+    case DEVIGNETTE_OPTION_NUMBER:
+      property = add_number(list, option, title.c_str());
+      break;
+    case DEVIGNETTE_OPTION_SWITCH:
+      property = obs_properties_add_bool(list, option.name, title.c_str());
+      break;
+    case DEVIGNETTE_OPTION_CHOICE:
+      property = add_choice(list, option, title.c_str());
+      break;
+    case DEVIGNETTE_OPTION_TEXT:
+      property = add_text(list, option, title.c_str());
+      break;
+  }
+  obs_property_set_long_description(property, option.help);
+}
+
+bool show_what_the_model_reads(obs_properties_t* list, obs_property_t* /*changed*/,
+                               obs_data_t* settings) {
+  const char* model = obs_data_get_string(settings, "model");
+  for_each_option([&](const devignette_option& option) {
+    if (obs_property_t* property = obs_properties_get(list, option.name)) {
+      obs_property_set_visible(property, *option.models == '\0' || has_word(option.models, model));
+    }
+  });
+  return true;
+}
+
+/// Setting a text may read a file, and every setting is applied whenever one changes.
+bool holds_text(const devignette* filter, const char* name, std::string_view text) {
+  std::string held(text.size(), '\0');
+  return devignette_get(filter, name, held.data(), held.size() + 1) == std::ssize(text) &&
+         held == text;
+}
+
+}  // namespace
+
+void set_defaults(obs_data_t* settings) {
+  for_each_option([&](const devignette_option& option) {
+    switch (option.type) {
+      case DEVIGNETTE_OPTION_NUMBER:
+        return obs_data_set_default_double(settings, option.name, option.initial);
+      case DEVIGNETTE_OPTION_SWITCH:
+        return obs_data_set_default_bool(settings, option.name, option.initial != 0);
+      case DEVIGNETTE_OPTION_CHOICE:
+        return obs_data_set_default_string(settings, option.name, option.values[0].name);
+      case DEVIGNETTE_OPTION_TEXT:
+        return obs_data_set_default_string(settings, option.name, "");
+    }
+  });
+  obs_data_set_default_bool(settings, "live", true);
+}
+
+obs_properties_t* make_properties(std::span<const Button> buttons) {
+  obs_properties_t* list = obs_properties_create();
+  for (const std::string_view name : kPlain) {
+    for_each_option([&](const devignette_option& option) {
+      if (option.name == name) add_option(list, option);
+    });
+  }
+  obs_property_set_modified_callback(obs_properties_get(list, "model"), show_what_the_model_reads);
+
+  for (const Button& button : buttons) {
+    obs_property_set_long_description(
+        obs_properties_add_button(list, button.name, button.title, button.clicked), button.help);
+  }
+
+  obs_properties_t* advanced = obs_properties_create();
+  for_each_option([&](const devignette_option& option) {
+    if (std::ranges::count(kPlain, option.name) + std::ranges::count(kUnlisted, option.name) == 0) {
+      add_option(advanced, option);
+    }
+  });
+  obs_properties_add_group(list, "advanced", "Advanced", OBS_GROUP_NORMAL, advanced);
+  return list;
+}
+
+devignette_status apply_setting(obs_data_t* settings, const devignette_option& option,
+                                devignette* filter, devignette_error* error) {
+  const char* name = option.name;
+  if (option.type == DEVIGNETTE_OPTION_SWITCH) {
+    return devignette_set_number(filter, name, obs_data_get_bool(settings, name), error);
+  }
+  if (option.type == DEVIGNETTE_OPTION_NUMBER) {
+    const double number = obs_data_get_double(settings, name);
+    // A slider at rest must not pin the optical centre.
+    return number == option.initial ? devignette_set(filter, name, nullptr, error)
+                                    : devignette_set_number(filter, name, number, error);
+  }
+  const char* text = obs_data_get_string(settings, name);
+  return holds_text(filter, name, text) ? DEVIGNETTE_OK : devignette_set(filter, name, text, error);
+}
+
+}  // namespace dv::obs

@@ -1,0 +1,264 @@
+#include <devignette/devignette.h>
+#include <gmock/gmock.h>
+
+#include <algorithm>
+#include <cstdio>
+#include <cstdlib>
+#include <string>
+
+#include "studio.h"
+#include "support/handle.h"
+
+namespace dv::test {
+namespace {
+
+using testing::ElementsAre;
+using testing::HasSubstr;
+
+constexpr char kPoly[] = "model=poly:k1=-0.5";
+constexpr char kPolyJson[] = R"({"model": "poly", "k1": -0.5})";
+
+Pixels on_cpu(Handle& filter, Pixels pixels, double time = 0) {
+  devignette_frame frame{};
+  frame.layout = DEVIGNETTE_LAYOUT_RGBA;
+  frame.depth = 8;
+  frame.width = kWidth;
+  frame.height = kHeight;
+  frame.planes[0] = pixels.data();
+  frame.strides[0] = kWidth * 4;
+  frame.flags = DEVIGNETTE_FRAME_TIMED;
+  frame.time = time;
+  EXPECT_EQ(devignette_process(filter.get(), &frame, &frame, nullptr), DEVIGNETTE_OK);
+  return pixels;
+}
+
+Pixels on_cpu(const std::string& options, const Pixels& pixels) {
+  Handle filter(options);
+  return on_cpu(filter, pixels);
+}
+
+/// The largest difference of any sample, in codes.
+int distance(const Pixels& a, const Pixels& b) {
+  int largest = 0;
+  for (size_t i = 0; i < a.size(); ++i) largest = std::max(largest, std::abs(a[i] - b[i]));
+  return largest;
+}
+
+/// Every code in every channel, and no symmetry.
+Pixels ramps(uint8_t alpha = 255) {
+  Pixels pixels;
+  for (int y = 0; y < kHeight; ++y) {
+    for (int x = 0; x < kWidth; ++x) {
+      pixels.insert(pixels.end(), {uint8_t(x), uint8_t(x + 3 * y), uint8_t(255 - y - x), alpha});
+    }
+  }
+  return pixels;
+}
+
+/// Hand-held footage from Debian's python3-imageio, through a lens that loses about a stop.
+const std::vector<Pixels>& vignetted_clip() {
+  static const std::vector<Pixels> clip = [] {
+    FILE* pipe = popen(
+        "ffmpeg -nostdin -v error -i "
+        "/usr/lib/python3/dist-packages/imageio/resources/images/cockatoo.mp4 "
+        "-vf scale=320:180:flags=area -frames:v 30 -pix_fmt rgba -f rawvideo -",
+        "r");
+    std::vector<Pixels> frames;
+    Pixels frame(kWidth * kHeight * 4);
+    while (pipe != nullptr && std::fread(frame.data(), frame.size(), 1, pipe) == 1) {
+      frames.push_back(on_cpu("direction=add:model=natural:fov=65", frame));
+    }
+    if (pipe == nullptr || pclose(pipe) != 0) throw std::runtime_error("ffmpeg failed");
+    return frames;
+  }();
+  return clip;
+}
+
+/// The profile that OBS would write into the scene collection now.
+std::string learnt(obs_source_t* filter) {
+  const OBSDataAutoRelease saved = obs_save_source(filter);
+  const OBSDataAutoRelease settings = obs_data_get_obj(saved, "settings");
+  return obs_data_get_string(settings, "learnt");
+}
+
+void press(obs_source_t* filter, const char* button) {
+  obs_properties_t* properties = obs_source_properties(filter);
+  obs_property_button_clicked(obs_properties_get(properties, button), filter);
+  obs_properties_destroy(properties);
+}
+
+class Obs : public Studio {
+ protected:
+  Reel reel{{ramps()}};
+};
+
+TEST_F(Obs, FixedModelsAreWithinACodeOfTheCpu) {
+  const auto source = projector(reel);
+  const auto filter = attach(source, kPolyJson);
+  air(source);
+  Handle cpu(kPoly);
+  const std::pair<const char*, const char*> changes[] = {
+      {R"({"center_x": 0.4, "center_y": 0.7})", "center_x=0.4:center_y=0.7"},
+      {R"({"highlights": "soft"})", "highlights=soft"},
+      {R"({"transfer": "bt709", "dither": false})", "transfer=bt709:dither=off"},
+      {R"({"transfer": "hlg"})", "transfer=hlg"},
+      {R"({"transfer": "pq"})", "transfer=pq"},
+      {R"({"transfer": "bt1886", "highlights": "clip"})", "transfer=bt1886:highlights=clip"},
+      {R"({"view": "split", "exposure": -1})", "view=split:exposure=-1"},
+      {R"({"view": "gain"})", "view=gain"},
+      {R"({"view": "result", "model": "natural", "fov": 90, "k1": 0, "direction": "add"})",
+       "view=result:model=natural:fov=90:k1=0:direction=add"},
+  };
+  for (const auto& [json, options] : changes) {
+    change(filter, json);
+    cpu.set(options);
+    EXPECT_LE(distance(output(), on_cpu(cpu, ramps())), 1) << options;
+  }
+}
+
+TEST_F(Obs, NoStrengthChangesNoByte) {
+  const auto source = projector(reel);
+  attach(source, R"({"model": "poly", "k1": -0.5, "strength": 0})");
+  air(source);
+  EXPECT_EQ(distance(output(), ramps()), 0);
+}
+
+TEST_F(Obs, AWebcamIsCorrectedOnceItStarts) {
+  const auto source = webcam();
+  attach(source, kPolyJson);
+  air(source);
+  output();
+  send(source, ramps());
+  EXPECT_LE(distance(output(), on_cpu(kPoly, ramps())), 1);
+}
+
+TEST_F(Obs, FiltersStack) {
+  const auto source = projector(reel);
+  attach(source, R"({"model": "none", "exposure": -1})");
+  attach(source, kPolyJson);
+  air(source);
+  EXPECT_LE(distance(output(), on_cpu(kPoly, on_cpu("model=none:exposure=-1", ramps()))), 2);
+}
+
+TEST_F(Obs, TranslucentPixelsAreCorrectedAsIfOpaque) {
+  constexpr uint8_t kAlpha = 128;
+  Reel expected{{on_cpu(std::string(kPoly) + ":highlights=soft", ramps(kAlpha))}};
+  air(projector(expected));
+  const Pixels blended_by_obs = output();
+
+  reel.pictures = {ramps(kAlpha)};
+  const auto source = projector(reel);
+  air(source);
+  ASSERT_GT(distance(output(), blended_by_obs), 20);
+  attach(source, R"({"model": "poly", "k1": -0.5, "highlights": "soft"})");
+  // OBS stores the premultiplied picture in 8 bits, both before the filter and after it.
+  EXPECT_LE(distance(output(), blended_by_obs), 4);
+}
+
+TEST_F(Obs, ADeepSourceGetsTheSameCorrection) {
+  reel.space = GS_CS_SRGB_16F;
+  const auto source = projector(reel);
+  attach(source, R"({"model": "poly", "k1": -0.5, "transfer": "bt1886"})");
+  air(source);
+  EXPECT_LE(distance(output(), on_cpu(std::string(kPoly) + ":transfer=bt1886", ramps())), 2);
+}
+
+TEST_F(Obs, AnHdrSourceIsNotClippedAtWhite) {
+  reel.space = GS_CS_709_EXTENDED;
+  const auto source = projector(reel);
+  air(source);
+  const Pixels tone_mapped = output();
+  attach(source, kPolyJson);
+  EXPECT_GT(distance(output(), tone_mapped), 20);
+  attach(source, R"({"model": "poly", "k1": -0.5, "direction": "add"})");
+  EXPECT_LE(distance(output(), tone_mapped), 1);
+}
+
+TEST_F(Obs, ASourceShownThriceLearnsWhatTheCpuDoes) {
+  reel.pictures = vignetted_clip();
+  const auto source = projector(reel);
+  const auto filter = attach(source, R"({"live": false})");
+  air(source, 3);
+  output(std::ssize(reel.pictures));
+  go_off_air();
+
+  Handle cpu;
+  for (size_t i = 0; i < reel.times.size(); ++i) {
+    on_cpu(cpu, reel.pictures[std::min(i, reel.pictures.size() - 1)], reel.times[i]);
+  }
+  Handle gpu("model=profile");
+  ASSERT_EQ(devignette_set_profile(gpu.get(), learnt(filter).c_str(), nullptr), DEVIGNETTE_OK);
+  const Pixels expected = on_cpu(gpu, reel.pictures.back());
+  EXPECT_GT(cpu.estimate().corner_loss, 0.3);
+  EXPECT_NEAR(gpu.estimate().corner_loss, cpu.estimate().corner_loss, 0.03);
+  RecordProperty("stops_apart",
+                 testing::PrintToString(gpu.estimate().corner_loss - cpu.estimate().corner_loss));
+
+  change(filter, R"({"freeze": true})");
+  output();
+  air(source, 3);
+  EXPECT_LE(distance(output(), expected), 1);
+}
+
+TEST_F(Obs, WhatWasLearntIsFrozenSavedReloadedAndReset) {
+  reel.pictures = vignetted_clip();
+  const Pixels& last = reel.pictures.back();
+  const auto source = projector(reel);
+  const auto filter = attach(source, "{}");
+  air(source);
+  constexpr int kPlainlyCorrected = 10;  // Codes.
+  constexpr int kPatience = 100;         // Live analysis takes as long as the machine needs.
+  output(std::ssize(reel.pictures));
+  for (int i = 0; i < kPatience && distance(output(), last) < kPlainlyCorrected; ++i) continue;
+
+  change(filter, R"({"freeze": true})");
+  const Pixels frozen = output();
+  ASSERT_GE(distance(frozen, last), kPlainlyCorrected);
+  EXPECT_EQ(distance(output(10), frozen), 0);
+
+  const OBSDataAutoRelease saved = obs_save_source(filter);
+  const OBSDataAutoRelease reread = obs_data_create_from_json(obs_data_get_json(saved));
+  const OBSSourceAutoRelease reloaded = obs_load_private_source(reread);
+  EXPECT_EQ(learnt(reloaded), learnt(filter)) << "a scene that is never shown keeps its estimate";
+  obs_source_filter_remove(source, filter);
+  obs_source_filter_add(source, reloaded);
+  EXPECT_LE(distance(output(), frozen), 1);
+
+  press(reloaded, "reset");
+  EXPECT_EQ(distance(output(), last), 0);
+  press(filter, "reset");
+  EXPECT_EQ(learnt(filter), "") << "a reset counts even if no frame follows it";
+}
+
+TEST_F(Obs, BadSettingsAreLoggedAndTheRestHold) {
+  const auto source = projector(reel);
+  attach(source, R"({"model": "poly", "k1": -0.5, "view": "sideways", "learnt": "{"})");
+  air(source);
+  EXPECT_LE(distance(output(), on_cpu(kPoly, ramps())), 1);
+  EXPECT_THAT(take_warnings(), ElementsAre(HasSubstr("profile text"), HasSubstr("view takes")));
+}
+
+TEST_F(Obs, PropertiesArePlainFirstAndFollowTheOptionTable) {
+  const auto source = projector(reel);
+  const auto filter = attach(source, kPolyJson);
+  obs_properties_t* properties = obs_source_properties(filter);
+  std::vector<std::string> names;
+  for (obs_property_t* p = obs_properties_first(properties); p != nullptr; obs_property_next(&p)) {
+    names.emplace_back(obs_property_name(p));
+  }
+  EXPECT_THAT(names, ElementsAre("strength", "model", "freeze", "reset", "advanced"));
+
+  std::vector<std::string> unlisted;
+  for (int row = 0; const devignette_option* option = devignette_option_at(row); ++row) {
+    if (obs_properties_get(properties, option->name) == nullptr)
+      unlisted.emplace_back(option->name);
+  }
+  EXPECT_THAT(unlisted, ElementsAre("cadence", "live"));
+  EXPECT_TRUE(obs_property_visible(obs_properties_get(properties, "k1")));
+  EXPECT_FALSE(obs_property_visible(obs_properties_get(properties, "fov")));
+  EXPECT_EQ(obs_property_get_type(obs_properties_get(properties, "profile")), OBS_PROPERTY_PATH);
+  obs_properties_destroy(properties);
+}
+
+}  // namespace
+}  // namespace dv::test

@@ -1,0 +1,26 @@
+if not obs_dep.found()
+  subdir_done()
+endif
+
+xvfb_run = find_program('xvfb-run', required: get_option('tests'))
+x11_dep = dependency('x11', required: get_option('tests'))
+if not (xvfb_run.found() and x11_dep.found())
+  subdir_done()
+endif
+
+obs_test = executable(
+  'obs-test',
+  'filter_test.cc',
+  'studio.cc',
+  cpp_args: '-DMODULE_PATH="@0@"'.format(obs_module.full_path()),
+  dependencies: [core_test_support, gmock_dep, gtest_dep, obs_dep, x11_dep],
+  override_options: 'optimization=1',
+)
+test(
+  'obs',
+  xvfb_run,
+  args: ['--auto-servernum', obs_test],
+  depends: obs_module,
+  suite: 'obs',
+  timeout: 600,
+)
