@@ -3,11 +3,8 @@
 #include <devignette/devignette.h>
 
 #include <CLI/CLI.hpp>
-#include <algorithm>
 #include <array>
 #include <memory>
-#include <span>
-#include <sstream>
 #include <string>
 #include <string_view>
 
@@ -15,6 +12,7 @@
 #include "apply.h"
 #include "console.h"
 #include "failure.h"
+#include "filter_flags.h"
 #include "media/libav.h"
 #include "output_file.h"
 
@@ -41,60 +39,6 @@ constexpr const char* kAnalyzeExamples = R"(Examples:
 /// The options that bear on what is learnt from a whole file.
 constexpr std::array<std::string_view, 7> kAnalysisOptions{
     "transfer", "center_x", "center_y", "squeeze", "estimator", "cadence", "interval"};
-
-const char* value_name(devignette_option_type type) {
-  switch (type) {
-    case DEVIGNETTE_OPTION_NUMBER:
-      return "NUMBER";
-    case DEVIGNETTE_OPTION_SWITCH:
-      return "on|off";
-    case DEVIGNETTE_OPTION_CHOICE:
-      return "NAME";
-    case DEVIGNETTE_OPTION_TEXT:
-      break;
-  }
-  return "TEXT";
-}
-
-std::string help_for(const devignette_option& option) {
-  std::ostringstream help;
-  help << option.help;
-  if (option.type == DEVIGNETTE_OPTION_NUMBER) {
-    help << " [" << option.min << " to " << option.max << ", default " << option.initial << "]";
-  } else if (option.type == DEVIGNETTE_OPTION_SWITCH) {
-    help << " [default " << (option.initial != 0 ? "on" : "off") << "]";
-  } else if (option.type == DEVIGNETTE_OPTION_CHOICE) {
-    for (int index = 0; option.values[index].name != nullptr; ++index) {
-      help << "\n  " << option.values[index].name << ": " << option.values[index].help
-           << (index == option.initial ? " [default]" : "");
-    }
-  }
-  return help.str();
-}
-
-std::string group_for(const devignette_option& option) {
-  if (*option.models == '\0') return "Correction";
-  std::string group = "With --model ";
-  for (const char c : std::string_view(option.models)) group += c == ' ' ? " or " : std::string{c};
-  return group;
-}
-
-/// Adds a flag for each row of the core's table, or for `only` some. The core parses the values,
-/// and hears only of those that were given, since giving one can stop the filter from choosing it.
-void add_filter_flags(CLI::App& command, FilterOptions& given,
-                      std::span<const std::string_view> only = {}) {
-  for (int index = 0; const devignette_option* option = devignette_option_at(index); ++index) {
-    if (!only.empty() && std::ranges::count(only, option->name) == 0) continue;
-    std::string flag = std::string("--") + option->name;
-    std::ranges::replace(flag, '_', '-');
-    const auto take = [&given, option](const std::string& value) {
-      given.emplace_back(option->name, value);
-    };
-    command.add_option_function<std::string>(flag, take, help_for(*option))
-        ->type_name(value_name(option->type))
-        ->group(only.empty() ? group_for(*option) : "Estimation");
-  }
-}
 
 void add_encoder_flags(CLI::App& command, EncoderRequest& request) {
   const auto add_option = [&request](const std::vector<std::string>& options) {

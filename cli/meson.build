@@ -14,33 +14,42 @@ foreach name : [
   endif
 endforeach
 
+# What the player shares.
+media_dep = declare_dependency(
+  link_with: static_library(
+    'media',
+    'console.cc',
+    'output_file.cc',
+    'media/converter.cc',
+    'media/exif.cc',
+    'media/libav.cc',
+    'media/orientation.cc',
+    'media/reader.cc',
+    'media/timeline.cc',
+    dependencies: cli_deps,
+  ),
+  include_directories: include_directories('.', '../filter'),
+  dependencies: cli_deps,
+)
+
 executable(
   'devignette',
   'apply.cc',
-  'console.cc',
   'corrector.cc',
   'main.cc',
-  'output_file.cc',
   'analyze/analyze.cc',
   'analyze/sheet.cc',
   'analyze/survey.cc',
   'media/audio_track.cc',
-  'media/converter.cc',
   'media/encoder_choice.cc',
   'media/encoder_options.cc',
-  'media/exif.cc',
-  'media/libav.cc',
   'media/muxer.cc',
-  'media/orientation.cc',
-  'media/reader.cc',
   'media/subtitle_track.cc',
-  'media/timeline.cc',
   'media/track.cc',
   'media/video_track.cc',
   'plot/canvas.cc',
   'plot/chart.cc',
-  include_directories: include_directories('../filter'),
-  dependencies: [devignette_dep, cli_deps],
+  dependencies: [devignette_dep, media_dep],
   install: true,
 )
 

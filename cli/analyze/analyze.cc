@@ -113,9 +113,7 @@ std::vector<ChartPoint> falloff_curve(const devignette* filter) {
 Sheet compose(const Reader& reader, Corrector& learner, const Survey& survey,
               const Findings& findings) {
   const AVFrame& frame = survey.typical_frame();
-  const int32_t* matrix = reader.display_matrix(frame);
-  Turner turner(matrix != nullptr ? Orientation::from_display_matrix(matrix)
-                                  : Orientation::from_exif(reader.exif().orientation()));
+  Turner turner(reader.orientation(frame));
   learner.set("freeze", "on");
   return {"The corners lose " + decimal(findings.estimate.corner_loss, 2) + " stops",
           "Confidence " + confidence_of(findings) + "   \u00b7   Optical centre " +

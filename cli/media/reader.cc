@@ -3,10 +3,10 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <cmath>
 #include <string_view>
 #include <utility>
 
-#include "console.h"
 #include "failure.h"
 
 namespace cli {
@@ -14,6 +14,9 @@ namespace {
 
 /// Frames a second where the input names no rate, as in FFmpeg.
 constexpr AVRational kDefaultFrameRate{25, 1};
+
+/// Seconds between key frames in a broadcast, usually. Its demuxer seeks without regard to them.
+constexpr double kKeyFrameSpacing = 1;
 
 /// The largest, since the others are previews.
 AVStream* main_video(const AVFormatContext& container) {
@@ -38,9 +41,20 @@ void fill(Tag& tag, Tag unspecified, Tag fallback) {
 
 }  // namespace
 
-Reader::Reader(const std::string& path, int threads)
-    : name_(path == "-" ? "standard input" : path) {
-  open(path);
+Input Input::file(const std::string& path) {
+  Input input{path, url_of(path, STDIN_FILENO)};
+  input.options = {{"pattern_type", "none"}};  // '%' does not number a sequence.
+  if (path != "-") return input;
+  if (isatty(STDIN_FILENO) != 0) {
+    throw UsageError("standard input is a terminal; pipe Y4M into it or name a file");
+  }
+  input.name = "standard input";
+  input.format = av_find_input_format("yuv4mpegpipe");
+  return input;
+}
+
+Reader::Reader(const Input& input, int threads) : name_(input.name), warn_(input.warn) {
+  open(input);
   video_ = main_video(*container_);
   if (video_ == nullptr) throw Failure(name_ + ": holds no video and no picture");
   if (index_points_past_end()) fail_as_truncated();
@@ -50,17 +64,15 @@ Reader::Reader(const std::string& path, int threads)
   open_decoder(threads);
 }
 
-void Reader::open(const std::string& path) {
-  const bool piped = path == "-";
-  if (piped && isatty(STDIN_FILENO) != 0) {
-    throw UsageError("standard input is a terminal; pipe Y4M into it or name a file");
-  }
+void Reader::open(const Input& input) {
+  const bool piped = input.format == av_find_input_format("yuv4mpegpipe");
+  AVFormatContext* container = allocated(avformat_alloc_context());
+  container->interrupt_callback = input.interrupt;
   AVDictionary* options = nullptr;
-  av_dict_set(&options, "pattern_type", "none", 0);  // '%' does not number a sequence.
-  AVFormatContext* container = nullptr;
-  const int status =
-      avformat_open_input(&container, url_of(path, STDIN_FILENO).c_str(),
-                          piped ? av_find_input_format("yuv4mpegpipe") : nullptr, &options);
+  for (const auto& [key, value] : input.options) {
+    av_dict_set(&options, key.c_str(), value.c_str(), 0);
+  }
+  const int status = avformat_open_input(&container, input.url.c_str(), input.format, &options);
   av_dict_free(&options);
   container_.reset(container);
   const bool unrecognised = status == AVERROR_INVALIDDATA || status == AVERROR(EINVAL);
@@ -114,13 +126,30 @@ const int32_t* Reader::display_matrix(const AVFrame& frame) const {
   return reinterpret_cast<const int32_t*>(matrix);
 }
 
+Orientation Reader::orientation(const AVFrame& frame) const {
+  const int32_t* matrix = display_matrix(frame);
+  return matrix != nullptr ? Orientation::from_display_matrix(matrix)
+                           : Orientation::from_exif(exif_.orientation());
+}
+
+// The timeline has already moved a broadcast clock to zero.
+int64_t Reader::start_time() const {
+  const bool broadcast = (container_->iformat->flags & AVFMT_TS_DISCONT) != 0;
+  return container_->start_time == AV_NOPTS_VALUE || broadcast ? 0 : container_->start_time;
+}
+
+double Reader::time_of(const AVFrame& frame) const {
+  return frame.pts * av_q2d(video_->time_base) - start_time() * av_q2d(AV_TIME_BASE_Q);
+}
+
+double Reader::duration() const {
+  if (container_->duration > 0) return container_->duration * av_q2d(AV_TIME_BASE_Q);
+  return video_->duration > 0 ? video_->duration * av_q2d(video_->time_base) : 0;
+}
+
 double Reader::fraction_read() const {
   if (container_->pb == nullptr) return 0;
-  const int64_t start = container_->start_time == AV_NOPTS_VALUE ||
-                                (container_->iformat->flags & AVFMT_TS_DISCONT) != 0
-                            ? 0
-                            : container_->start_time;
-  double done = av_rescale_q(next_time_, video_->time_base, AV_TIME_BASE_Q) - start;
+  double done = av_rescale_q(next_time_, video_->time_base, AV_TIME_BASE_Q) - start_time();
   double whole = container_->duration;
   if (whole <= 0) {
     done = avio_tell(container_->pb);
@@ -129,14 +158,61 @@ double Reader::fraction_read() const {
   return whole > 0 ? std::clamp(done / whole, 0.0, 1.0) : 0;
 }
 
+bool Reader::can_seek() const {
+  return !is_picture() && duration() > 0 &&
+         (container_->pb == nullptr || (container_->pb->seekable & AVIO_SEEKABLE_NORMAL) != 0);
+}
+
+Frame Reader::seek(double seconds) {
+  seconds = std::clamp(seconds, 0.0, duration());
+  Frame frame;
+  for (double margin = 0;; margin = 2 * margin + kKeyFrameSpacing) {
+    jump(std::max(seconds - margin, 0.0));
+    frame = read();
+    if (margin >= seconds || (frame && time_of(*frame) <= seconds)) break;
+  }
+  while (Frame next = read()) {
+    if (time_of(*next) > seconds) {
+      read_ahead_ = std::move(next);
+      break;
+    }
+    frame = std::move(next);
+  }
+  return frame;
+}
+
+void Reader::jump(double seconds) {
+  const int64_t start = container_->start_time == AV_NOPTS_VALUE ? 0 : container_->start_time;
+  const int64_t target =
+      av_rescale_q(start + std::llround(seconds * AV_TIME_BASE), AV_TIME_BASE_Q, video_->time_base);
+  const auto try_seek = [&](int64_t time, int flags) {
+    return av_seek_frame(container_.get(), video_->index, time, flags);
+  };
+  // Decoding starts earlier than showing does, and some demuxers count by the former.
+  const int64_t lead =
+      seconds > 0 ? 0 : av_rescale_q(AV_TIME_BASE, AV_TIME_BASE_Q, video_->time_base);
+  int status = try_seek(target - lead, AVSEEK_FLAG_BACKWARD);
+  if (status < 0) status = try_seek(target, AVSEEK_FLAG_BACKWARD);
+  if (status < 0) status = try_seek(target, 0);
+  check(status, name_ + ": cannot seek");
+  avcodec_flush_buffers(decoder_.get());
+  read_ahead_.reset();
+  timeline_ = {};
+  truncated_ = last_packet_short_ = false;
+  jumped_ = true;
+}
+
 Frame Reader::read(const PacketSink& others) {
+  if (read_ahead_) return std::move(read_ahead_);
   Frame frame = make_frame();
   while (true) {
     const int status = avcodec_receive_frame(decoder_.get(), frame.get());
     if (status == 0) break;
     if (status == AVERROR_EOF) {
       if (frames_ == 0) throw Failure(name_ + ": holds no frame that can be decoded");
-      if (std::exchange(damaged_, false)) warn(name_ + ": some frames are damaged or missing");
+      if (std::exchange(damaged_, false) && !jumped_) {
+        warn_(name_ + ": some frames are damaged or missing");
+      }
       return nullptr;
     }
     if (status == AVERROR(EAGAIN)) {

@@ -3,22 +3,40 @@
 #include <cstdint>
 #include <functional>
 #include <string>
+#include <utility>
+#include <vector>
 
+#include "console.h"
 #include "media/exif.h"
 #include "media/libav.h"
+#include "media/orientation.h"
 #include "media/timeline.h"
 
 namespace cli {
 
-/// Decodes the main video stream of a file. A picture is a video of one frame.
+/// What a Reader opens, in libavformat's terms.
+struct Input {
+  /// A file, whatever its name holds. "-" is Y4M on standard input.
+  static Input file(const std::string& path);
+
+  std::string name;  ///< For messages.
+  std::string url;
+  const AVInputFormat* format = nullptr;  ///< Null to go by the content.
+  std::vector<std::pair<std::string, std::string>> options{};
+  AVIOInterruptCB interrupt{};  ///< Ends a wait for the network, with a Failure.
+  std::function<void(const std::string&)> warn = cli::warn;
+};
+
+/// Decodes the main video stream of an input. A picture is a video of one frame.
 ///
 /// Damage in the middle draws a warning; a file that is cut short is a Failure.
 class Reader {
  public:
   using PacketSink = std::function<void(Packet)>;
 
-  /// "-" is Y4M on standard input. 0 `threads` chooses a number.
-  Reader(const std::string& path, int threads);
+  /// 0 `threads` chooses a number.
+  Reader(const Input& input, int threads);
+  Reader(const std::string& path, int threads) : Reader(Input::file(path), threads) {}
   Reader(const Reader&) = delete;
   Reader& operator=(const Reader&) = delete;
 
@@ -26,6 +44,16 @@ class Reader {
   /// in the stream's time base, and the container's tags where the codec has none.
   /// Packets of the other streams go to `others`, if given.
   Frame read(const PacketSink& others = {});
+
+  /// The frame that is on show at `seconds`, or the nearest. `read` carries on after it.
+  Frame seek(double seconds);
+  bool can_seek() const;
+
+  /// Seconds from the start of the input.
+  double time_of(const AVFrame& frame) const;
+
+  /// Seconds, or 0 if the length is unknown.
+  double duration() const;
 
   /// For messages.
   const std::string& name() const { return name_; }
@@ -40,20 +68,26 @@ class Reader {
   /// How the stream, or else `frame`, asks to be turned. Null if neither does.
   const int32_t* display_matrix(const AVFrame& frame) const;
 
+  /// The same, or else what the Exif data asks.
+  Orientation orientation(const AVFrame& frame) const;
+
   /// 0 to 1, or 0 if the length is unknown.
   double fraction_read() const;
 
  private:
-  void open(const std::string& path);
+  void open(const Input& input);
   void open_decoder(int threads);
   bool is_y4m() const;
   bool index_points_past_end() const;
+  int64_t start_time() const;
+  void jump(double seconds);
   void feed_decoder(const PacketSink& others);
   void tolerate_damage(int status);
   void complete(AVFrame& frame);
   [[noreturn]] void fail_as_truncated() const;
 
   std::string name_;
+  std::function<void(const std::string&)> warn_;
   bool truncated_ = false;
   Owned<AVFormatContext, avformat_close_input> container_;
   AVStream* video_ = nullptr;
@@ -61,10 +95,12 @@ class Reader {
   AVRational frame_rate_{};
   Timeline timeline_;
   Exif exif_;
+  Frame read_ahead_;  ///< The frame that told `seek` that it had gone far enough.
   int64_t frames_ = 0;
   int64_t next_time_ = 0;
   bool last_packet_short_ = false;
   bool damaged_ = false;
+  bool jumped_ = false;  ///< Then frames that lack their references are no sign of damage.
 };
 
 }  // namespace cli
