@@ -1,0 +1,16 @@
+#pragma once
+
+#include <string>
+
+#include "session.h"
+#include "window.h"
+
+namespace player {
+
+/// Does what `press` is bound to, if anything.
+void handle_key(Session& session, const KeyPress& press);
+
+/// The bindings, one to a line.
+std::string key_help();
+
+}  // namespace player

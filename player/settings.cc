@@ -1,0 +1,101 @@
+#include "settings.h"
+
+#include <algorithm>
+#include <new>
+#include <utility>
+
+#include "failure.h"
+
+namespace player {
+namespace {
+
+void check(devignette_status status, const devignette_error& error) {
+  if (status == DEVIGNETTE_ERROR_OPTION) throw cli::UsageError(error.message);
+  if (status != DEVIGNETTE_OK) throw cli::Failure(error.message);
+}
+
+/// Calls a function that fills a buffer as snprintf does.
+template <typename Fill>
+std::string filled(Fill fill) {
+  std::string text(std::max(fill(nullptr, 0), 0), '\0');
+  fill(text.data(), text.size() + 1);
+  return text;
+}
+
+void pass_warning(void* warn, devignette_log_level level, const char* message) {
+  if (level == DEVIGNETTE_LOG_WARNING) (*static_cast<Settings::Warn*>(warn))(message);
+}
+
+}  // namespace
+
+Settings::Settings(const cli::FilterOptions& options, Warn warn)
+    : warn_(std::move(warn)), filter_(devignette_create(pass_warning, &warn_), devignette_destroy) {
+  if (!filter_) throw std::bad_alloc();
+  expect_picture(false);
+  for (const auto& [name, value] : options) set(name, value.c_str());
+  devignette_error error{};
+  check(devignette_check(filter(), &error), error);
+}
+
+void Settings::set(const std::string& name, const char* value) {
+  devignette_error error{};
+  check(devignette_set(filter(), name.c_str(), value, &error), error);
+  if (value != nullptr) {
+    given_.insert(name);
+  } else {
+    given_.erase(name);
+  }
+  if (name == "view") {
+    split_ = false;
+    if (text("view") == "split") {
+      split_ = true;
+      check(devignette_set(filter(), "view", "result", &error), error);
+    }
+  }
+  ++revision_;
+}
+
+std::string Settings::text(const char* name) const {
+  if (split_ && std::string_view(name) == "view") return "split";
+  return filled([&](char* to, size_t size) { return devignette_get(filter(), name, to, size); });
+}
+
+bool Settings::reads(const devignette_option& option) const {
+  const std::string_view models = option.models;
+  return models.empty() || models.find(text("model")) != std::string_view::npos;
+}
+
+cli::FilterOptions Settings::correction() const {
+  cli::FilterOptions options;
+  for (int index = 0; const devignette_option* option = devignette_option_at(index); ++index) {
+    const std::string_view name = option->name;
+    if (!given(option->name) || !reads(*option) || name == "view" || name == "live") continue;
+    // With nothing to start from, a frozen filter would never correct.
+    if (name == "freeze" && text("profile").empty()) continue;
+    const bool changed = option->type == DEVIGNETTE_OPTION_TEXT
+                             ? !text(option->name).empty()
+                             : number(option->name) != option->initial;
+    if (changed || option->pins != 0) options.emplace_back(name, text(option->name));
+  }
+  return options;
+}
+
+void Settings::expect_picture(bool picture) {
+  if (!given("live")) devignette_set_number(filter(), "live", picture ? 0 : 1, nullptr);
+}
+
+void Settings::reset() {
+  devignette_reset(filter());
+  ++revision_;
+}
+
+void Settings::finish() {
+  devignette_error error{};
+  check(devignette_finish(filter(), &error), error);
+}
+
+std::string Settings::profile() const {
+  return filled([&](char* to, size_t size) { return devignette_get_profile(filter(), to, size); });
+}
+
+}  // namespace player

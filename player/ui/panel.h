@@ -1,0 +1,11 @@
+#pragma once
+
+#include "session.h"
+#include "ui/theme.h"
+
+namespace player {
+
+/// The estimate, its plot, the options, and the ways to take the result elsewhere.
+void draw_panel(Session& session, const Box& box);
+
+}  // namespace player

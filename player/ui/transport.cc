@@ -1,0 +1,108 @@
+#include "ui/transport.h"
+
+#include <algorithm>
+#include <string>
+
+#include "clock_text.h"
+
+namespace player {
+namespace {
+
+enum class Icon { kPlay, kPause, kBack, kForward, kPanel };
+
+void draw_icon(ImDrawList& canvas, Icon icon, const Box& box, ImU32 ink) {
+  switch (icon) {
+    case Icon::kPlay:
+      return canvas.AddTriangleFilled(box.at(0.1F, 0), box.at(1, 0.5F), box.at(0.1F, 1), ink);
+    case Icon::kPause:
+      canvas.AddRectFilled(box.at(0.1F, 0), box.at(0.4F, 1), ink);
+      return canvas.AddRectFilled(box.at(0.6F, 0), box.at(0.9F, 1), ink);
+    case Icon::kBack:
+      canvas.AddRectFilled(box.at(0.1F, 0.1F), box.at(0.25F, 0.9F), ink);
+      return canvas.AddTriangleFilled(box.at(0.9F, 0.1F), box.at(0.9F, 0.9F), box.at(0.3F, 0.5F),
+                                      ink);
+    case Icon::kForward:
+      canvas.AddRectFilled(box.at(0.75F, 0.1F), box.at(0.9F, 0.9F), ink);
+      return canvas.AddTriangleFilled(box.at(0.1F, 0.1F), box.at(0.7F, 0.5F), box.at(0.1F, 0.9F),
+                                      ink);
+    case Icon::kPanel:
+      canvas.AddRect(box.at(-0.1F, 0), box.at(1.1F, 1), ink);
+      return canvas.AddRectFilled(box.at(0.65F, 0), box.at(1.1F, 1), ink);
+  }
+}
+
+bool icon_button(Icon icon, const char* help, bool enabled = true) {
+  const float side = ImGui::GetFrameHeight();
+  const bool pressed = ImGui::InvisibleButton(help, {side, side});
+  const Box box{ImGui::GetItemRectMin(), ImGui::GetItemRectMax()};
+  ImDrawList& canvas = *ImGui::GetWindowDrawList();
+  if (enabled && ImGui::IsItemHovered()) {
+    canvas.AddRectFilled(box.min, box.max, kControl, ImGui::GetStyle().FrameRounding);
+  }
+  draw_icon(canvas, icon, {box.at(0.22F, 0.22F), box.at(0.78F, 0.78F)},
+            enabled ? kInk : kControlHot);
+  explain(help);
+  ImGui::SameLine();
+  return pressed && enabled;
+}
+
+void draw_track(Playback& playback, float width) {
+  ImGui::InvisibleButton("track", {std::max(width, 1.0F), ImGui::GetFrameHeight()});
+  const Box box{ImGui::GetItemRectMin(), ImGui::GetItemRectMax()};
+  const double duration = playback.status().duration;
+  // While dragging, one seek at a time: or else each would cancel the last, and none be seen.
+  const double pointed = duration * (ImGui::GetMousePos().x - box.min.x) / box.width();
+  const bool dragged = ImGui::IsItemActive() && ImGui::GetIO().MouseDelta.x != 0;
+  if (ImGui::IsItemActivated() || ImGui::IsItemDeactivated() || (dragged && !playback.seeking())) {
+    playback.seek(pointed);
+  }
+  const double shown = ImGui::IsItemActive() ? pointed : playback.position();
+  const float done = std::clamp(shown / duration, 0.0, 1.0);
+  ImDrawList& canvas = *ImGui::GetWindowDrawList();
+  canvas.AddRectFilled(box.at(0, 0.42F), box.at(1, 0.58F), kControlHot, em(0.15F));
+  canvas.AddRectFilled(box.at(0, 0.42F), box.at(done, 0.58F), kAccent, em(0.15F));
+  canvas.AddCircleFilled(box.at(done, 0.5F), em(0.4F), kInk);
+  ImGui::SameLine();
+}
+
+void draw_controls(Playback& playback, float right) {
+  const Source::Status& status = playback.status();
+  if (icon_button(Icon::kBack, "Step back (,)", status.seekable)) playback.step_back();
+  if (icon_button(playback.paused() || status.ended ? Icon::kPlay : Icon::kPause,
+                  "Play or pause (Space)", status.seekable || !status.ended)) {
+    playback.toggle_pause();
+  }
+  if (icon_button(Icon::kForward, "Step (.)", !status.ended)) playback.step_forward();
+
+  ImGui::AlignTextToFramePadding();
+  ImGui::TextUnformatted(status.live ? "Live" : clock_text(playback.position()).c_str());
+  ImGui::SameLine(0, em(0.9F));
+  if (!status.seekable) return;
+  const std::string length = clock_text(status.duration);
+  draw_track(playback,
+             right - ImGui::GetCursorPosX() - ImGui::CalcTextSize(length.c_str()).x - em(1.6F));
+  ImGui::SameLine(0, em(0.9F));
+  ImGui::TextDisabled("%s", length.c_str());
+}
+
+}  // namespace
+
+void draw_transport(Session& session, const Box& box) {
+  ImGui::PushStyleVar(ImGuiStyleVar_WindowPadding,
+                      {em(0.8F), (box.height() - ImGui::GetFrameHeight()) / 2});
+  begin_region("transport", box, ImGuiWindowFlags_NoScrollbar | ImGuiWindowFlags_NoScrollWithMouse);
+  ImGui::PopStyleVar();
+  const float right = box.width() - em(0.8F) - ImGui::GetFrameHeight();
+  Playback* playback = session.playback();
+  if (playback != nullptr && playback->started() && !playback->status().picture) {
+    draw_controls(*playback, right);
+  } else {
+    ImGui::AlignTextToFramePadding();
+    ImGui::TextDisabled("%s", playback != nullptr ? playback->address().short_name().c_str() : "");
+  }
+  ImGui::SameLine(right);
+  if (icon_button(Icon::kPanel, "Show or hide the panel (Tab)")) session.toggle_panel();
+  ImGui::End();
+}
+
+}  // namespace player

@@ -1,0 +1,11 @@
+#pragma once
+
+#include "session.h"
+#include "ui/theme.h"
+
+namespace player {
+
+/// The bar under the picture: pause, step, the time and the seek track.
+void draw_transport(Session& session, const Box& box);
+
+}  // namespace player
