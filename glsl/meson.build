@@ -17,18 +17,19 @@ foreach name, file : {
 endforeach
 configure_file(input: 'gl/shaders.h.in', output: 'shaders.h', configuration: shaders)
 
+devignette_gl_lib = static_library(
+  'devignette-gl',
+  'devignette_gl.cc',
+  'gl/program.cc',
+  'gl/reduce_pass.cc',
+  'gl/shade_pass.cc',
+  dependencies: [devignette_dep.partial_dependency(includes: true), epoxy_dep],
+  gnu_symbol_visibility: 'inlineshidden',
+  include_directories: '../core',
+  pic: true,
+)
 devignette_gl_dep = declare_dependency(
   dependencies: [devignette_dep, epoxy_dep],
   include_directories: '.',
-  link_with: static_library(
-    'devignette-gl',
-    'devignette_gl.cc',
-    'gl/program.cc',
-    'gl/reduce_pass.cc',
-    'gl/shade_pass.cc',
-    dependencies: [devignette_dep, epoxy_dep],
-    gnu_symbol_visibility: 'inlineshidden',
-    include_directories: '../core',
-    pic: true,
-  ),
+  link_with: devignette_gl_lib,
 )

@@ -5,4 +5,6 @@ if not (gtest_dep.found() and gmock_dep.found())
 endif
 
 subdir('core')
+subdir('glsl')
 subdir('gst-plugin')
+subdir('obs-plugin')

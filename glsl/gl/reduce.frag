@@ -7,5 +7,6 @@ out uvec4 texel;
 
 void main() {
   ivec2 at = ivec2(gl_FragCoord.xy);
-  texel = floatBitsToUint(dv_reduce(at.x, at.y, block.x, block.y, block.z, block.w, rows.x, rows.y));
+  vec4 pooled = dv_reduce(at.x, at.y, block.x, block.y, block.z, block.w, rows.x, rows.y);
+  texel = floatBitsToUint(pooled);
 }

@@ -12,7 +12,9 @@ out vec4 colour;
 
 void main() {
   vec4 pixel = texture(frame, position);
-  vec3 shaded = dv_shade(pixel.rgb, texture(table, table_position), TRANSFER, SOFT, SHOW_GAIN, white);
+  vec4 gains = texture(table, table_position);
+  vec3 shaded = dv_shade(pixel.rgb, gains, TRANSFER, SOFT, SHOW_GAIN, white);
   ivec2 at = ivec2(gl_FragCoord.xy);
-  colour = vec4(dv_split(pixel.rgb, dv_dither(shaded, at.x, at.y, dither), position, split), pixel.a);
+  vec3 dithered = dv_dither(shaded, at.x, at.y, dither);
+  colour = vec4(dv_split(pixel.rgb, dithered, position, split), pixel.a);
 }

@@ -14,7 +14,7 @@ core_tests = {
   'api': ['api_test.cc', 'options/options_test.cc'],
   'apply': ['apply/apply_test.cc', 'apply/every_target_test.cc', 'kernel/kernel_test.cc'],
   'fused': ['estimate/following_test.cc', 'estimate/harmless_test.cc'],
-  'estimate': ['estimate/rbc_test.cc', 'stream/learner_test.cc'],
+  'estimate': ['estimate/rbc_test.cc', 'stream/gpu_test.cc', 'stream/learner_test.cc'],
   'profile': ['profile/profile_file_test.cc', 'profile/profile_test.cc'],
 }
 foreach name, sources : core_tests
