@@ -22,6 +22,15 @@ constexpr size_t kQueueLength = 6;
 /// pipe or looking up a host, and is left to end by itself.
 constexpr std::chrono::milliseconds kStopTime{300};
 
+/// Pixels a second: a little over 1080p30. Beyond it, exact conversion would not keep up.
+constexpr double kMostExactRate = 70e6;
+
+bool needs_haste(const cli::Reader& reader) {
+  const AVCodecParameters& video = *reader.video().codecpar;
+  return !reader.is_picture() &&
+         av_q2d(reader.frame_rate()) * video.width * video.height > kMostExactRate;
+}
+
 /// The curve that the core assumes for an untagged frame, before it becomes integer RGB.
 devignette_transfer untagged_transfer(AVPixelFormat pixels) {
   if ((av_pix_fmt_desc_get(pixels)->flags & AV_PIX_FMT_FLAG_FLOAT) != 0) {
@@ -51,6 +60,7 @@ class Source::Decoder {
         status_.duration = reader.is_picture() ? 0 : reader.duration();
         status_.live = address.pushes() && !reader.can_seek();
       });
+      converter_ = cli::Converter(needs_haste(reader));
       decode(reader, address.kind == Address::Kind::kCamera ? 1 : kQueueLength);
     } catch (const std::exception& error) {
       failure = error.what();

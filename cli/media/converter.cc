@@ -145,7 +145,7 @@ void Converter::configure(const FrameFormat& from, const FrameFormat& to) {
   set("dstw", to.width);
   set("dsth", to.height);
   set("dst_format", to.pixels);
-  set("sws_flags", kScalerFlags);
+  set("sws_flags", quick_ ? SWS_BILINEAR : kScalerFlags);
   check(sws_init_context(scaler_.get(), nullptr, nullptr),
         std::string("cannot convert ") + av_get_pix_fmt_name(from.pixels) + " to " +
             av_get_pix_fmt_name(to.pixels));

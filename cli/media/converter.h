@@ -45,6 +45,10 @@ Frame blank_frame(const AVFrame& model, const FrameFormat& format);
 
 class Converter {
  public:
+  /// A `quick` one is several times as fast from YUV to RGB, and errs by a few codes.
+  explicit Converter(bool quick) : quick_(quick) {}
+  Converter() = default;
+
   /// Returns `frame` itself if it is in the format `to`.
   Frame convert(Frame frame, const FrameFormat& to);
 
@@ -52,6 +56,7 @@ class Converter {
   void configure(const FrameFormat& from, const FrameFormat& to);
 
   Owned<SwsContext, sws_freeContext> scaler_;
+  bool quick_ = false;
   FrameFormat from_;
   FrameFormat to_;
 };

@@ -1,0 +1,71 @@
+"""What the window shows, read from --screenshot."""
+
+import json
+import time
+from pathlib import Path
+
+import numpy as np
+import pytest
+from PIL import Image
+
+from media import apply, ffmpeg, make_clip, read_frames, real_clip, run
+
+LENS = ("--model", "poly", "--k1=-0.6")
+
+
+def shown(*arguments, frames=1):
+    """The 400 x 300 pixels beside the panel and above the bar."""
+    run("devignette-player", "--size", "730x342", "--frames", frames, "--screenshot", "shot.png",
+        "-y", *arguments)
+    return np.asarray(Image.open("shot.png"))[:300, :400].astype(int)
+
+
+def test_a_picture_is_corrected_blind_as_the_command_does_it():
+    apply(real_clip("real.png", size=(400, 300), frames=1, pix_fmt="rgb24"), "dark.png", *LENS,
+          "--direction", "add")
+    apply("dark.png", "wanted.png")
+    dark, wanted = (read_frames(name, "rgb24")[0].astype(int)
+                    for name in ("dark.png", "wanted.png"))
+    assert np.abs(wanted - dark).mean() > 3
+    assert np.abs(shown("dark.png", "--view", "result") - wanted).max() <= 2
+
+
+def test_the_split_has_the_original_on_the_left():
+    Image.new("RGB", (400, 300), (100, 100, 100)).save("grey.png")
+    row = shown("grey.png", *LENS)[-1, :, 0]
+    assert (row[:195] == 100).all()
+    assert row[205:].min() > 105
+
+
+@pytest.mark.parametrize("pix_fmt, matrix, scope", [
+    ("yuv420p", "bt709", "tv"), ("yuv420p", "smpte170m", "pc"), ("yuv422p10le", "bt709", "pc")])
+def test_matrix_range_and_depth_are_honoured(pix_fmt, matrix, scope):
+    Image.new("RGB", (400, 300), (200, 60, 30)).save("red.png")
+    ffmpeg("-i", "red.png", "-vf", f"scale=out_color_matrix={matrix}:out_range={scope}",
+           "-pix_fmt", pix_fmt, "-colorspace", matrix, "-color_range", scope, "-c:v", "ffv1",
+           "red.mkv")
+    assert np.abs(shown("red.mkv", "--model", "none")[250, 350] - (200, 60, 30)).max() <= 2
+
+
+@pytest.mark.parametrize("angle", [90, 180, 270])
+def test_rotation_and_pixel_aspect_are_as_in_ffmpeg(angle):
+    size, aspect = (200, 300) if angle == 180 else (150, 400), 2
+    make_clip("plain.mov", "-aspect", size[0] * aspect / size[1], "-c:v", "png", size=size,
+              frames=1, pix_fmt="rgb24", source="rgbtestsrc")
+    ffmpeg("-i", "plain.mov", "-c", "copy", "-metadata:s:v", f"rotate={angle}", "turned.mov")
+    ffmpeg("-i", "turned.mov", "-s", "400x300", "wanted.png")
+    wanted = np.asarray(Image.open("wanted.png"))
+    assert np.abs(shown("turned.mov", "--model", "none", "--view", "result") - wanted).mean() < 3
+
+
+def test_a_video_is_not_hurried_and_stops_at_the_frame_asked_for():
+    ffmpeg("-f", "lavfi", "-i", "color=s=40x30:r=2:d=3,format=gray,geq=lum=40*N", "-c:v",
+           "rawvideo", "steps.nut")
+    start = time.monotonic()
+    assert shown("steps.nut", "--model", "none", frames=4)[250, 350, 0] == 120
+    assert time.monotonic() - start > 1.5
+
+
+def test_save_profile_is_written_on_quitting():
+    shown(real_clip("real.y4m", frames=5), "--save-profile", "lens.json", frames=100)
+    assert json.loads(Path("lens.json").read_text())["confidence"] > 0
