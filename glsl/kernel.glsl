@@ -18,6 +18,9 @@
 #define DV_PQ 6
 #define DV_HLG 7
 
+// IEC 61966-2-1: the code value at which sRGB's straight toe ends.
+#define DV_SRGB_TOE 0.04045
+
 // ITU-R BT.709, to the digits at which the toe and the curve meet.
 #define DV_BT709_ALPHA 1.099296826809442
 #define DV_BT709_BETA 0.018053968510807
@@ -43,7 +46,7 @@ DV_FUNCTION real dv_to_linear(real code, int transfer) {
   if (transfer == DV_BT1886) return pow(c, 2.4);
   if (transfer == DV_GAMMA22) return pow(c, 2.2);
   if (transfer == DV_SRGB) {
-    return pick(c < 0.04045, c * (1.0 / 12.92), pow((c + 0.055) * (1.0 / 1.055), 2.4));
+    return pick(c < DV_SRGB_TOE, c * (1.0 / 12.92), pow((c + 0.055) * (1.0 / 1.055), 2.4));
   }
   if (transfer == DV_BT709) {
     real curve = pow((c + (DV_BT709_ALPHA - 1.0)) * (1.0 / DV_BT709_ALPHA), 1.0 / 0.45);
@@ -65,7 +68,8 @@ DV_FUNCTION real dv_from_linear(real light, int transfer) {
   if (transfer == DV_BT1886) return pow(light, 1.0 / 2.4);
   if (transfer == DV_GAMMA22) return pow(light, 1.0 / 2.2);
   if (transfer == DV_SRGB) {
-    return pick(light < 0.04045 / 12.92, light * 12.92, 1.055 * pow(light, 1.0 / 2.4) - 0.055);
+    real curve = 1.055 * pow(light, 1.0 / 2.4) - 0.055;
+    return pick(light < DV_SRGB_TOE / 12.92, light * 12.92, curve);
   }
   if (transfer == DV_BT709) {
     real curve = DV_BT709_ALPHA * pow(light, 0.45) - (DV_BT709_ALPHA - 1.0);
@@ -97,8 +101,10 @@ DV_FUNCTION real dv_gain(real falloff, real exponent, real ceiling) {
 DV_FUNCTION real dv_shoulder(real peak, real gain) {
   real light = min(max(peak, 1e-9), 1.0);
   real over = max(light * gain - DV_SHOULDER, 0.0);
-  real bend = 1.0 / (1.0 - DV_SHOULDER) - 1.0 / (max(gain, 1.0) - DV_SHOULDER);
-  return pick(over > 0.0, (DV_SHOULDER + over / (1.0 + over * bend)) / light, gain);
+  real top = max(gain, 1.0) - DV_SHOULDER;
+  // The curve is over / (1 + over * (1 / room - 1 / top)), brought to one division.
+  real divisor = top + over * (top * (1.0 / (1.0 - DV_SHOULDER)) - 1.0);
+  return pick(over > 0.0, (DV_SHOULDER * divisor + over * top) / (divisor * light), gain);
 }
 
 // Codes one channel. What came in below black or above `white` is not pulled into range.
@@ -106,16 +112,35 @@ DV_FUNCTION real dv_finish(real code, real light, int transfer, real white) {
   return pick(code > 0.0, min(dv_from_linear(light, transfer), max(code, white)), code);
 }
 
-// Multiplies the light of an R'G'B' pixel by `gain`. Code values are cut off at `white`.
-DV_FUNCTION vec3 dv_correct(vec3 code, real gain, int transfer, bool soft, real white) {
-  real r = dv_to_linear(code.x, transfer);
-  real g = dv_to_linear(code.y, transfer);
-  real b = dv_to_linear(code.z, transfer);
-  real scale = gain;
-  if (soft) scale = dv_shoulder(max(r, max(g, b)), gain);
-  return vec3(dv_finish(code.x, r * scale, transfer, white),
-              dv_finish(code.y, g * scale, transfer, white),
-              dv_finish(code.z, b * scale, transfer, white));
+// Multiplies the light of an R'G'B' pixel by a gain for each channel. Code values are cut off at
+// `white`.
+DV_FUNCTION vec3 dv_correct(vec3 code, vec3 gain, int transfer, bool soft, real white) {
+  real r = dv_to_linear(code.x, transfer) * gain.x;
+  real g = dv_to_linear(code.y, transfer) * gain.y;
+  real b = dv_to_linear(code.z, transfer) * gain.z;
+  if (soft) {
+    real greatest = max(max(gain.x, 1e-9), max(gain.y, gain.z));
+    real scale = dv_shoulder(max(r, max(g, b)) / greatest, greatest) / greatest;
+    r = r * scale;
+    g = g * scale;
+    b = b * scale;
+  }
+  return vec3(dv_finish(code.x, r, transfer, white), dv_finish(code.y, g, transfer, white),
+              dv_finish(code.z, b, transfer, white));
+}
+
+// The creative vignette's multiplier, after the AgX photo editor. `amount` is -1 for black edges,
+// and `offset2` the squared offset from the frame's middle, 1 at the edge.
+DV_FUNCTION real dv_look_multiplier(real amount, real offset2) {
+  real inside = max(1.0 - offset2, 0.0);
+  return 1.0 + amount * (1.0 - inside * inside);
+}
+
+// Applies that multiplier to code values.
+DV_FUNCTION vec3 dv_look(vec3 code, real multiplier, real white) {
+  real m = max(multiplier, 0.0);
+  return vec3(min(code.x * m, max(code.x, white)), min(code.y * m, max(code.y, white)),
+              min(code.z * m, max(code.z, white)));
 }
 
 // The grey that `view=gain` shows: 0.5 for no gain, with three stops to black and to white.

@@ -29,7 +29,7 @@ class ByteScaler {
   explicit ByteScaler(const Region& region)
       : region_(region),
         math_(region.format),
-        band_(region.table, region.left, region.sites(), 2, 1) {}
+        band_(region.table, 0, region.left, region.sites(), 2, 1) {}
 
   HWY_INLINE void seek(int y) {
     // The origin lies a hair under 1, so that rounding cannot take a boost below zero.
@@ -39,7 +39,7 @@ class ByteScaler {
   /// `rows` comes by value, so that the compiler knows that no store changes it.
   HWY_INLINE void scale(RowGroup rows, int y, int first, int count) const {
     const Arithmetic math = math_;
-    const Signed position = FixedBand::position(band_, y + (A::kRows - 1) / 2.0F);
+    const Signed position = FixedBand::position(band_.position(y + (A::kRows - 1) / 2.0F));
     const int site = region_.left / 2;
     const Pair upper_dither = dither(site, y);
     const Pair lower_dither = dither(site, y + 1);
@@ -53,7 +53,7 @@ class ByteScaler {
       if constexpr (A::kPacked) {
         constexpr int kLuma = A::kPacking == Packing::kUyvy ? 1 : 0;
         Bytes samples[2];
-        hn::LoadInterleaved2(kBytes, rows.in[0] + 4 * i, samples[0], samples[1]);
+        deinterleave({rows.load(0, 4 * i), rows.load(0, 4 * i + 2 * kSites)}, samples);
         const Bytes room = math.room(samples[kLuma]);
         samples[kLuma] = math.luma(samples[kLuma], boost, upper_dither);
         samples[1 - kLuma] =
@@ -172,7 +172,7 @@ class ByteScaler {
 
   const Region& region_;
   Arithmetic math_;
-  GainBand band_;
+  GainBand<kStripSites> band_;
   FixedBand boosts_;
 };
 

@@ -33,6 +33,11 @@ void Corrector::configure(const Format& format, const Falloff& falloff, const Op
     law.gamma = gamma;
     treatment_.transfer = Transfer::kLinear;
   }
+  law.colour = format.layout.model != ColorModel::kGray;
+  law.look = treatment_.show_gain ? 0 : options.amount / 100;
+  law.circular_look = options.shape == LookShape::kCircular;
+  law.look_gamma = format.transfer == Transfer::kLinear ? pure_gamma(Transfer::kGamma22) : 1;
+  if (tables_.transfer != format.transfer) tables_ = TransferTables(format.transfer);
   table_.update(falloff, format.geometry, law);
 }
 
@@ -63,7 +68,8 @@ void Corrector::apply(const devignette_frame& in, const devignette_frame& out, i
 
   const int strip = kStripSites << shift_x;
   for (int left = untouched; left < width; left += strip) {
-    const Region region{format_, table_, treatment_, in, out, left, std::min(left + strip, width),
+    const Region region{format_, table_, treatment_, tables_,
+                        in,      out,    left,       std::min(left + strip, width),
                         top,     bottom};
     if (!apply_fixed_point(region)) apply_floating_point(region);
   }

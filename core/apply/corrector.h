@@ -30,6 +30,7 @@ class Corrector {
   Format format_;
   GainTable table_;
   Treatment treatment_;
+  TransferTables tables_{Transfer::kBt1886};
   bool split_ = false;
 };
 

@@ -10,6 +10,7 @@
 #include <hwy/foreach_target.h>
 
 #include "apply/byte_scaler-inl.h"
+#include "apply/srgb_scaler-inl.h"
 #include "apply/word_scaler-inl.h"
 
 HWY_BEFORE_NAMESPACE();
@@ -35,8 +36,13 @@ bool scale_as(const Region& region) {
 bool scale_region(const Region& region) {
   using enum Packing;
   const Treatment& treatment = region.treatment;
-  if (treatment.transfer != Transfer::kLinear || treatment.soft || treatment.show_gain)
+  if (region.table.is_tinted() || region.table.has_look() || treatment.soft || treatment.show_gain)
     return false;
+  if (SrgbScaler::suits(region)) {
+    walk_strip<QuadArrangement, SrgbScaler>(region);
+    return true;
+  }
+  if (!treatment.is_multiply()) return false;
   return scale_as<8, 0, kPlanar, 2>(region) || scale_as<8, 0, kPlanar, 1>(region) ||
          scale_as<8, 0, kSemiPlanar, 2>(region) || scale_as<8, 0, kYuyv, 1>(region) ||
          scale_as<8, 0, kUyvy, 1>(region) || scale_as<10, 0, kPlanar, 2>(region) ||

@@ -1,7 +1,6 @@
 // The general path: unpack the rows that share chroma, run the kernel on each pixel, pack.
 // A subsampled pixel takes the chroma of its site, and the site gets the mean of the results.
 #include <algorithm>
-#include <limits>
 
 #include "apply/region.h"
 
@@ -11,57 +10,107 @@
 
 #include "apply/gain_band-inl.h"
 #include "apply/sample_rows-inl.h"
+#include "apply/shaders-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace dv::HWY_NAMESPACE {
 namespace {
 
-/// The kernel with its uniform arguments, between code values and signals.
-class Shader {
- public:
-  HWY_INLINE explicit Shader(const Region& region)
-      : treatment_(region.treatment),
-        luma_(region.format.luma),
-        chroma_(region.format.chroma),
-        // Floats have room above white, so nothing need be lost.
-        white_(region.format.is_float() ? std::numeric_limits<float>::max() : 1.0F) {}
-
-  HWY_INLINE vec3 operator()(const vec3& rgb, real gain) const {
-    if (treatment_.show_gain) {
-      const real grey = dv_gain_picture(gain);
-      return {grey, grey, grey};
-    }
-    return dv_correct(rgb, gain, static_cast<int>(treatment_.transfer), treatment_.soft, white_);
-  }
-
-  HWY_INLINE real read_luma(const float* from) const { return read(from, luma_); }
-  HWY_INLINE real read_chroma(const float* from) const { return read(from, chroma_); }
-  HWY_INLINE void write_luma(real signal, float* to) const { write(signal, luma_, to); }
-  HWY_INLINE void write_chroma(real signal, float* to) const { write(signal, chroma_, to); }
-
- private:
-  static HWY_INLINE real read(const float* from, Levels levels) {
-    return (load(from) - levels.zero) * (1 / levels.span);
-  }
-  static HWY_INLINE void write(real signal, Levels levels, float* to) {
-    store(signal * levels.span + levels.zero, to);
-  }
-
-  Treatment treatment_;
-  Levels luma_, chroma_;
-  real white_;
+/// Between code values and signals.
+struct Coding {
+  HWY_INLINE explicit Coding(Levels levels)
+      : zero(levels.zero), span(levels.span), per_span(1 / levels.span) {}
+  HWY_INLINE real read(const float* from) const { return (load(from) - zero) * per_span; }
+  HWY_INLINE void write(real signal, float* to) const { store(signal * span + zero, to); }
+  real zero, span, per_span;
 };
 
-/// The gain along one phase of one row.
-struct GainRow {
-  HWY_INLINE real at(int site) const {
-    const real start = load(top + site);
-    return start + (load(bottom + site) - start) * position;
+/// The table's layers along one phase of one row.
+struct GainRows {
+  HWY_INLINE real at(int layer, int site) const {
+    const real start = load(top[layer] + site);
+    return start + (load(bottom[layer] + site) - start) * position;
   }
-  const float* top;
-  const float* bottom;
+  const float* top[4];
+  const float* bottom[4];
   float position;
 };
+
+/// One phase of one row, and the sums of its sites' chroma.
+struct Pixels {
+  float* components[3];
+  float* sums[2];
+  bool first;  ///< Of its site, so that the sums start here.
+  int sites;
+};
+
+/// `kFull` if there may be a gain for each channel and a creative vignette.
+template <class Shader, bool kFull, ColorModel kModel>
+HWY_NOINLINE void shade_row(const Region& region, GainRows gains, Pixels pixels) {
+  const Shader shader(region);
+  const Coding luma(region.format.luma);
+  const Coding chroma(region.format.levels(1));
+  const real kr = region.format.kr;
+  const real kb = region.format.kb;
+  const real white = white_of(region.format);
+  const bool look = kFull && region.table.has_look();
+  const auto [a, b, c] = pixels.components;
+  const auto [sum_b, sum_c] = pixels.sums;
+
+  for (int i = 0; i < pixels.sites; i += kLanes) {
+    const real first = luma.read(a + i);
+    vec3 code(first, first, first);
+    if (kModel != ColorModel::kGray) code = {first, chroma.read(b + i), chroma.read(c + i)};
+    if (kModel == ColorModel::kYuv) code = dv_ycc_to_rgb(code, kr, kb);
+
+    const real gain = gains.at(0, i);
+    code =
+        shader(code, kFull ? vec3(gain, gains.at(1, i), gains.at(2, i)) : vec3(gain, gain, gain));
+    if (look) code = dv_look(code, gains.at(GainTable::kLook, i), white);
+
+    if (kModel == ColorModel::kYuv) {
+      code = dv_rgb_to_ycc(code, kr, kb);
+      store(pixels.first ? code.y : code.y + load(sum_b + i), sum_b + i);
+      store(pixels.first ? code.z : code.z + load(sum_c + i), sum_c + i);
+    } else if (kModel == ColorModel::kRgb) {
+      luma.write(code.y, b + i);
+      luma.write(code.z, c + i);
+    }
+    luma.write(code.x, a + i);
+  }
+}
+
+using RowShader = void (*)(const Region&, GainRows, Pixels);
+
+template <class Shader, bool kFull>
+RowShader for_model(ColorModel model) {
+  if (model == ColorModel::kGray) return shade_row<Shader, kFull, ColorModel::kGray>;
+  return model == ColorModel::kRgb ? shade_row<Shader, kFull, ColorModel::kRgb>
+                                   : shade_row<Shader, kFull, ColorModel::kYuv>;
+}
+
+/// The first of `Shaders` that suits, or else the exact one.
+template <bool kFull, class... Shaders>
+RowShader first_suitable(const Region& region) {
+  const ColorModel model = region.format.layout.model;
+  RowShader chosen = for_model<ExactShader, true>(model);
+  (void)((Shaders::suits(region) && (chosen = for_model<Shaders, kFull>(model))) || ...);
+  return chosen;
+}
+
+template <bool kTables = kHasTables>
+RowShader choose_shader(const Region& region) {
+  const bool full = region.table.is_tinted() || region.table.has_look();
+  if constexpr (kTables) {
+    return full ? first_suitable<true, LinearShader, TableShader<kTables, false, true>>(region)
+                : first_suitable<false, LinearShader, TableShader<!kTables, true, false>,
+                                 TableShader<!kTables, true, true>,
+                                 TableShader<!kTables, false, true>>(region);
+  } else {
+    return full ? first_suitable<true, LinearShader>(region)
+                : first_suitable<false, LinearShader>(region);
+  }
+}
 
 class StripShader {
  public:
@@ -69,7 +118,8 @@ class StripShader {
       : region_(region),
         layout_(region.format.layout),
         phases_(1 << layout_.shift_x),
-        band_(region.table, region.left, region.sites(), phases_, phases_) {
+        shade_(choose_shader(region)),
+        bands_{band(0), band(1), band(2), band(GainTable::kLook)} {
     Slot* next = slots_;
     for (int index = 0; index < region.format.components(); ++index) {
       const Component& component = layout_.components[index];
@@ -103,6 +153,12 @@ class StripShader {
     RowCodec codec{};
   };
 
+  using Band = GainBand<Slot::kSites>;
+
+  Band band(int layer) const {
+    return {region_.table, layer, region_.left, region_.sites(), phases_, phases_};
+  }
+
   void unpack(int index, int y) {
     const Plane& plane = planes_[index];
     plane.codec.unpack(region_.format, row_of(region_.in, index, y) + region_.offset(index),
@@ -116,7 +172,7 @@ class StripShader {
       Comb comb = Comb::kAll;
       if (phases_ == 2 && plane.slots + slot == luma(0)) comb = Comb::kEven;
       if (phases_ == 2 && plane.slots + slot == luma(1)) comb = Comb::kOdd;
-      plane.slots[slot].thresholds = thresholds(region_.treatment.dither, comb, site, y);
+      plane.slots[slot].thresholds = thresholds<float>(region_.treatment.dither, comb, site, y);
     }
     plane.codec.pack(region_.format, plane.slots, region_.samples(index),
                      row_of(region_.out, index, y) + region_.offset(index));
@@ -134,66 +190,39 @@ class StripShader {
       if (region_.right % phases_ == 1) {  // An odd width: the last pixel stands in for its twin.
         luma(1)->values[region_.sites() - 1] = luma(0)->values[region_.sites() - 1];
       }
-      band_.seek(y);
-      for (int phase = 0; phase < phases_; ++phase) {
-        const GainRow gains{band_.top(phase), band_.bottom(phase), band_.position(y)};
-        if (layout_.model == ColorModel::kRgb) shade_rgb(gains);
-        if (layout_.model == ColorModel::kGray) shade_gray(gains);
-        if (layout_.model == ColorModel::kYuv) shade_yuv(gains, phase, row == 0 && phase == 0);
-      }
+      for (int phase = 0; phase < phases_; ++phase) shade(y, phase, row == 0 && phase == 0);
       if (layout_.model == ColorModel::kYuv && row == rows - 1) settle_chroma(rows);
       pack(0, y);
     }
     for (int plane = 1; plane < layout_.planes; ++plane) pack(plane, chroma_row);
   }
 
-  HWY_NOINLINE void shade_gray(GainRow gains) {
-    const Shader shader(region_);
-    float* values = components_[0]->values;
-    for (int i = 0, sites = region_.sites(); i < sites; i += kLanes) {
-      const real grey = shader.read_luma(values + i);
-      shader.write_luma(shader({grey, grey, grey}, gains.at(i)).x, values + i);
+  void shade(int y, int phase, bool first) {
+    GainRows gains{};
+    for (int layer = 0; layer < 4; ++layer) {
+      const bool own =
+          layer == GainTable::kLook ? region_.table.has_look() : region_.table.is_tinted();
+      Band& band = bands_[own ? layer : 0];
+      band.seek(y);
+      gains.top[layer] = band.top(phase);
+      gains.bottom[layer] = band.bottom(phase);
     }
-  }
-
-  HWY_NOINLINE void shade_rgb(GainRow gains) {
-    const Shader shader(region_);
-    float* r = components_[0]->values;
-    float* g = components_[1]->values;
-    float* b = components_[2]->values;
-    for (int i = 0, sites = region_.sites(); i < sites; i += kLanes) {
-      const vec3 in(shader.read_luma(r + i), shader.read_luma(g + i), shader.read_luma(b + i));
-      const vec3 out = shader(in, gains.at(i));
-      shader.write_luma(out.x, r + i);
-      shader.write_luma(out.y, g + i);
-      shader.write_luma(out.z, b + i);
-    }
-  }
-
-  /// Writes the luma of one pixel in each site, and adds its chroma to the sums.
-  HWY_NOINLINE void shade_yuv(GainRow gains, int phase, bool first) {
-    const Shader shader(region_);
-    const real kr = region_.format.kr;
-    const real kb = region_.format.kb;
-    float* y = luma(phase)->values;
-    const float* u = components_[1]->values;
-    const float* v = components_[2]->values;
-    for (int i = 0, sites = region_.sites(); i < sites; i += kLanes) {
-      const vec3 in(shader.read_luma(y + i), shader.read_chroma(u + i), shader.read_chroma(v + i));
-      const vec3 out = dv_rgb_to_ycc(shader(dv_ycc_to_rgb(in, kr, kb), gains.at(i)), kr, kb);
-      shader.write_luma(out.x, y + i);
-      store(first ? out.y : out.y + load(sums_[0] + i), sums_[0] + i);
-      store(first ? out.z : out.z + load(sums_[1] + i), sums_[1] + i);
-    }
+    gains.position = bands_[0].position(y);
+    const int last = region_.format.components() - 1;
+    shade_(region_, gains,
+           {{luma(phase)->values, components_[last / 2]->values, components_[last]->values},
+            {sums_[0], sums_[1]},
+            first,
+            region_.sites()});
   }
 
   void settle_chroma(int rows) {
-    const Shader shader(region_);
+    const Coding chroma(region_.format.chroma);
     const real share = 1.0 / (rows * phases_);
     for (int index = 0; index < 2; ++index) {
       float* values = components_[index + 1]->values;
       for (int i = 0, sites = region_.sites(); i < sites; i += kLanes) {
-        shader.write_chroma(load(sums_[index] + i) * share, values + i);
+        chroma.write(load(sums_[index] + i) * share, values + i);
       }
     }
   }
@@ -201,16 +230,23 @@ class StripShader {
   const Region& region_;
   const Layout& layout_;
   int phases_;
-  GainBand band_;
+  RowShader shade_;
+  Band bands_[4];
   Plane planes_[3];
   Slot* components_[3] = {};
   Slot slots_[4];
-  HWY_ALIGN float sums_[2][kStripSites];
+  HWY_ALIGN float sums_[2][Slot::kSites];
 };
 
 }  // namespace
 
-void shade_region(const Region& region) { StripShader(region).run(); }
+void shade_region(const Region& region) {
+  const int width = Slot::kSites << region.format.layout.shift_x;
+  for (Region part = region; part.left < region.right; part.left += width) {
+    part.right = std::min(part.left + width, region.right);
+    StripShader(part).run();
+  }
+}
 
 }  // namespace dv::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();

@@ -19,11 +19,13 @@ namespace dv::HWY_NAMESPACE {
 /// Two neighbouring rows of the gain table, widened to a gain for each pixel of a strip. Where a
 /// site is two pixels wide, either its even and its odd pixel get a row each, called a phase, or
 /// there is one phase for the site's middle.
+template <int kCapacity>
 class GainBand {
  public:
   /// Sites lie `pitch` pixels apart. Their number is rounded up to a multiple of kMaxSites.
-  GainBand(const GainTable& table, int left, int sites, int pitch, int phases)
+  GainBand(const GainTable& table, int layer, int left, int sites, int pitch, int phases)
       : table_(table),
+        layer_(layer),
         left_(left),
         sites_((sites + kMaxSites - 1) / kMaxSites * kMaxSites),
         valid_(sites),
@@ -53,7 +55,7 @@ class GainBand {
  private:
   void widen(int index, int slot) {
     const int step = table_.step();
-    const float* first_cell = table_.row(index) + (left_ >> table_.shift());
+    const float* first_cell = table_.row(layer_, index) + (left_ >> table_.shift());
     const int skipped = (left_ & (step - 1)) / pitch_;  // Sites of the first cell that lie outside.
     const int cell_sites = std::max(step / pitch_, 1);
     const int stride = std::max(pitch_ / step, 1);  // A site may be wider than a cell.
@@ -81,11 +83,11 @@ class GainBand {
   static constexpr int kMargin = GainTable::kWidestStep;
 
   const GainTable& table_;
-  int left_, sites_, valid_, pitch_, phases_;
+  int layer_, left_, sites_, valid_, pitch_, phases_;
   float per_pixel_ = 1.0F / table_.step();
   int index_ = -2;
   int top_ = 0;
-  HWY_ALIGN float rows_[2][2][kStripSites + 2 * kMargin];
+  HWY_ALIGN float rows_[2][2][kCapacity + 2 * kMargin];
 };
 
 }  // namespace dv::HWY_NAMESPACE

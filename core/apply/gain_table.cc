@@ -3,6 +3,9 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <utility>
+
+#include "kernel/reference.h"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "apply/gain_table.cc"
@@ -15,11 +18,14 @@ namespace dv::HWY_NAMESPACE {
 
 /// Turns values of V into gains, in place, up to the next whole vector. Returns their range.
 GainRange evaluate_law(const GainLaw& law, float* values, size_t count) {
+  // Two short loops let the processor overlap more vectors than one long one.
+  for (size_t i = 0; i < count; i += kLanes) {
+    store(dv_gain(load(values + i), law.exponent, law.ceiling) * law.exposure, values + i);
+  }
   real lowest = 1e30;
   real highest = 0.0;
   for (size_t i = 0; i < count; i += kLanes) {
-    real gain = dv_gain(load(values + i), law.exponent, law.ceiling) * law.exposure;
-    if (law.gamma != 1) gain = pow(gain, 1 / law.gamma);
+    const real gain = law.gamma == 1 ? load(values + i) : pow(load(values + i), 1 / law.gamma);
     store(gain, values + i);
     lowest = min(lowest, gain);
     highest = max(highest, gain);
@@ -38,74 +44,146 @@ namespace {
 HWY_EXPORT(evaluate_law);
 
 constexpr int kPadding = 16;           // Floats in the widest vector.
-constexpr size_t kMaxNodes = 1 << 20;  // Bounds the table to 4 MB at any frame size.
+constexpr size_t kMaxNodes = 1 << 20;  // Bounds a layer to 4 MB at any frame size.
+
+/// Bilinear interpolation over a cell of side h errs by up to h² / 8 times `curvature`.
+struct Bend {
+  float curvature = 0;  ///< Per square pixel.
+  float slope = 0;
+};
+
+/// The curvature is the sum of those along and across the radius, g'' and g'/r. What counts is the
+/// error in the result, and a gain over 1 has only inputs under 1/gain to act on.
+Bend bend_of(const Falloff& falloff, const Falloff::Curve& curve, const RadialFrame& radial,
+             const GainLaw& law) {
+  std::array<float, Falloff::kIntervals + 1 + kPadding> gain{};
+  std::ranges::copy(curve, gain.begin());
+  HWY_DYNAMIC_DISPATCH(evaluate_law)(law, gain.data(), curve.size());
+
+  Bend bend;
+  const float intervals = Falloff::kIntervals / falloff.reach;  // In a unit of radius.
+  const int last = static_cast<int>(std::min(Falloff::kIntervals - 1.0F, intervals * radial.reach));
+  for (int i = 1; i <= last; ++i) {
+    const float along = std::abs(gain[i + 1] - 2 * gain[i] + gain[i - 1]);
+    const float rise = std::abs(gain[i + 1] - gain[i - 1]) / 2;
+    const float weight = 1 / std::max(gain[i], 1.0F);
+    bend.curvature = std::max(bend.curvature, (along + rise / i) * weight);
+    bend.slope = std::max(bend.slope, rise * weight);
+  }
+  const float pitch = std::max(radial.scale_x, radial.scale_y) * intervals;
+  return {bend.curvature * pitch * pitch, bend.slope * pitch};
+}
+
+/// Pixels from the middle to where the creative vignette is full, across and down.
+std::pair<double, double> look_radii(const Geometry& geometry, const GainLaw& law) {
+  if (!law.circular_look) return {geometry.width / 2.0, geometry.height / 2.0};
+  const double radius = std::max<double>(geometry.display_width(), geometry.height) / 2;
+  return {radius / geometry.pixel_aspect, radius};
+}
 
 }  // namespace
 
 int GainTable::finest_shift() const {
   int shift = 0;
-  while (nodes_at(shift) > kMaxNodes) ++shift;
+  while (((geometry_.width >> shift) + 2UL) * ((geometry_.height >> shift) + 2) > kMaxNodes)
+    ++shift;
   return shift;
 }
 
-/// Sets the slope and the step from the radial curve.
-void GainTable::survey(const RadialFrame& radial) {
-  std::array<float, Falloff::kIntervals + 1 + kPadding> gain{};
-  std::ranges::copy(falloff_.curve, gain.begin());
-  HWY_DYNAMIC_DISPATCH(evaluate_law)(law_, gain.data(), falloff_.curve.size());
-
-  // Bilinear interpolation over a cell of side h is off by up to h²/8 times the sum of the
-  // curvatures along and across the radius, which are g'' and g'/r. What counts is the error in
-  // the result, and a gain over 1 has only inputs under 1/gain to act on.
+void GainTable::choose_step(const RadialFrame& radial) {
   float curvature = 0;
-  float slope = 0;
-  const int last = std::min(Falloff::kIntervals - 1,
-                            static_cast<int>(Falloff::kIntervals * radial.reach / falloff_.reach));
-  for (int i = 1; i <= last; ++i) {
-    const float along = std::abs(gain[i + 1] - 2 * gain[i] + gain[i - 1]);
-    const float rise = std::abs(gain[i + 1] - gain[i - 1]) / 2;
-    const float weight = 1 / std::max(gain[i], 1.0F);
-    curvature = std::max(curvature, (along + rise / i) * weight);
-    slope = std::max(slope, rise * weight);
+  slope_ = 0;
+  for (int channel = 0; channel < (tinted_ ? 3 : 1); ++channel) {
+    const Bend bend =
+        bend_of(falloff_, tinted_ ? falloff_.channel(channel) : falloff_.curve, radial, law_);
+    curvature = std::max(curvature, bend.curvature);
+    slope_ = std::max(slope_, bend.slope);
   }
-  const float intervals_per_pixel =
-      std::max(radial.scale_x, radial.scale_y) * Falloff::kIntervals / falloff_.reach;
-  const float overshoot = falloff_.reach - radial.reach;  // How far the curve is known outside.
+  if (has_look()) {
+    const auto [across, down] = look_radii(geometry_, law_);
+    constexpr float kSharpest = 12;  // Of dv_look_multiplier, for an amount and a radius of 1.
+    curvature +=
+        kSharpest * std::abs(law_.look) * law_.look_gamma / std::pow(std::min(across, down), 2);
+  }
 
-  slope_ = slope * intervals_per_pixel;
-
+  float widest = std::sqrt(8 * law_.tolerance / std::max(curvature, 1e-12F));
+  // The last nodes lie outside the frame, where the curve is known only so far.
+  const float known = std::max(falloff_.reach - radial.reach, 0.05F);
+  widest = std::min(widest, known / std::hypot(radial.scale_x, radial.scale_y));
+  if (const auto& grid = falloff_.unevenness.grid) {
+    constexpr float kNodesPerCell = 4;  // Enough to follow the grid's kinks.
+    widest = std::min({widest, geometry_.width / (kNodesPerCell * grid->columns),
+                       geometry_.height / (kNodesPerCell * grid->rows)});
+    slope_ = 1;  // Unknown.
+  }
   const int finest = finest_shift();
-  for (shift_ = kWidestShift; shift_ > finest; --shift_) {
-    const float side = intervals_per_pixel * step();
-    const bool known =
-        std::hypot(radial.scale_x, radial.scale_y) * step() <= std::max(overshoot, 0.05F);
-    if (known && curvature * side * side / 8 <= law_.tolerance) break;
+  for (shift_ = kWidestShift; shift_ > finest && step() > widest;) --shift_;
+}
+
+/// Room for the finest table is taken at once, so that a change of step allocates nothing.
+float* GainTable::start_layer(int layer) {
+  const int finest = finest_shift();
+  std::vector<float>& nodes = layers_[layer];
+  nodes.reserve(((geometry_.width >> finest) + 2UL) * ((geometry_.height >> finest) + 2) +
+                kPadding);
+  nodes.resize(static_cast<size_t>(columns()) * rows() + kPadding);
+  std::fill(nodes.end() - kPadding, nodes.end(), 1.0F);
+  return nodes.data();
+}
+
+void GainTable::fill_channel(int channel, const RadialFrame& radial) {
+  const Falloff::Curve& curve = tinted_ ? falloff_.channel(channel) : falloff_.curve;
+  const int width = columns();
+  const int shift = shift_;
+  float* nodes = start_layer(channel);
+  for (int row = 0; row < rows(); ++row) {
+    float* line = nodes + static_cast<size_t>(row) * width;
+    for (int i = 0; i < width; ++i) line[i] = radial.radius(i << shift, row << shift);
+    for (int i = 0; i < width; ++i) line[i] = falloff_.sample(curve, line[i]);
+    for (int i = 0; falloff_.unevenness.grid && i < width; ++i) {
+      line[i] *=
+          falloff_.unevenness.at(tinted_ ? channel : 1, ((i << shift) + 0.5F) / geometry_.width,
+                                 ((row << shift) + 0.5F) / geometry_.height);
+    }
+  }
+  const GainRange range =
+      HWY_DYNAMIC_DISPATCH(evaluate_law)(law_, nodes, static_cast<size_t>(width) * rows());
+  if (channel == 0) range_ = range;
+  range_ = {std::min(range.lowest, range_.lowest), std::max(range.highest, range_.highest)};
+}
+
+void GainTable::fill_look() {
+  const auto [across, down] = look_radii(geometry_, law_);
+  float* node = start_layer(kLook);
+  for (int row = 0; row < rows(); ++row) {
+    const double dy = ((row << shift_) + 0.5 - geometry_.height / 2.0) / down;
+    for (int column = 0; column < columns(); ++column) {
+      const double dx = ((column << shift_) + 0.5 - geometry_.width / 2.0) / across;
+      const double multiplier = reference::dv_look_multiplier(law_.look, dx * dx + dy * dy);
+      *node++ =
+          law_.look_gamma == 1 ? multiplier : std::pow(std::max(multiplier, 0.0), law_.look_gamma);
+    }
   }
 }
 
 void GainTable::update(const Falloff& falloff, const Geometry& geometry, const GainLaw& law) {
-  if (falloff == falloff_ && geometry == geometry_ && law == law_ && !nodes_.empty()) return;
-  nodes_.clear();  // If an allocation throws, the next call starts over.
+  if (valid_ && geometry == geometry_ && law == law_ && falloff == falloff_) return;
+  valid_ = false;  // If an allocation throws, the next call starts over.
   falloff_ = falloff;
   geometry_ = geometry;
   law_ = law;
   ++serial_;
-  nodes_.reserve(nodes_at(finest_shift()) + kPadding);
 
+  const auto& grid = falloff.unevenness.grid;
+  const bool coloured_grid =
+      grid && (grid->factors[0] != grid->factors[1] || grid->factors[2] != grid->factors[1]);
+  tinted_ = law.colour && (falloff.channels || coloured_grid);
+  unity_ = law.exposure == 1 && !has_look() && (law.exponent == 0 || falloff.is_flat());
   const RadialFrame radial(geometry, falloff.axis);
-  unity_ = law.exposure == 1 && (law.exponent == 0 || falloff.is_flat());
-  survey(radial);
-  columns_ = columns_at(shift_);
-  const size_t count = nodes_at(shift_);
-  nodes_.resize(count + kPadding);
-  float* node = nodes_.data();
-  for (int y = 0; node < nodes_.data() + count; y += step()) {
-    for (int column = 0; column < columns_; ++column) {
-      *node++ = falloff.at(radial.radius(column << shift_, y));
-    }
-  }
-  std::fill_n(node, kPadding, 1.0F);
-  range_ = HWY_DYNAMIC_DISPATCH(evaluate_law)(law, nodes_.data(), count);
+  choose_step(radial);
+  for (int channel = 0; channel < (tinted_ ? 3 : 1); ++channel) fill_channel(channel, radial);
+  if (has_look()) fill_look();
+  valid_ = true;
 }
 
 }  // namespace dv

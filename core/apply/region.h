@@ -4,6 +4,7 @@
 #include <devignette/devignette.h>
 
 #include "apply/gain_table.h"
+#include "apply/octave_curve.h"
 #include "frame/format.h"
 
 namespace dv {
@@ -16,6 +17,9 @@ constexpr int kMaxSites = 64;
 
 /// How to treat each pixel, beside its gain.
 struct Treatment {
+  /// Whether code values need only be multiplied by the table.
+  bool is_multiply() const { return transfer == Transfer::kLinear && !soft && !show_gain; }
+
   Transfer transfer = Transfer::kLinear;  ///< kLinear too if the table acts on code values.
   bool soft = false;
   bool dither = true;
@@ -27,6 +31,7 @@ struct Region {
   const Format& format;
   const GainTable& table;
   const Treatment& treatment;
+  const TransferTables& tables;
   const devignette_frame& in;
   const devignette_frame& out;
   int left, right, top, bottom;

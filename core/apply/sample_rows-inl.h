@@ -7,6 +7,7 @@
 #define DV_APPLY_SAMPLE_ROWS_INL_H
 #endif
 
+#include <bit>
 #include <cstring>
 #include <type_traits>
 
@@ -19,8 +20,11 @@ namespace dv::HWY_NAMESPACE {
 
 /// The samples at one position within each site of a row: all the reds, say, or all odd luma.
 struct Slot {
-  HWY_ALIGN float values[kStripSites];
-  const uint8_t* thresholds;
+  /// Half a strip keeps all the rows of a group in the first-level cache.
+  static constexpr int kSites = kStripSites / 2;
+
+  HWY_ALIGN float values[kSites];
+  const float* thresholds;
 };
 
 /// A row with kSlots samples of type T to a site.
@@ -60,7 +64,33 @@ class SampleRow {
   using Tag = hn::Rebind<T, Floats>;
   using Ints = hn::RebindToSigned<Floats>;
 
+  /// A site that fits in a lane is taken apart with shifts, which is faster than shuffling.
+  static constexpr int kSiteBytes = kSlots * sizeof(T);
+  static constexpr bool kFitsLane = std::is_integral_v<T> && kSiteBytes <= 4 && kSiteBytes != 3 &&
+                                    std::endian::native == std::endian::little;
+  using Site = hwy::UnsignedFromSize<kFitsLane ? kSiteBytes : 4>;
+  using SiteTag = hn::Rebind<Site, Floats>;
+  static constexpr int kBits = 8 * sizeof(T);
+
+  template <class Narrow>
+  static HWY_INLINE hn::Vec<Ints> widen(Narrow narrow) {
+    if constexpr (sizeof(hn::TFromV<Narrow>) == 4) {
+      return hn::BitCast(Ints(), narrow);
+    } else {
+      return hn::PromoteTo(Ints(), narrow);
+    }
+  }
+
   static HWY_INLINE void unpack_vector(const T* from, int shift, Slot* slots, int site) {
+    if constexpr (kFitsLane) {
+      const auto all = widen(hn::LoadU(SiteTag(), reinterpret_cast<const Site*>(from)));
+      const auto mask = hn::Set(Ints(), ((1 << kBits) - 1) >> shift);
+      for (int slot = 0; slot < kSlots; ++slot) {
+        const auto code = hn::And(hn::ShiftRightSame(all, slot * kBits + shift), mask);
+        store(hn::ConvertTo(kFloats, code), slots[slot].values + site);
+      }
+      return;
+    }
     hn::Vec<Tag> v[kSlots];
     if constexpr (kSlots == 1) v[0] = hn::LoadU(Tag(), from);
     if constexpr (kSlots == 2) hn::LoadInterleaved2(Tag(), from, v[0], v[1]);
@@ -70,24 +100,39 @@ class SampleRow {
       if constexpr (std::is_same_v<T, float>) {
         store(v[slot], slots[slot].values + site);
       } else {
-        const auto code = hn::ShiftRightSame(hn::PromoteTo(Ints(), v[slot]), shift);
-        store(hn::ConvertTo(kFloats, code), slots[slot].values + site);
+        store(hn::ConvertTo(kFloats, hn::ShiftRightSame(widen(v[slot]), shift)),
+              slots[slot].values + site);
       }
     }
   }
 
+  static HWY_INLINE hn::Vec<Ints> quantise(const Slot& slot, int site, real highest) {
+    const real offset = load(slot.thresholds + site % kDitherPeriod) - 0.5;
+    const real code = min(max(load(slot.values + site) + offset, 0.0), highest) + kRounder;
+    return hn::And(hn::BitCast(Ints(), code.lanes), hn::Set(Ints(), 0xFFFF));
+  }
+
   static HWY_INLINE void pack_vector(const Slot* slots, int site, int shift, real highest, T* to) {
+    if constexpr (kFitsLane) {
+      auto all = hn::Zero(Ints());
+      for (int slot = 0; slot < kSlots; ++slot) {
+        all = hn::Or(all,
+                     hn::ShiftLeftSame(quantise(slots[slot], site, highest), slot * kBits + shift));
+      }
+      if constexpr (kSiteBytes == 4) {
+        hn::StoreU(hn::BitCast(SiteTag(), all), SiteTag(), reinterpret_cast<Site*>(to));
+      } else {
+        hn::StoreU(hn::DemoteTo(SiteTag(), all), SiteTag(), reinterpret_cast<Site*>(to));
+      }
+      return;
+    }
     hn::Vec<Tag> v[kSlots];
     for (int slot = 0; slot < kSlots; ++slot) {
-      const real value = load(slots[slot].values + site);
       if constexpr (std::is_same_v<T, float>) {
-        v[slot] = value.lanes;
+        v[slot] = load(slots[slot].values + site).lanes;
       } else {
-        const auto bytes = hn::LoadU(hn::Rebind<uint8_t, Floats>(), slots[slot].thresholds + site);
-        const real threshold = hn::ConvertTo(kFloats, hn::PromoteTo(Ints(), bytes));
-        const real raised = min(value + threshold * (1.0 / (1 << kThresholdBits)), highest);
         v[slot] =
-            hn::DemoteTo(Tag(), hn::ShiftLeftSame(hn::ConvertTo(Ints(), raised.lanes), shift));
+            hn::DemoteTo(Tag(), hn::ShiftLeftSame(quantise(slots[slot], site, highest), shift));
       }
     }
     if constexpr (kSlots == 1) hn::StoreU(v[0], Tag(), to);

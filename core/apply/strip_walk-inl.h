@@ -38,22 +38,37 @@ struct Pair {
   Words even, odd;
 };
 
+HWY_INLINE Pair unzip(Bytes bytes) {
+  const Words words = hn::BitCast(kWords, bytes);
+  return {hn::And(words, hn::Set(kWords, 0x00FF)), hn::ShiftRight<8>(words)};
+}
+HWY_INLINE Bytes zip(Pair pair) {
+  return hn::BitCast(kBytes, hn::Or(pair.even, hn::ShiftLeft<8>(pair.odd)));
+}
+
+/// Takes two vectors of YUYV apart into its bytes at even and at odd places.
+HWY_INLINE void deinterleave(const Bytes (&mixed)[2], Bytes (&parts)[2]) {
+  HWY_ALIGN static constexpr uint8_t kEvenFirst[16] = {0, 2, 4, 6, 8, 10, 12, 14,
+                                                       1, 3, 5, 7, 9, 11, 13, 15};
+  const hn::Repartition<uint64_t, WordTag> halves;
+  const Bytes order = hn::LoadDup128(kBytes, kEvenFirst);
+  const auto first = hn::BitCast(halves, hn::TableLookupBytes(mixed[0], order));
+  const auto second = hn::BitCast(halves, hn::TableLookupBytes(mixed[1], order));
+  parts[0] = hn::BitCast(kBytes, hn::ConcatEven(halves, second, first));
+  parts[1] = hn::BitCast(kBytes, hn::ConcatOdd(halves, second, first));
+}
+
 /// Rounding thresholds with kBits bits of fraction.
 template <int kBits>
 HWY_INLINE Words dither_words(const Region& region, Comb comb, int site, int y) {
-  const uint8_t* row = thresholds(region.treatment.dither, comb, site, y);
-  const Words wide = hn::PromoteTo(kWords, hn::LoadU(kHalfBytes, row));
-  if constexpr (kBits >= kThresholdBits) {
-    return hn::ShiftLeft<kBits - kThresholdBits>(wide);
-  } else {
-    return hn::ShiftRight<kThresholdBits - kBits>(wide);
-  }
+  const uint16_t* row = thresholds<uint16_t>(region.treatment.dither, comb, site, y);
+  return hn::ShiftRight<8 - kBits>(hn::LoadU(kWords, row));
 }
 
 /// One phase of a GainBand in 16 bits, as (gain - origin) × unit.
 class FixedBand {
  public:
-  void convert(const GainBand& band, int phase, float origin, float unit) {
+  void convert(const GainBand<kStripSites>& band, int phase, float origin, float unit) {
     const float* top = band.top(phase);
     const float* bottom = band.bottom(phase);
     for (int i = 0, sites = band.sites(); i < sites; i += kSites) {
@@ -64,8 +79,8 @@ class FixedBand {
     }
   }
 
-  static HWY_INLINE Signed position(const GainBand& band, float y) {
-    return hn::Set(kSigned, static_cast<int16_t>(std::min(band.position(y) * 32768, 32767.0F)));
+  static HWY_INLINE Signed position(float share) {
+    return hn::Set(kSigned, static_cast<int16_t>(std::min(share * 32768, 32767.0F)));
   }
 
   HWY_INLINE Words at(int site, Signed position) const {
@@ -75,7 +90,6 @@ class FixedBand {
 
  private:
   static HWY_INLINE Words quantise(const float* gains, float origin, float unit) {
-    constexpr double kRounder = 3 << 22;  // Leaves the nearest integer in the mantissa's low bits.
     const real first = (load(gains) - origin) * unit + kRounder;
     const real second = (load(gains + kLanes) - origin) * unit + kRounder;
     return hn::ConcatEven(kWords, hn::BitCast(kWords, second.lanes),
@@ -133,7 +147,7 @@ struct RowGroup {
 template <class A, class Scaler>
 HWY_NOINLINE void scale_tail(const Scaler& scaler, const RowGroup& rows,
                              const std::array<int, 4>& bytes, int y, int site, bool odd_width) {
-  HWY_ALIGN uint8_t copy[4][4 * Scaler::kStep] = {};
+  HWY_ALIGN uint8_t copy[4][A::kSiteBytes[0] * Scaler::kStep] = {};
   for (int row = 0; row < 4; ++row) {
     if (A::kSiteBytes[row] == 0) continue;
     std::memcpy(copy[row], rows.in[row] + site * A::kSiteBytes[row], bytes[row]);

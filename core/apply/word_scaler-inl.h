@@ -25,7 +25,7 @@ class WordScaler {
   explicit WordScaler(const Region& region)
       : region_(region),
         math_(region.format),
-        band_(region.table, region.left, region.sites(), 2, 2) {}
+        band_(region.table, 0, region.left, region.sites(), 2, 2) {}
 
   HWY_INLINE void seek(int y) {
     if (!band_.seek(y)) return;
@@ -36,8 +36,8 @@ class WordScaler {
   /// `rows` comes by value, so that the compiler knows that no store changes it.
   HWY_INLINE void scale(RowGroup rows, int y, int first, int count) const {
     const Arithmetic math = math_;
-    const Signed upper_position = FixedBand::position(band_, y);
-    const Signed lower_position = FixedBand::position(band_, y + 1);
+    const Signed upper_position = FixedBand::position(band_.position(y));
+    const Signed lower_position = FixedBand::position(band_.position(y + 1));
     const Pair upper_dither{dither(Comb::kEven, y), dither(Comb::kOdd, y)};
     const Pair lower_dither{dither(Comb::kEven, y + 1), dither(Comb::kOdd, y + 1)};
     const Words chroma_dither = dither(Comb::kAll, y / A::kRows);
@@ -52,18 +52,18 @@ class WordScaler {
       Pair chroma;
       if constexpr (A::kPacked) {
         Bytes samples[2];
-        hn::LoadInterleaved2(kBytes, rows.in[0] + at, samples[0], samples[1]);
+        deinterleave({rows.load(0, at), rows.load(0, at + 2 * kSites)}, samples);
         luma = unzip(samples[kLumaSlot]);
         chroma = unzip(samples[1 - kLumaSlot]);
       } else {
-        luma = load_pair(rows.in[0] + at);
+        luma = load_pair(rows, 0, at);
         chroma = A::kPacking == Packing::kSemiPlanar
-                     ? load_pair(rows.in[2] + uv)
-                     : Pair{load_single(rows.in[2] + uv), load_single(rows.in[3] + uv)};
+                     ? load_pair(rows, 2, uv)
+                     : Pair{load_single(rows, 2, uv), load_single(rows, 3, uv)};
       }
       if constexpr (A::kRows == 2) {
         const Pair below{even_.at(first + i, lower_position), odd_.at(first + i, lower_position)};
-        store_pair(math.luma(load_pair(rows.in[1] + at), below, lower_dither, dimmest),
+        store_pair(math.luma(load_pair(rows, 1, at), below, lower_dither, dimmest),
                    rows.out[1] + at);
         opposite = below.odd;
       }
@@ -141,19 +141,12 @@ class WordScaler {
     return dither_words<kFraction>(region_, comb, region_.left / 2, y);
   }
 
-  static HWY_INLINE Pair unzip(Bytes bytes) {
-    const Words words = hn::BitCast(kWords, bytes);
-    return {hn::And(words, hn::Set(kWords, 0x00FF)), hn::ShiftRight<8>(words)};
-  }
-  static HWY_INLINE Bytes zip(Pair pair) {
-    return hn::BitCast(kBytes, hn::Or(pair.even, hn::ShiftLeft<8>(pair.odd)));
-  }
-
-  static HWY_INLINE Pair load_pair(const uint8_t* from) {
-    if constexpr (A::kDepth == 8) return unzip(hn::LoadU(kBytes, from));
-    Pair pair;
-    hn::LoadInterleaved2(kWords, reinterpret_cast<const uint16_t*>(from), pair.even, pair.odd);
-    return {hn::ShiftRight<A::kShift>(pair.even), hn::ShiftRight<A::kShift>(pair.odd)};
+  static HWY_INLINE Pair load_pair(const RowGroup& rows, int row, int at) {
+    if constexpr (A::kDepth == 8) return unzip(rows.load(row, at));
+    const Words first = hn::BitCast(kWords, rows.load(row, at));
+    const Words second = hn::BitCast(kWords, rows.load(row, at + 2 * kSites));
+    return {hn::ShiftRight<A::kShift>(hn::ConcatEven(kWords, second, first)),
+            hn::ShiftRight<A::kShift>(hn::ConcatOdd(kWords, second, first))};
   }
   static HWY_INLINE void store_pair(Pair pair, uint8_t* to) {
     if constexpr (A::kDepth == 8) return hn::StoreU(zip(pair), kBytes, to);
@@ -161,9 +154,10 @@ class WordScaler {
                           kWords, reinterpret_cast<uint16_t*>(to));
   }
 
-  static HWY_INLINE Words load_single(const uint8_t* from) {
-    if constexpr (A::kDepth == 8) return hn::PromoteTo(kWords, hn::LoadU(kHalfBytes, from));
-    return hn::LoadU(kWords, reinterpret_cast<const uint16_t*>(from));
+  static HWY_INLINE Words load_single(const RowGroup& rows, int row, int at) {
+    if constexpr (A::kDepth == 8)
+      return hn::PromoteTo(kWords, hn::LoadU(kHalfBytes, rows.in[row] + at));
+    return hn::BitCast(kWords, rows.load(row, at));
   }
   static HWY_INLINE void store_single(Words words, uint8_t* to) {
     if constexpr (A::kDepth == 8) {
@@ -175,7 +169,7 @@ class WordScaler {
 
   const Region& region_;
   Arithmetic math_;
-  GainBand band_;
+  GainBand<kStripSites> band_;
   FixedBand even_, odd_;
 };
 

@@ -2,7 +2,10 @@
 
 #include <algorithm>
 #include <array>
+#include <memory>
+#include <optional>
 
+#include "falloff/shading_grid.h"
 #include "frame/geometry.h"
 
 namespace dv {
@@ -12,6 +15,8 @@ namespace dv {
 struct Falloff {
   /// Keeps the error of linear interpolation under a tenth of a 10-bit code for real lenses.
   static constexpr int kIntervals = 256;
+
+  using Curve = std::array<float, kIntervals + 1>;
 
   Falloff() { curve.fill(1); }
 
@@ -30,10 +35,15 @@ struct Falloff {
   double radius(int index) const { return static_cast<double>(reach) * index / kIntervals; }
 
   /// V at radius r. It stays level past `reach`.
-  float at(float r) const {
+  float at(float r) const { return sample(curve, r); }
+
+  /// V of the red (0), green (1) or blue (2) channel, without the grid.
+  const Curve& channel(int index) const { return channels ? (*channels)[index] : curve; }
+
+  float sample(const Curve& values, float r) const {
     const float position = std::min(r * (kIntervals / reach), static_cast<float>(kIntervals));
     const int index = std::min(static_cast<int>(position), kIntervals - 1);
-    return curve[index] + (curve[index + 1] - curve[index]) * (position - index);
+    return values[index] + (values[index + 1] - values[index]) * (position - index);
   }
 
   /// The most stops lost within r = 1: at the corner, or at the rim of a fisheye's circle.
@@ -45,7 +55,24 @@ struct Falloff {
 
   Axis axis;
   float reach = 1;
-  std::array<float, kIntervals + 1> curve;
+  Curve curve;  ///< For grey frames, and for colour unless there are `channels`.
+  std::optional<std::array<Curve, 3>> channels;  ///< R, G and B, on the radii of `curve`.
+
+  /// A further factor on V. It is shared, so that copying a Falloff never allocates.
+  struct Unevenness {
+    /// At a fraction of the frame.
+    float at(int channel, float x, float y) const {
+      return 1 +
+             weight * (grid->at(channel, 0.5F + (x - 0.5F) * across, 0.5F + (y - 0.5F) * down) - 1);
+    }
+    bool operator==(const Unevenness& other) const;
+
+    std::shared_ptr<const ShadingGrid> grid;  ///< Null for none.
+    float across = 1;  ///< The shares of the grid's picture that a centre crop keeps.
+    float down = 1;
+    float weight = 1;  ///< Fades to 0 as an estimate takes over.
+  };
+  Unevenness unevenness;
 };
 
 /// The fall-off a share `t` of the way from `from` to `to`.

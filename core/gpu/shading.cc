@@ -9,8 +9,8 @@ void Shading::widen(const GainTable& table) {
   float* texel = texels_.data();
   for (int y = 0; y < table.rows(); ++y) {
     for (int x = 0; x < table.columns(); ++x, texel += 4) {
-      texel[0] = texel[1] = texel[2] = table.row(y)[x];
-      texel[3] = 1;
+      for (int channel = 0; channel < 3; ++channel) texel[channel] = table.row(channel, y)[x];
+      texel[3] = table.has_look() ? table.row(GainTable::kLook, y)[x] : 1;
     }
   }
   serial_ = table.serial();

@@ -30,6 +30,9 @@ struct vec3 {
   real x, y, z;
 };
 
+/// Adding this leaves the nearest integer in the low bits of a float's mantissa.
+inline constexpr double kRounder = 3 << 22;
+
 using Condition = hn::Mask<Floats>;
 
 HWY_INLINE real load(const float* from) { return hn::LoadU(kFloats, from); }

@@ -18,6 +18,8 @@ Falloff Profile::falloff_for(double picture_aspect) const {
   Falloff cropped = falloff;
   cropped.axis.x = 0.5 + (falloff.axis.x - 0.5) / across;
   cropped.axis.y = 0.5 + (falloff.axis.y - 0.5) / down;
+  cropped.unevenness.across *= static_cast<float>(across);
+  cropped.unevenness.down *= static_cast<float>(down);
   cropped.reach *= static_cast<float>(std::hypot(aspect, 1) / std::hypot(aspect * across, down));
   return cropped;
 }

@@ -14,8 +14,13 @@ constexpr float kInvisible = 1e-4F;
 
 bool indistinguishable(const Falloff& a, const Falloff& b) {
   if (std::hypot(a.axis.x - b.axis.x, a.axis.y - b.axis.y) > kInvisible) return false;
-  for (int i = 0; i <= Falloff::kIntervals; ++i) {
-    if (std::abs(a.at(b.radius(i)) - b.curve[i]) > kInvisible) return false;
+  if (a.unevenness.grid != b.unevenness.grid && a.unevenness.weight > 100 * kInvisible)
+    return false;
+  for (int c = 0; c < (a.channels || b.channels ? 3 : 1); ++c) {
+    for (int i = 0; i <= Falloff::kIntervals; ++i) {
+      if (std::abs(a.sample(a.channel(c), b.radius(i)) - b.channel(c)[i]) > kInvisible)
+        return false;
+    }
   }
   return true;
 }

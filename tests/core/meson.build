@@ -12,7 +12,8 @@ core_test_support = declare_dependency(
 core_tests = {
   'allocation': ['allocation_test.cc'],
   'api': ['api_test.cc', 'options/options_test.cc'],
-  'apply': ['apply/apply_test.cc', 'apply/every_target_test.cc', 'kernel/kernel_test.cc'],
+  'apply': ['apply/apply_test.cc', 'apply/every_target_test.cc',
+    'apply/layers_test.cc', 'kernel/kernel_test.cc'],
   'fused': ['estimate/following_test.cc', 'estimate/harmless_test.cc'],
   'estimate': ['estimate/rbc_test.cc', 'stream/gpu_test.cc', 'stream/learner_test.cc'],
   'profile': ['profile/profile_file_test.cc', 'profile/profile_test.cc'],

@@ -84,6 +84,11 @@ DEVIGNETTE_NUMBER(k2, "poly", 0, -100, 100, 0, "coefficient of r^4")
 DEVIGNETTE_NUMBER(k3, "poly", 0, -100, 100, 0, "coefficient of r^6")
 DEVIGNETTE_TEXT(profile, "profile auto", "file to load; with model=auto, the starting estimate")
 DEVIGNETTE_TEXT(save_profile, "auto", "file that receives the estimate when the stream ends")
+DEVIGNETTE_NUMBER(amount, "", 0, -1000, 1000, 1,
+                  "creative vignette, after the correction; -100 makes the edges black")
+DEVIGNETTE_CHOICE(shape, "", LookShape, 2, "shape of the creative vignette",
+  DEVIGNETTE_VALUE(shape, 0, kElliptical, "elliptical", "follow the frame")
+  DEVIGNETTE_VALUE(shape, 1, kCircular, "circular", "round"))
 /* clang-format on */
 
 #undef DEVIGNETTE_NUMBER

@@ -50,8 +50,8 @@ double worst_error(const Picture& in, const Picture& out, int transfer, bool sof
       for (int y = top; y <= std::min(top + format.layout.shift_y, in.height() - 1); ++y) {
         for (int x = left; x <= std::min(left + format.layout.shift_x, in.width() - 1); ++x) {
           const auto [r, g, b] = in.rgb(x, y);
-          const auto exact = reference::dv_correct({r, g, b}, lens_gain(in, x, y, strength),
-                                                   transfer, soft, white);
+          const auto exact = reference::dv_correct(
+              {r, g, b}, reference::vec3(lens_gain(in, x, y, strength)), transfer, soft, white);
           in_gamut &= format.layout.model != ColorModel::kYuv ||
                       (std::min({r, g, b}) >= 0 && std::max({exact.x, exact.y, exact.z}) < 1);
           const Rgb codes = in.encode({exact.x, exact.y, exact.z});
