@@ -4,7 +4,9 @@
 #include <array>
 #include <charconv>
 #include <cmath>
+#include <cstdlib>
 #include <filesystem>
+#include <span>
 #include <vector>
 
 #include "error.h"
@@ -35,6 +37,12 @@ constexpr Field kCenterY{"center_y", 0, 1};
 constexpr Field kSqueeze{"squeeze", 0.25, 4};
 constexpr Field kReach{"reach", 0.5, 64};
 constexpr Field kCurve{"curve", 0, 4};  // Refuses a curve written in per cent.
+constexpr std::array<Field, 3> kChannelCurves{
+    {{"curve_red", 0, 4}, {"curve_green", 0, 4}, {"curve_blue", 0, 4}}};
+constexpr Field kGridColumns{"grid_columns", 2, ShadingGrid::kMaxSide};
+constexpr Field kGridRows{"grid_rows", 2, ShadingGrid::kMaxSide};
+constexpr std::array<Field, 3> kGridFactors{
+    {{"grid_red", 0, 16}, {"grid_green", 0, 16}, {"grid_blue", 0, 16}}};
 
 /// Keeps the lines of the curve under 100 columns.
 constexpr int kValuesPerLine = 8;
@@ -62,6 +70,46 @@ class Reader {
 
   double number(const Field& field) const { return checked(member(field.key), field); }
 
+  bool has(const Field& field) const { return root_.contains(field.key); }
+
+  bool has_any(const std::array<Field, 3>& fields) const {
+    return std::ranges::any_of(fields, [this](const Field& field) { return has(field); });
+  }
+
+  Falloff::Curve curve(const Field& field) const {
+    const std::vector<double> values = numbers(field);
+    const size_t intervals = values.size() - 1;
+    Falloff::Curve curve{};
+    for (size_t i = 0; i <= Falloff::kIntervals; ++i) {
+      const double position = static_cast<double>(i * intervals) / Falloff::kIntervals;
+      const size_t left = std::min(static_cast<size_t>(position), intervals - 1);
+      curve[i] = static_cast<float>(std::lerp(values[left], values[left + 1], position - left));
+    }
+    return curve;
+  }
+
+  ShadingGrid grid() const {
+    ShadingGrid grid;
+    grid.columns = whole_number(kGridColumns);
+    grid.rows = whole_number(kGridRows);
+    for (int c = 0; c < 3; ++c) {
+      const std::vector<double> values = numbers(kGridFactors[c]);
+      if (const int nodes = grid.columns * grid.rows; std::ssize(values) != nodes) {
+        fail(kGridFactors[c].key, " takes ", nodes, " numbers, for ", grid.columns, " columns and ",
+             grid.rows, " rows, not ", values.size());
+      }
+      grid.factors[c].assign(values.begin(), values.end());
+    }
+    return grid;
+  }
+
+ private:
+  int whole_number(const Field& field) const {
+    const double value = number(field);
+    if (value != std::floor(value)) fail(field.key, " takes a whole number, not ", value);
+    return static_cast<int>(value);
+  }
+
   std::vector<double> numbers(const Field& field) const {
     const json& list = member(field.key);
     if (!list.is_array() || list.size() < 2) fail(field.key, " takes a list of 2 or more numbers");
@@ -71,7 +119,6 @@ class Reader {
     return values;
   }
 
- private:
   template <class... Parts>
   [[noreturn]] void fail(const Parts&... parts) const {
     throw Error(DEVIGNETTE_ERROR_FILE, name_, ": ", parts...);
@@ -109,7 +156,31 @@ std::string digits(Number value, const Field& field) {
 
 template <class Number>
 std::string line(const Field& field, Number value) {
-  return join("  \"", field.key, "\": ", digits(value, field), ",\n");
+  return join(",\n  \"", field.key, "\": ", digits(value, field));
+}
+
+std::string list(const Field& field, std::span<const float> values) {
+  std::string text = join(",\n  \"", field.key, "\": [");
+  for (size_t i = 0; i < values.size(); ++i) {
+    if (i > 0) text += ',';
+    text += i % kValuesPerLine == 0 ? "\n    " : " ";
+    text += digits(values[i], field);
+  }
+  return text + "\n  ]";
+}
+
+/// A file has no crop or weight for its grid, so they go into the factors.
+ShadingGrid flattened(const Falloff::Unevenness& unevenness) {
+  ShadingGrid grid = *unevenness.grid;
+  if (unevenness == Falloff::Unevenness{unevenness.grid}) return grid;
+  for (int c = 0; c < 3; ++c) {
+    for (int i = 0; i < grid.columns * grid.rows; ++i) {
+      const auto [row, column] = std::div(i, grid.columns);
+      grid.factors[c][i] =
+          unevenness.at(c, column / (grid.columns - 1.0F), row / (grid.rows - 1.0F));
+    }
+  }
+  return grid;
 }
 
 std::optional<Profile> readable_profile(const std::string& path) {
@@ -131,14 +202,13 @@ Profile parse_profile(std::string_view text, const std::string& name) {
   profile.falloff.axis = {reader.number(kCenterX), reader.number(kCenterY),
                           reader.number(kSqueeze)};
   profile.falloff.reach = static_cast<float>(reader.number(kReach));
-
-  const std::vector<double> curve = reader.numbers(kCurve);
-  const size_t intervals = curve.size() - 1;
-  for (size_t i = 0; i <= Falloff::kIntervals; ++i) {
-    const double position = static_cast<double>(i * intervals) / Falloff::kIntervals;
-    const size_t left = std::min(static_cast<size_t>(position), intervals - 1);
-    profile.falloff.curve[i] =
-        static_cast<float>(std::lerp(curve[left], curve[left + 1], position - left));
+  profile.falloff.curve = reader.curve(kCurve);
+  if (reader.has_any(kChannelCurves)) {
+    auto& channels = profile.falloff.channels.emplace();
+    for (int c = 0; c < 3; ++c) channels[c] = reader.curve(kChannelCurves[c]);
+  }
+  if (reader.has_any(kGridFactors) || reader.has(kGridColumns) || reader.has(kGridRows)) {
+    profile.falloff.unevenness.grid = std::make_shared<const ShadingGrid>(reader.grid());
   }
   return profile;
 }
@@ -146,17 +216,20 @@ Profile parse_profile(std::string_view text, const std::string& name) {
 // Written here, since the library would give each value of the curve a line and 17 digits.
 std::string format_profile(const Profile& profile) {
   const Falloff& falloff = profile.falloff;
-  std::string text =
-      join("{\n  \"format\": \"", kFormat, "\",\n  \"version\": ", kVersion, ",\n",
-           line(kAspect, profile.aspect), line(kConfidence, profile.confidence),
-           line(kCenterX, falloff.axis.x), line(kCenterY, falloff.axis.y),
-           line(kSqueeze, falloff.axis.squeeze), line(kReach, falloff.reach), "  \"curve\": [");
-  for (int i = 0; i <= Falloff::kIntervals; ++i) {
-    if (i > 0) text += ',';
-    text += i % kValuesPerLine == 0 ? "\n    " : " ";
-    text += digits(falloff.curve[i], kCurve);
+  std::string text = join("{\n  \"format\": \"", kFormat, "\",\n  \"version\": ", kVersion,
+                          line(kAspect, profile.aspect), line(kConfidence, profile.confidence),
+                          line(kCenterX, falloff.axis.x), line(kCenterY, falloff.axis.y),
+                          line(kSqueeze, falloff.axis.squeeze), line(kReach, falloff.reach),
+                          list(kCurve, falloff.curve));
+  if (falloff.channels) {
+    for (int c = 0; c < 3; ++c) text += list(kChannelCurves[c], falloff.channel(c));
   }
-  return text + "\n  ]\n}\n";
+  if (falloff.unevenness.grid) {
+    const ShadingGrid grid = flattened(falloff.unevenness);
+    text += line(kGridColumns, grid.columns) + line(kGridRows, grid.rows);
+    for (int c = 0; c < 3; ++c) text += list(kGridFactors[c], grid.factors[c]);
+  }
+  return text + "\n}\n";
 }
 
 std::optional<Profile> load_profile(const std::string& path) {
