@@ -5,7 +5,7 @@
 #include <new>
 #include <thread>
 
-#include "console.h"
+#include "core_call.h"
 #include "devignette_avframe.h"
 #include "failure.h"
 
@@ -14,19 +14,6 @@ namespace {
 
 /// Applying is bound by memory, whose bandwidth a few threads use up.
 constexpr int kMostAutomaticSlices = 4;
-
-void log_warning(void* /*opaque*/, devignette_log_level level, const char* message) {
-  if (level == DEVIGNETTE_LOG_WARNING) warn(message);
-}
-
-/// Calls a function of the core whose last parameter receives the error.
-template <typename Function, typename... Arguments>
-void call(Function function, Arguments... arguments) {
-  devignette_error error{};
-  const devignette_status status = function(arguments..., &error);
-  if (status == DEVIGNETTE_ERROR_OPTION) throw UsageError(error.message);
-  if (status != DEVIGNETTE_OK) throw Failure(error.message);
-}
 
 devignette_frame describe(const AVFrame& frame, AVRational time_base) {
   devignette_frame description{};
@@ -77,11 +64,13 @@ Frame Corrector::correct(Frame frame, AVRational time_base) {
   return corrected;
 }
 
+void Corrector::calibrate(unsigned flags) { call(devignette_calibrate, filter_.get(), 0.0, flags); }
+
 void Corrector::finish() { call(devignette_finish, filter_.get()); }
 
-std::string Corrector::profile() const {
-  std::string text(std::max(devignette_get_profile(filter(), nullptr, 0), 0), '\0');
-  if (devignette_get_profile(filter(), text.data(), text.size() + 1) != std::ssize(text)) {
+std::string Corrector::profile(decltype(&devignette_get_profile) get) const {
+  std::string text(std::max(get(filter(), nullptr, 0), 0), '\0');
+  if (get(filter(), text.data(), text.size() + 1) != std::ssize(text)) {
     throw std::bad_alloc();
   }
   return text;

@@ -54,7 +54,8 @@ inline std::string group_for(const devignette_option& option) {
 /// Adds a flag for each row of the core's table, or for `only` some. The core parses the values,
 /// and hears only of those that were given, since giving one can stop the filter from choosing it.
 inline void add_filter_flags(CLI::App& command, FilterOptions& given,
-                             std::span<const std::string_view> only = {}) {
+                             std::span<const std::string_view> only = {},
+                             const char* group = "Estimation") {
   for (int index = 0; const devignette_option* option = devignette_option_at(index); ++index) {
     if (!only.empty() && std::ranges::count(only, option->name) == 0) continue;
     std::string flag = std::string("--") + option->name;
@@ -64,7 +65,7 @@ inline void add_filter_flags(CLI::App& command, FilterOptions& given,
     };
     command.add_option_function<std::string>(flag, take, help_for(*option))
         ->type_name(value_name(option->type))
-        ->group(only.empty() ? group_for(*option) : "Estimation");
+        ->group(only.empty() ? group_for(*option) : group);
   }
 }
 

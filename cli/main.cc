@@ -10,11 +10,13 @@
 
 #include "analyze/analyze.h"
 #include "apply.h"
+#include "calibrate/flat.h"
 #include "console.h"
 #include "failure.h"
 #include "filter_flags.h"
 #include "media/libav.h"
 #include "output_file.h"
+#include "profile/flags.h"
 
 namespace cli {
 namespace {
@@ -34,6 +36,11 @@ constexpr const char* kApplyExamples = R"(Examples:
 constexpr const char* kAnalyzeExamples = R"(Examples:
   devignette analyze in.mp4 --plot lens.png
   devignette analyze in.mp4 -o lens.json
+  devignette apply in.mp4 out.mp4 --model profile --profile lens.json)";
+
+constexpr const char* kFlatExamples = R"(Examples:
+  devignette calibrate flat wall.mp4 -o lens.json
+  devignette calibrate flat green-screen.jpg -o stage.json --grid
   devignette apply in.mp4 out.mp4 --model profile --profile lens.json)";
 
 /// The options that bear on what is learnt from a whole file.
@@ -117,6 +124,36 @@ void add_analyze(CLI::App& app) {
   command.callback([request] { analyze(*request); });
 }
 
+void add_calibrate_flat(CLI::App& calibrate) {
+  CLI::App& command = *calibrate.add_subcommand("flat", "Measure from footage of a blank surface");
+  const auto request = std::make_shared<FlatRequest>();
+  add_input(command, request->input);
+  command.add_option("-o,--output", request->profile, "the profile to write; - prints it")
+      ->type_name("FILE")
+      ->required();
+  command.add_flag("--grid", request->grid, "also keep what is not radial, such as uneven light");
+  command.add_flag("-y,--overwrite", request->replace, "replace the profile if it exists");
+  add_threads_flag(command, request->threads);
+  add_filter_flags(command, request->filter, std::array<std::string_view, 1>{"transfer"});
+  command.footer(kFlatExamples);
+  command.callback([request] { calibrate_flat(*request); });
+}
+
+void add_calibrate(CLI::App& app) {
+  CLI::App& command = *app.add_subcommand("calibrate", "Measure a lens, and write its profile");
+  command.require_subcommand(1);
+  add_calibrate_flat(command);
+}
+
+/// The words that name the innermost command that was given.
+std::string command_path(const CLI::App& app) {
+  std::string path = app.get_name();
+  for (auto inner = app.get_subcommands(); !inner.empty(); inner = inner[0]->get_subcommands()) {
+    path += " " + inner[0]->get_name();
+  }
+  return path;
+}
+
 int run(int argc, char** argv) {
   CLI::App app("Removes lens vignetting from videos and pictures.", "devignette");
   app.get_formatter()->column_width(kHelpColumn);
@@ -130,6 +167,8 @@ int run(int argc, char** argv) {
   app.require_subcommand(0, 1);
   add_apply(app);
   add_analyze(app);
+  add_calibrate(app);
+  add_profile(app);
   app.footer("`devignette COMMAND --help` lists a command's options.");
 
   try {
@@ -137,9 +176,7 @@ int run(int argc, char** argv) {
   } catch (const CLI::Success& request) {
     return app.exit(request);
   } catch (const CLI::ParseError& error) {
-    const auto commands = app.get_subcommands();
-    throw UsageError(std::string(error.what()) + "; see `devignette " +
-                     (commands.empty() ? "" : commands[0]->get_name() + " ") + "--help`");
+    throw UsageError(std::string(error.what()) + "; see `" + command_path(app) + " --help`");
   }
   if (app.get_subcommands().empty()) throw UsageError("no command; see `devignette --help`");
   return 0;

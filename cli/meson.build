@@ -5,8 +5,10 @@ foreach name : [
   'libavcodec',
   'libavformat',
   'libavutil',
+  'libpng',
   'libswresample',
   'libswscale',
+  'pugixml',
 ]
   cli_deps += dependency(name, required: get_option('cli'), include_type: 'system')
   if not cli_deps[-1].found()
@@ -32,6 +34,15 @@ media_dep = declare_dependency(
   dependencies: cli_deps,
 )
 
+configure_file(
+  input: 'profile/shader_text.h.in',
+  output: 'shader_text.h',
+  configuration: {
+    'kernel': import('fs').read('../glsl/kernel.glsl'),
+    'pass': import('fs').read('../glsl/mpv.glsl'),
+  },
+)
+
 executable(
   'devignette',
   'apply.cc',
@@ -40,6 +51,7 @@ executable(
   'analyze/analyze.cc',
   'analyze/sheet.cc',
   'analyze/survey.cc',
+  'calibrate/flat.cc',
   'media/audio_track.cc',
   'media/encoder_choice.cc',
   'media/encoder_options.cc',
@@ -49,6 +61,13 @@ executable(
   'media/video_track.cc',
   'plot/canvas.cc',
   'plot/chart.cc',
+  'profile/convert.cc',
+  'profile/lenses.cc',
+  'profile/lensfun_xml.cc',
+  'profile/mpv_shader.cc',
+  'profile/show.cc',
+  'profile/source.cc',
+  'profile/vignette_png.cc',
   dependencies: [devignette_dep, media_dep],
   install: true,
 )

@@ -5,43 +5,14 @@
 #include <algorithm>
 #include <cmath>
 #include <cstdio>
-#include <new>
 
-#include "error.h"
-#include "filter.h"
+#include "boundary.h"
+#include "profile/import.h"
 #include "profile/profile_file.h"
-#include "profile/text_file.h"
 
-struct devignette : dv::Filter {
-  using Filter::Filter;
-};
+using dv::guard;
 
 namespace {
-
-devignette_status fail(devignette_error* error, devignette_status status, const char* message) {
-  if (error == nullptr) return status;
-  std::snprintf(error->message, sizeof error->message, "%s", message);
-  for (char* c = error->message; *c != '\0'; ++c) {
-    if (*c == '\n' || *c == '\r') *c = ' ';  // The user's text may be quoted in it.
-  }
-  return status;
-}
-
-template <class Call>
-devignette_status guard(devignette_error* error, Call call) noexcept {
-  try {
-    call();
-    return DEVIGNETTE_OK;
-  } catch (const dv::Error& failure) {
-    return fail(error, failure.status(), failure.what());
-  } catch (const std::bad_alloc&) {
-    return fail(error, DEVIGNETTE_ERROR_SYSTEM, "out of memory");
-  } catch (const std::exception& failure) {
-    return fail(error, DEVIGNETTE_ERROR_SYSTEM, failure.what());
-  } catch (...) {
-    return fail(error, DEVIGNETTE_ERROR_SYSTEM, "the log callback threw an exception");
-  }
-}
 
 const devignette_frame& present(const devignette_frame* frame) {
   if (frame == nullptr) throw dv::Error(DEVIGNETTE_ERROR_FRAME, "the frame is NULL");
@@ -58,6 +29,10 @@ const devignette_gpu_reducer* complete(const devignette_gpu_reducer* reducer) {
 const char* present(const char* name) {
   if (name == nullptr) throw dv::Error(DEVIGNETTE_ERROR_OPTION, "the option's name is NULL");
   return name;
+}
+
+int print(const std::optional<dv::Profile>& profile, char* text, size_t size) {
+  return std::snprintf(text, size, "%s", profile ? dv::format_profile(*profile).c_str() : "");
 }
 
 }  // namespace
@@ -171,18 +146,33 @@ void devignette_get_bright_channel(const devignette* filter, devignette_bright_c
 
 int devignette_get_profile(const devignette* filter, char* text, size_t size) {
   int length = -1;
-  guard(nullptr, [&] {
-    const auto profile = filter->report().profile;
-    length = std::snprintf(text, size, "%s", profile ? dv::format_profile(*profile).c_str() : "");
-  });
+  guard(nullptr, [&] { length = print(filter->report().profile, text, size); });
   return length;
 }
 
 devignette_status devignette_set_profile(devignette* filter, const char* text,
                                          devignette_error* error) {
   return guard(error, [&] {
-    if (text == nullptr || *text == '\0') return filter->set_profile(std::nullopt);
-    const std::string name = "profile text";
-    filter->set_profile(dv::parse_profile(dv::decode_text(text, name), name));
+    if (text == nullptr || *text == '\0') return filter->set_profile(nullptr);
+    filter->set_profile(
+        std::make_shared<const dv::ProfileSeries>(dv::import_profile(text, "profile text")));
   });
+}
+
+devignette_status devignette_calibrate(devignette* filter, double seconds, unsigned flags,
+                                       devignette_error* error) {
+  const bool grid = (flags & DEVIGNETTE_CALIBRATE_GRID) != 0;
+  return guard(error, [&] {
+    filter->calibrator().request(seconds, grid ? dv::Remainder::kGrid : dv::Remainder::kIgnored);
+  });
+}
+
+void devignette_get_calibration(const devignette* filter, devignette_calibration* calibration) {
+  guard(nullptr, [&] { *calibration = filter->calibrator().status(filter->options().max_gain); });
+}
+
+int devignette_get_calibrated_profile(const devignette* filter, char* text, size_t size) {
+  int length = -1;
+  guard(nullptr, [&] { length = print(filter->calibrator().profile(), text, size); });
+  return length;
 }

@@ -31,4 +31,11 @@ class Error : public std::runtime_error {
   devignette_status status_;
 };
 
+/// What is wrong with a file, after its name.
+struct FileError : Error {
+  template <class... Parts>
+  explicit FileError(const std::string& name, const Parts&... parts)
+      : Error(DEVIGNETTE_ERROR_FILE, name, ": ", parts...) {}
+};
+
 }  // namespace dv

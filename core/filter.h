@@ -7,14 +7,17 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "apply/corrector.h"
+#include "calibrate/calibrator.h"
 #include "error.h"
 #include "estimate/bright_channel.h"
 #include "gpu/shading.h"
 #include "options/options.h"
 #include "profile/profile.h"
+#include "settings.h"
 #include "stream/learner.h"
 
 namespace dv {
@@ -37,7 +40,9 @@ class Filter {
   /// A null `text` restores the default. Files are opened here, so that the stream never waits.
   void set(std::string_view name, const char* text);
   void set(std::string_view name, double number);
-  void set_profile(const std::optional<Profile>& profile);
+  /// With null it has none.
+  void set_profile(const std::shared_ptr<const ProfileSeries>& series);
+  Settings requested() const;
   Options options() const;
 
   void check();
@@ -46,7 +51,7 @@ class Filter {
   void apply(const devignette_frame& in, const devignette_frame& out, int slice, int slices) const;
 
   devignette_gpu_shading prepare_for_gpu(devignette_frame frame, const devignette_gpu_reducer* gpu);
-  void drain(const devignette_gpu_reducer* gpu) { learner_.fetch(gpu, true); }
+  void drain(const devignette_gpu_reducer* gpu);
 
   void flush() { learner_.interrupt(); }
   void reset() { reset_requested_ = true; }
@@ -54,17 +59,10 @@ class Filter {
 
   Report report() const;
 
+  Calibrator& calibrator() { return calibrator_; }
+  const Calibrator& calibrator() const { return calibrator_; }
+
  private:
-  /// All that the user has asked for.
-  struct Settings {
-    /// What the user must still give or put right.
-    std::optional<Error> fault() const;
-
-    Options options;
-    std::optional<Profile> profile;  ///< The last good one, from a file or from text.
-    bool profile_absent = false;     ///< `options.profile` names no file.
-  };
-
   /// Calls `change` with the settings that the next frame will use.
   template <class Change>
   void edit(Change change) {
@@ -72,13 +70,10 @@ class Filter {
     change(requested_);
     settings_changed_ = true;
   }
-  Settings requested() const;
-  void load(const std::string& path);
 
   void adopt_requests();
   /// The part of preparing that does not depend on where the pixels are.
   void settle(const Input& input, bool learn);
-  Falloff fixed_falloff(const Geometry& geometry) const;
   void save(const Profile& profile);
   void review_warnings();
   void warn(const std::string& warning) const;
@@ -91,16 +86,19 @@ class Filter {
   mutable std::mutex mutex_;
   Settings requested_;
   Settings settings_;
+  std::optional<Profile> start_;  ///< The profile of `settings_`, which the learner was given.
   Report published_;
   std::atomic<bool> settings_changed_ = false;
   std::atomic<bool> reset_requested_ = false;
+  Calibrator calibrator_;
 
   // The stream's own.
   std::vector<std::string> warnings_;  ///< Those that hold now, and have been logged.
   std::optional<double> aspect_;       ///< Of the last frame, on the display.
   Learner learner_;
   Falloff falloff_;
-  std::optional<Geometry> fixed_geometry_;  ///< What `falloff_` was computed for, unless learnt.
+  /// What `falloff_` was computed for, unless it was learnt.
+  std::optional<std::pair<Geometry, Transfer>> fixed_for_;
   Corrector corrector_;
   Shading shading_;
   bool prepared_ = false;

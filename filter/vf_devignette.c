@@ -51,7 +51,7 @@ typedef struct ThreadData {
 #define OFFSET(x) offsetof(DevignetteContext, opt.x)
 #define FLAGS (AV_OPT_FLAG_VIDEO_PARAM | AV_OPT_FLAG_FILTERING_PARAM | AV_OPT_FLAG_RUNTIME_PARAM)
 
-/* An option that pins what the library would otherwise choose is NAN until it is given. */
+/* An option that pins what the library would otherwise choose is NAN or -1 until it is given. */
 /* clang-format off */
 static const AVOption devignette_options[] = {
 #define DEVIGNETTE_NUMBER(name, models, initial, min, max, pins, help) \
@@ -60,8 +60,8 @@ static const AVOption devignette_options[] = {
     { #name, help, OFFSET(name), AV_OPT_TYPE_BOOL, { .i64 = (initial) }, 0, 1, FLAGS, NULL },
 #define DEVIGNETTE_TEXT(name, models, help) \
     { #name, help, OFFSET(name), AV_OPT_TYPE_STRING, { .str = NULL }, 0, 0, FLAGS, NULL },
-#define DEVIGNETTE_CHOICE(name, models, Type, count, help, values) \
-    { #name, help, OFFSET(name), AV_OPT_TYPE_INT, { .i64 = 0 }, 0, (count) - 1, FLAGS, #name }, values
+#define DEVIGNETTE_CHOICE(name, models, Type, count, pins, help, values) \
+    { #name, help, OFFSET(name), AV_OPT_TYPE_INT, { .i64 = -(pins) }, -(pins), (count) - 1, FLAGS, #name }, values
 #define DEVIGNETTE_VALUE(option, index, Id, name, help) \
     { name, help, 0, AV_OPT_TYPE_CONST, { .i64 = (index) }, 0, 0, FLAGS, #option },
 #include <devignette/options.h>

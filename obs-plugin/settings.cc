@@ -14,6 +14,9 @@ constexpr std::array<std::string_view, 3> kPlain = {"strength", "model", "freeze
 /// OBS must never wait for the analysis, and its frames come from no codec.
 constexpr std::array<std::string_view, 2> kUnlisted = {"live", "cadence"};
 
+/// Once the user has touched one of these, it overrides the preset, even at its default.
+constexpr std::array<std::string_view, 2> kInPresets = {"amount", "shape"};
+
 /// A wider range is typed, since a pixel of its slider would be too coarse a step.
 constexpr double kWidestSlider = 64;
 
@@ -127,7 +130,7 @@ void set_defaults(obs_data_t* settings) {
   obs_data_set_default_bool(settings, "live", true);
 }
 
-obs_properties_t* make_properties(std::span<const Button> buttons) {
+obs_properties_t* make_properties(std::span<const Button> buttons, const std::string& news) {
   obs_properties_t* list = obs_properties_create();
   for (const std::string_view name : kPlain) {
     for_each_option([&](const devignette_option& option) {
@@ -140,6 +143,7 @@ obs_properties_t* make_properties(std::span<const Button> buttons) {
     obs_property_set_long_description(
         obs_properties_add_button(list, button.name, button.title, button.clicked), button.help);
   }
+  if (!news.empty()) obs_properties_add_text(list, "news", news.c_str(), OBS_TEXT_INFO);
 
   obs_properties_t* advanced = obs_properties_create();
   for_each_option([&](const devignette_option& option) {
@@ -154,6 +158,13 @@ obs_properties_t* make_properties(std::span<const Button> buttons) {
 devignette_status apply_setting(obs_data_t* settings, const devignette_option& option,
                                 devignette* filter, devignette_error* error) {
   const char* name = option.name;
+  if (std::ranges::count(kInPresets, name) != 0) {
+    if (!obs_data_has_user_value(settings, name))
+      return devignette_set(filter, name, nullptr, error);
+    return option.type == DEVIGNETTE_OPTION_NUMBER
+               ? devignette_set_number(filter, name, obs_data_get_double(settings, name), error)
+               : devignette_set(filter, name, obs_data_get_string(settings, name), error);
+  }
   if (option.type == DEVIGNETTE_OPTION_SWITCH) {
     return devignette_set_number(filter, name, obs_data_get_bool(settings, name), error);
   }

@@ -3,6 +3,8 @@
 #include <cmath>
 #include <numbers>
 
+#include "frame/format.h"
+
 namespace dv {
 namespace {
 
@@ -17,20 +19,29 @@ Falloff natural(const Options& options, const Geometry& geometry, const Axis& ax
           }};
 }
 
-Falloff polynomial(const Options& options, const Axis& axis, float reach) {
+/// FFmpeg's `vignette` multiplies code values, so in light its curve is raised to their gamma.
+Falloff by_angle(const Options& options, Transfer transfer, const Axis& axis, float reach) {
+  const double gamma = pure_gamma(pure_gamma(transfer) != 0 ? transfer : Transfer::kGamma22);
+  return {axis, reach, [&](double r) {
+            return std::pow(std::cos(std::min(options.angle * r, std::numbers::pi / 2)), 4 * gamma);
+          }};
+}
+
+}  // namespace
+
+Falloff Polynomial::falloff(const Axis& axis, float reach) const {
   // A polynomial may turn up again after it has all but reached zero. No lens does, and the gain
   // would draw a ring there.
   constexpr double kExtinct = 1.0 / 64;
   double lowest = 1;
   return {axis, reach, [&](double r) {
-            const double r2 = r * r;
-            const double value = 1 + r2 * (options.k1 + r2 * (options.k2 + r2 * options.k3));
+            const double s2 = (scale * r) * (scale * r);
+            const double value = 1 + s2 * (k[0] + s2 * (k[1] + s2 * k[2]));
             lowest = std::min(lowest, value);
-            return lowest < kExtinct ? std::max(lowest, 0.0) : value;
+            constexpr double kBrightest = 1e6;  // Keeps a file's wildest terms within a float.
+            return lowest < kExtinct ? std::max(lowest, 0.0) : std::min(value, kBrightest);
           }};
 }
-
-}  // namespace
 
 Axis overridden(Axis axis, const Options& options) {
   if (options.given("center_x")) axis.x = options.center_x;
@@ -46,10 +57,13 @@ std::optional<std::string> missing_parameter(const Options& options) {
   return std::nullopt;
 }
 
-Falloff formula_falloff(const Options& options, const Geometry& geometry) {
+Falloff formula_falloff(const Options& options, const Geometry& geometry, Transfer transfer) {
   const Axis axis{options.center_x, options.center_y, options.squeeze};
   const float reach = Falloff::reach_for(geometry, axis);
-  if (options.model == Model::kPoly) return polynomial(options, axis, reach);
+  if (options.model == Model::kPoly) {
+    return Polynomial{{options.k1, options.k2, options.k3}}.falloff(axis, reach);
+  }
+  if (options.model == Model::kAngle) return by_angle(options, transfer, axis, reach);
   if (options.model == Model::kNatural && !missing_parameter(options)) {
     return natural(options, geometry, axis, reach);
   }

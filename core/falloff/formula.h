@@ -1,6 +1,7 @@
 // The models whose fall-off follows from the options alone.
 #pragma once
 
+#include <array>
 #include <optional>
 #include <string>
 
@@ -9,6 +10,15 @@
 
 namespace dv {
 
+/// V = 1 + k1 s^2 + k2 s^4 + k3 s^6, where s is `scale` times the radius. Lensfun, Hugin and Adobe
+/// differ only in that scale.
+struct Polynomial {
+  Falloff falloff(const Axis& axis, float reach) const;
+
+  std::array<double, 3> k;
+  double scale = 1;
+};
+
 /// `axis`, but with each part that the user gave in its place.
 Axis overridden(Axis axis, const Options& options);
 
@@ -16,6 +26,6 @@ Axis overridden(Axis axis, const Options& options);
 std::optional<std::string> missing_parameter(const Options& options);
 
 /// Flat for `model=none`, and while a parameter is missing.
-Falloff formula_falloff(const Options& options, const Geometry& geometry);
+Falloff formula_falloff(const Options& options, const Geometry& geometry, Transfer transfer);
 
 }  // namespace dv

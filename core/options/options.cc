@@ -14,8 +14,8 @@ namespace {
 
 // NOLINTBEGIN(bugprone-macro-parentheses): the arguments are names, not expressions.
 #define DEVIGNETTE_VALUE(option, index, Id, name, help) {name, help},
-#define DEVIGNETTE_CHOICE(name, models, Type, count, help, values)  \
-  constexpr devignette_option_value k##Type##Values[] = {values{}}; \
+#define DEVIGNETTE_CHOICE(name, models, Type, count, pins, help, values) \
+  constexpr devignette_option_value k##Type##Values[] = {values{}};      \
   static_assert(std::size(k##Type##Values) == (count) + 1);
 #include <devignette/options.h>
 
@@ -26,8 +26,8 @@ constexpr devignette_option kTable[] = {
   {#name, help, models, DEVIGNETTE_OPTION_SWITCH, 0, initial, 0, 1, nullptr},
 #define DEVIGNETTE_TEXT(name, models, help) \
   {#name, help, models, DEVIGNETTE_OPTION_TEXT, 0, 0, 0, 0, nullptr},
-#define DEVIGNETTE_CHOICE(name, models, Type, count, help, values) \
-  {#name, help, models, DEVIGNETTE_OPTION_CHOICE, 0, 0, 0, (count)-1, k##Type##Values},
+#define DEVIGNETTE_CHOICE(name, models, Type, count, pins, help, values) \
+  {#name, help, models, DEVIGNETTE_OPTION_CHOICE, pins, 0, 0, (count)-1, k##Type##Values},
 #include <devignette/options.h>
 };
 static_assert(std::size(kTable) <= 64, "Options::given_ has a bit for each row");
@@ -158,13 +158,15 @@ std::string Options::text(std::string_view name) const {
 
 bool Options::given(std::string_view name) const { return given_.test(find_row(name)); }
 
-std::vector<std::string> Options::ignored() const {
+std::vector<std::string> Options::ignored(Model also) const {
   const Options defaults;
   const std::string chosen = text("model");
+  const std::string_view other = kModelValues[static_cast<int>(also)].name;
   std::vector<std::string> warnings;
   for (const devignette_option& option : kTable) {
     const std::string_view models = option.models;
     if (models.empty() || models.find(chosen) != std::string_view::npos) continue;
+    if (models.find(other) != std::string_view::npos) continue;
     if (text(option.name) == defaults.text(option.name)) continue;
     warnings.push_back(join(option.name, " has no effect with model=", chosen,
                             "; choose model=", models.substr(0, models.find(' '))));

@@ -13,7 +13,7 @@ namespace dv {
 
 // NOLINTBEGIN(bugprone-macro-parentheses): the arguments are names, not expressions.
 #define DEVIGNETTE_VALUE(option, index, Id, ...) Id = index,
-#define DEVIGNETTE_CHOICE(name, models, Type, count, help, values) enum class Type { values };
+#define DEVIGNETTE_CHOICE(name, models, Type, count, pins, help, values) enum class Type { values };
 #include <devignette/options.h>
 
 /// Plain values, with no locking.
@@ -35,8 +35,9 @@ struct Options {
   /// Whether the user set the option, even if to its default.
   bool given(std::string_view name) const;
 
-  /// One warning for each option that was changed in vain, since the model does not read it.
-  std::vector<std::string> ignored() const;
+  /// One warning for each option that was changed in vain, since neither the model nor `also`
+  /// reads it.
+  std::vector<std::string> ignored(Model also) const;
 
  private:
   std::bitset<64> given_;

@@ -1,52 +1,17 @@
 #include "profile/json.h"
 
 #include <algorithm>
-#include <clocale>
-#include <functional>
-#include <new>
 #include <utility>
 #include <vector>
 
 #include "error.h"
+#include "profile/plain_locale.h"
+#include "profile/spelling.h"
 
 namespace dv {
 namespace {
 
 using nlohmann::json;
-
-/// Levels. No profile comes near it, and whatever walks the tree by recursion stays on its stack.
-constexpr size_t kDeepestNesting = 64;
-
-/// Bytes of the file that a message may quote.
-constexpr size_t kLongestQuote = 24;
-
-/// Gives this thread the C locale, since the parser reads numbers with strtod.
-class PlainLocale {
- public:
-  PlainLocale() : plain_(newlocale(LC_ALL_MASK, "C", nullptr)) {
-    if (plain_ == nullptr) throw std::bad_alloc();
-    hosts_ = uselocale(plain_);
-  }
-  PlainLocale(const PlainLocale&) = delete;
-  PlainLocale& operator=(const PlainLocale&) = delete;
-  ~PlainLocale() {
-    uselocale(hosts_);
-    freelocale(plain_);
-  }
-
- private:
-  locale_t plain_;
-  locale_t hosts_;
-};
-
-bool is_printable(char c) { return c >= ' ' && c <= '~'; }
-
-/// Part of the file, safe to show on a terminal.
-std::string quote(std::string_view text) {
-  std::string shown(text.substr(0, kLongestQuote));
-  std::ranges::replace_if(shown, std::not_fn(is_printable), '?');
-  return "'" + shown + "'";
-}
 
 /// Builds the tree as the parser goes, so that it can refuse at once.
 class Builder {
@@ -109,7 +74,8 @@ class Builder {
   }
 
   bool enter(json container) {
-    if (open_.size() == kDeepestNesting) fail("is nested over ", kDeepestNesting, " levels deep");
+    if (std::ssize(open_) == kDeepestNesting)
+      fail("is nested over ", kDeepestNesting, " levels deep");
     add(std::move(container));
     open_.push_back(slot_);
     return true;

@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "error.h"
+#include "profile/foreign/readers.h"
 #include "profile/json.h"
 #include "profile/text_file.h"
 
@@ -191,6 +192,15 @@ std::optional<Profile> readable_profile(const std::string& path) {
   }
 }
 
+/// Whether it may be a profile of ours, though damaged. A Raspberry Pi's is named .json too.
+bool named_as_ours(const std::string& path) {
+  try {
+    return path.ends_with(".json") && !is_pi_tuning(read_text_file(path).value_or(""));
+  } catch (const Error&) {
+    return true;
+  }
+}
+
 }  // namespace
 
 Profile parse_profile(std::string_view text, const std::string& name) {
@@ -242,8 +252,9 @@ void check_profile_destination(const std::string& path) {
   // A slip that names the footage must not destroy it. A damaged profile may go.
   std::error_code absent;
   const bool occupied = std::filesystem::file_size(path, absent) > 0 && !absent;
-  if (occupied && !path.ends_with(".json") && !readable_profile(path)) {
-    throw Error(DEVIGNETTE_ERROR_FILE, path, ": exists and is not a profile; choose another name");
+  if (occupied && !named_as_ours(path) && !readable_profile(path)) {
+    throw Error(DEVIGNETTE_ERROR_FILE, path,
+                ": exists and is not a profile of devignette's; choose another name");
   }
 }
 

@@ -150,7 +150,7 @@ std::string decode_text(std::string_view bytes, const std::string& name) {
   return text;
 }
 
-std::optional<std::string> read_text_file(const std::string& path) {
+std::optional<std::string> read_file(const std::string& path) {
   const Descriptor file(open(path.c_str(), O_RDONLY | O_NONBLOCK | O_NOCTTY | O_CLOEXEC));
   if (file.number < 0 && errno == ENOENT) return std::nullopt;
   struct stat status {};
@@ -166,7 +166,12 @@ std::optional<std::string> read_text_file(const std::string& path) {
     if (count == 0) bytes.resize(done);
     if (count > 0) done += count;
   }
-  return decode_text(bytes, path);
+  return bytes;
+}
+
+std::optional<std::string> read_text_file(const std::string& path) {
+  const auto bytes = read_file(path);
+  return bytes ? std::optional(decode_text(*bytes, path)) : std::nullopt;
 }
 
 void write_text_file(const std::string& path, std::string_view text) {

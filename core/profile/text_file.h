@@ -15,7 +15,10 @@ constexpr size_t kLargestText = size_t{16} << 20;
 /// `bytes` as UTF-8 with LF line ends and no byte-order mark. They may be UTF-8, UTF-16 or UTF-32.
 std::string decode_text(std::string_view bytes, const std::string& name);
 
-/// The decoded text, or nothing if there is no such file. It never waits for a pipe or a device.
+/// The bytes, or nothing if there is no such file. It never waits for a pipe or a device.
+std::optional<std::string> read_file(const std::string& path);
+
+/// The same, decoded.
 std::optional<std::string> read_text_file(const std::string& path);
 
 /// A reader sees the old file or the new one, whole, even after a power cut.

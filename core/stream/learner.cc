@@ -119,7 +119,8 @@ void Learner::rest_at_start() {
 
 // No estimator finds a squeeze, so the profile's is kept. Its centre may be another lens's.
 Axis Learner::given_axis(const Options& options) const {
-  return overridden({.squeeze = start_ ? start_->falloff.axis.squeeze : 1}, options);
+  const double squeeze = start_ ? start_->squeeze_for(aspect_.value_or(start_->aspect)) : 1;
+  return overridden({.squeeze = squeeze}, options);
 }
 
 void Learner::interrupt() {

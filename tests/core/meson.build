@@ -9,14 +9,20 @@ core_test_support = declare_dependency(
   ),
 )
 
+colour_profile_arg = '-DCOLOUR_PROFILE="@0@"'.format(
+  meson.current_source_dir() / 'profile/version-1-colour.json',
+)
+
 core_tests = {
   'allocation': ['allocation_test.cc'],
   'api': ['api_test.cc', 'options/options_test.cc'],
   'apply': ['apply/apply_test.cc', 'apply/every_target_test.cc',
     'apply/layers_test.cc', 'kernel/kernel_test.cc'],
+  'calibrate': ['calibrate/calibrate_test.cc', 'profile/colour_profile_test.cc'],
   'fused': ['estimate/following_test.cc', 'estimate/harmless_test.cc'],
   'estimate': ['estimate/rbc_test.cc', 'stream/gpu_test.cc', 'stream/learner_test.cc'],
-  'profile': ['profile/profile_file_test.cc', 'profile/profile_test.cc'],
+  'lensfun': ['lensfun/lensfun_test.cc'],
+  'profile': ['profile/foreign_test.cc', 'profile/profile_file_test.cc', 'profile/profile_test.cc'],
 }
 foreach name, sources : core_tests
   test(
@@ -24,6 +30,7 @@ foreach name, sources : core_tests
     executable(
       name + '-test',
       sources,
+      cpp_args: name == 'calibrate' ? colour_profile_arg : [],
       dependencies: [core_test_support, gmock_dep, gtest_dep],
       override_options: 'optimization=1',
     ),

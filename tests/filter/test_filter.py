@@ -207,6 +207,15 @@ def test_bad_option_is_named(clip, options, cause):
     assert cause in result.stderr.splitlines()[0]
 
 
+def test_a_default_that_is_given_overrides_the_preset(clip):
+    Path("look.toml").write_text('[vignette]\namount = -40\nshape = "circular"\n')
+    plain = "devignette=model=none"
+    for given, same in (("", ":amount=-40:shape=circular"), (":shape=elliptical", ":amount=-40"),
+                        (":amount=0", "")):
+        expected = frame_sums(clip, plain + same)
+        assert frame_sums(clip, f"{plain}:preset=look.toml{given}") == expected
+
+
 def test_only_an_ignored_option_draws_a_warning(clip):
     def log(graph):
         return ffmpeg("-i", clip, "-vf", graph, "-f", "null", "-", level="warning").stderr

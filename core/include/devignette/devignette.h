@@ -4,8 +4,10 @@
  *   1. devignette_create, devignette_set, devignette_process, devignette_destroy.
  *   2. devignette_prepare and devignette_apply_slice, for hosts that bring their own threads.
  *   3. The option table, the estimate and the profile, for hosts that build a user interface.
+ *      So is calibration on a blank surface.
  *
- * Hosts whose frames are on a GPU also use <devignette/gpu.h>.
+ * Hosts whose frames are on a GPU also use <devignette/gpu.h>. Tools that show or export a
+ * profile, or search Lensfun, use <devignette/source.h>.
  *
  * Instances share nothing. Each function is marked with the threads that may call it:
  *   [stream]  one thread at a time, in stream order
@@ -133,8 +135,9 @@ DEVIGNETTE_API void devignette_destroy(devignette* filter);
 
 /** [any] Sets an option from text, in any locale. It takes effect from the next frame. In `name`,
  *  '-' and '_' are the same. A NULL `value` restores the default. On failure nothing changes.
- *  `profile` is read and `save_profile` is tried here, on the caller's thread. Only a `profile`
- *  that does not exist is left for devignette_check, since `save_profile` may yet name it. */
+ *  Files, and for `lens` and `camera` Lensfun's database, are read or tried here, on the caller's
+ *  thread. Only a `profile` that does not exist is left for devignette_check, since `save_profile`
+ *  may yet name it. */
 DEVIGNETTE_API devignette_status devignette_set(devignette* filter, const char* name,
                                                 const char* value, devignette_error* error);
 
@@ -257,6 +260,50 @@ DEVIGNETTE_API int devignette_get_profile(const devignette* filter, char* text, 
  *  NULL or empty `text` removes the profile. On failure nothing changes. */
 DEVIGNETTE_API devignette_status devignette_set_profile(devignette* filter, const char* text,
                                                         devignette_error* error);
+
+/* ---- Tier 3: calibration ---- */
+
+enum {
+  DEVIGNETTE_CALIBRATE_GRID = 1 /**< Also keep what is not radial, such as uneven light. */
+};
+
+/** [any] Measures the lens on the coming frames, which show a blank surface: for `seconds` of
+ *  stream time, or with 0 until devignette_finish. It replaces an earlier calibration. Meanwhile
+ *  frames are corrected as before, and `model=auto` learns nothing. The result follows the last
+ *  frame by a moment, for which devignette_finish waits. `flags` are DEVIGNETTE_CALIBRATE_*. */
+DEVIGNETTE_API devignette_status devignette_calibrate(devignette* filter, double seconds,
+                                                      unsigned flags, devignette_error* error);
+
+typedef enum devignette_calibration_state {
+  DEVIGNETTE_CALIBRATION_NONE,
+  DEVIGNETTE_CALIBRATION_RUNNING,
+  DEVIGNETTE_CALIBRATION_DONE,
+  DEVIGNETTE_CALIBRATION_REFUSED /**< The picture is clipped, nearly black or full of objects. */
+} devignette_calibration_state;
+
+typedef struct devignette_calibration {
+  devignette_calibration_state state;
+  double progress;   /**< The share of `seconds` that has passed. */
+  int frames;        /**< Those that were fit to be averaged. */
+  char message[256]; /**< One line for the user: the result, or the cause and the way out. */
+
+  /* The rest is 0 until it is done. */
+  double corner_loss; /**< These three are as in devignette_estimate. */
+  double center_x;
+  double center_y;
+  double uneven_before; /**< The share by which 99 % of the surface is within its usual level. */
+  double uneven_after;  /**< The same, once corrected. */
+  double max_gain;      /**< The least value of that option that allows the whole correction. */
+} devignette_calibration;
+
+/** [any] How the last calibration stands. */
+DEVIGNETTE_API void devignette_get_calibration(const devignette* filter,
+                                               devignette_calibration* calibration);
+
+/** [any] Like devignette_get_profile, for the last calibration. It is empty unless that is done.
+ *  To put it in force, give it to devignette_set_profile and set `model=profile`. */
+DEVIGNETTE_API int devignette_get_calibrated_profile(const devignette* filter, char* text,
+                                                     size_t size);
 
 #ifdef __cplusplus
 }

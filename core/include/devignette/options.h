@@ -6,7 +6,7 @@
  *   DEVIGNETTE_NUMBER(name, models, initial, min, max, pins, help)
  *   DEVIGNETTE_SWITCH(name, models, initial, help)
  *   DEVIGNETTE_TEXT(name, models, help)
- *   DEVIGNETTE_CHOICE(name, models, Type, count, help, values)   value 0 is the default
+ *   DEVIGNETTE_CHOICE(name, models, Type, count, pins, help, values)   value 0 is the default
  *   DEVIGNETTE_VALUE(option, index, Id, name, help)              within `values`
  *
  * devignette_option explains the fields. Rows and values are only ever appended, since FFmpeg
@@ -24,29 +24,31 @@
 #define DEVIGNETTE_TEXT(name, models, help)
 #endif
 #ifndef DEVIGNETTE_CHOICE
-#define DEVIGNETTE_CHOICE(name, models, Type, count, help, values)
+#define DEVIGNETTE_CHOICE(name, models, Type, count, pins, help, values)
 #endif
 #ifndef DEVIGNETTE_VALUE
 #define DEVIGNETTE_VALUE(option, index, Id, name, help)
 #endif
 
 /* clang-format off */
-DEVIGNETTE_CHOICE(model, "", Model, 5, "where the fall-off comes from",
+DEVIGNETTE_CHOICE(model, "", Model, 7, 0, "where the fall-off comes from",
   DEVIGNETTE_VALUE(model, 0, kAuto, "auto", "estimate it from the picture")
   DEVIGNETTE_VALUE(model, 1, kNatural, "natural", "the cos^4 law, from fov or focal_length")
   DEVIGNETTE_VALUE(model, 2, kPoly, "poly", "1 + k1 r^2 + k2 r^4 + k3 r^6")
   DEVIGNETTE_VALUE(model, 3, kNone, "none", "no fall-off")
-  DEVIGNETTE_VALUE(model, 4, kProfile, "profile", "the profile, as it is"))
-DEVIGNETTE_CHOICE(direction, "", Direction, 2, "whether to remove the fall-off or simulate it",
+  DEVIGNETTE_VALUE(model, 4, kProfile, "profile", "the profile, as it is")
+  DEVIGNETTE_VALUE(model, 5, kAngle, "angle", "the curve of FFmpeg's vignette filter")
+  DEVIGNETTE_VALUE(model, 6, kLensfun, "lensfun", "a lens in the Lensfun database"))
+DEVIGNETTE_CHOICE(direction, "", Direction, 2, 0, "whether to remove the fall-off or simulate it",
   DEVIGNETTE_VALUE(direction, 0, kRemove, "remove", "divide it out")
   DEVIGNETTE_VALUE(direction, 1, kAdd, "add", "multiply it in"))
 DEVIGNETTE_NUMBER(strength, "", 1, 0, 2, 0, "exponent on the gain; 0 changes nothing")
 DEVIGNETTE_NUMBER(max_gain, "", 8, 1, 64, 0, "ceiling on the linear gain, reached smoothly")
 DEVIGNETTE_NUMBER(exposure, "", 0, -8, 8, 0, "stops added to the whole frame")
-DEVIGNETTE_CHOICE(highlights, "", Highlights, 2, "what happens to light pushed past white",
+DEVIGNETTE_CHOICE(highlights, "", Highlights, 2, 0, "what happens to light pushed past white",
   DEVIGNETTE_VALUE(highlights, 0, kClip, "clip", "cut it off")
   DEVIGNETTE_VALUE(highlights, 1, kSoft, "soft", "roll it off and keep its hue"))
-DEVIGNETTE_CHOICE(transfer, "", Transfer, 8, "how code values relate to light",
+DEVIGNETTE_CHOICE(transfer, "", Transfer, 8, 0, "how code values relate to light",
   DEVIGNETTE_VALUE(transfer, 0, kAuto, "auto", "follow the stream's tags")
   DEVIGNETTE_VALUE(transfer, 1, kBt1886, "bt1886", "gamma 2.4, as SDR video is displayed")
   DEVIGNETTE_VALUE(transfer, 2, kBt709, "bt709", "the BT.709 camera curve")
@@ -59,14 +61,14 @@ DEVIGNETTE_SWITCH(dither, "", 1, "round with a fixed pattern, against banding")
 DEVIGNETTE_NUMBER(center_x, "", 0.5, 0, 1, 1, "optical centre, as a fraction of the width")
 DEVIGNETTE_NUMBER(center_y, "", 0.5, 0, 1, 1, "optical centre, as a fraction of the height")
 DEVIGNETTE_NUMBER(squeeze, "", 1, 0.25, 4, 1, "horizontal stretch of the fall-off")
-DEVIGNETTE_CHOICE(view, "", View, 3, "what to show",
+DEVIGNETTE_CHOICE(view, "", View, 3, 0, "what to show",
   DEVIGNETTE_VALUE(view, 0, kResult, "result", "the corrected picture")
   DEVIGNETTE_VALUE(view, 1, kSplit, "split", "left before, right after")
   DEVIGNETTE_VALUE(view, 2, kGain, "gain", "the gain: mid grey is none, white is 3 stops"))
-DEVIGNETTE_CHOICE(estimator, "auto", Method, 2, "how to estimate the fall-off",
+DEVIGNETTE_CHOICE(estimator, "auto", Method, 2, 0, "how to estimate the fall-off",
   DEVIGNETTE_VALUE(estimator, 0, kFused, "fused", "bright channel, gradients, motion and a prior")
   DEVIGNETTE_VALUE(estimator, 1, kRbc, "rbc", "the radial bright channel alone, as published"))
-DEVIGNETTE_CHOICE(cadence, "auto", Cadence, 2, "which frames to analyse",
+DEVIGNETTE_CHOICE(cadence, "auto", Cadence, 2, 0, "which frames to analyse",
   DEVIGNETTE_VALUE(cadence, 0, kTime, "time", "one in each interval")
   DEVIGNETTE_VALUE(cadence, 1, kKeyframes, "keyframes", "the codec's key frames"))
 DEVIGNETTE_NUMBER(interval, "auto", 0.2, 0, 3600, 0, "seconds between analysed frames")
@@ -74,8 +76,10 @@ DEVIGNETTE_NUMBER(smoothing, "auto", 1, 0, 3600, 0,
                   "time constant in seconds with which the gain follows the estimate")
 DEVIGNETTE_SWITCH(freeze, "auto", 0, "stop learning and hold the estimate")
 DEVIGNETTE_SWITCH(live, "", 0, "never wait for the analysis; output may differ between runs")
-DEVIGNETTE_NUMBER(focal_length, "natural", 0, 0, 10000, 0, "focal length in millimetres")
-DEVIGNETTE_NUMBER(sensor_width, "natural", 36, 0.1, 1000, 0, "sensor width in millimetres")
+DEVIGNETTE_NUMBER(focal_length, "natural lensfun profile", 0, 0, 10000, 0,
+                  "focal length in millimetres")
+DEVIGNETTE_NUMBER(sensor_width, "natural lensfun", 36, 0.1, 1000, 0,
+                  "width in millimetres of the part of the sensor that is used")
 DEVIGNETTE_NUMBER(fov, "natural", 0, 0, 179, 0,
                   "horizontal field of view in degrees; overrides focal_length")
 DEVIGNETTE_NUMBER(angle_scale, "natural", 1, 0, 4, 0, "factor on the angle of the cos^4 law")
@@ -86,9 +90,17 @@ DEVIGNETTE_TEXT(profile, "profile auto", "file to load; with model=auto, the sta
 DEVIGNETTE_TEXT(save_profile, "auto", "file that receives the estimate when the stream ends")
 DEVIGNETTE_NUMBER(amount, "", 0, -1000, 1000, 1,
                   "creative vignette, after the correction; -100 makes the edges black")
-DEVIGNETTE_CHOICE(shape, "", LookShape, 2, "shape of the creative vignette",
+DEVIGNETTE_CHOICE(shape, "", LookShape, 2, 1, "shape of the creative vignette",
   DEVIGNETTE_VALUE(shape, 0, kElliptical, "elliptical", "follow the frame")
   DEVIGNETTE_VALUE(shape, 1, kCircular, "circular", "round"))
+DEVIGNETTE_TEXT(preset, "", "TOML file with the creative vignette's amount and shape")
+DEVIGNETTE_NUMBER(angle, "angle", 0.6283185307179586, 0, 3.141592653589793, 0,
+                  "radians off the axis at the corner, as in FFmpeg's vignette")
+DEVIGNETTE_TEXT(lens, "lensfun", "the lens's name in Lensfun, or enough words of it")
+DEVIGNETTE_TEXT(camera, "lensfun", "the camera's name in Lensfun, for the size of its sensor")
+DEVIGNETTE_NUMBER(aperture, "lensfun profile", 0, 0, 256, 0, "f-number, such as 2.8")
+DEVIGNETTE_NUMBER(focus_distance, "lensfun profile", 0, 0, 10000, 0,
+                  "metres to the subject; 0 is far away")
 /* clang-format on */
 
 #undef DEVIGNETTE_NUMBER

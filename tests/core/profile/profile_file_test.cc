@@ -9,6 +9,7 @@
 
 #include "error.h"
 #include "profile/text_file.h"
+#include "support/comma_locale.h"
 #include "support/scratch_folder.h"
 
 namespace dv::test {
@@ -69,18 +70,10 @@ TEST_F(ProfileFile, ReadsTheSameHoweverAnEditorSavedIt) {
 }
 
 TEST_F(ProfileFile, ADecimalCommaInTheHostChangesNothing) {
-  put("definition",
-      "LC_NUMERIC\ndecimal_point \",\"\nthousands_sep \".\"\ngrouping 3\n"
-      "END LC_NUMERIC\n");
-  // It complains of the categories that are left out, and writes the locale all the same.
-  ASSERT_NE(std::system("localedef --quiet --force -i ./definition ./comma"), -1);
-  setenv("LOCPATH", fs::current_path().c_str(), 1);
-  ASSERT_NE(std::setlocale(LC_NUMERIC, "comma"), nullptr);
+  const CommaLocale locale;
   EXPECT_EQ(format_profile(profile_), text_);
   EXPECT_TRUE(load(text_) == profile_);
   EXPECT_STREQ(std::localeconv()->decimal_point, ",");
-  std::setlocale(LC_NUMERIC, "C");
-  unsetenv("LOCPATH");
 }
 
 TEST_F(ProfileFile, KeysThatItDoesNotKnowAreSkippedAndKept) {

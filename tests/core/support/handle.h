@@ -24,7 +24,8 @@ class Handle {
     while (!options.empty()) {
       const std::string pair(options.substr(0, options.find(':')));
       const size_t equals = pair.find('=');
-      require(devignette_set(get(), pair.substr(0, equals).c_str(), &pair.at(equals + 1), &error_));
+      require(devignette_set(get(), pair.substr(0, equals).c_str(), pair.substr(equals + 1).c_str(),
+                             &error_));
       options.remove_prefix(std::min(pair.size() + 1, options.size()));
     }
   }

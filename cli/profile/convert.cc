@@ -1,0 +1,74 @@
+#include <algorithm>
+#include <cctype>
+#include <filesystem>
+#include <utility>
+
+#include "console.h"
+#include "failure.h"
+#include "output_file.h"
+#include "profile/writers.h"
+
+namespace cli {
+namespace {
+
+enum class Kind { kJson, kPng, kXml, kShader };
+
+/// Pixels on the longer side of a map whose size is not given.
+constexpr int kUsualMapSide = 1280;
+
+Kind kind_of(const std::string& output) {
+  std::string suffix = std::filesystem::path(output).extension();
+  for (char& c : suffix) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
+  if (suffix == ".json" || output == "-") return Kind::kJson;
+  if (suffix == ".png") return Kind::kPng;
+  if (suffix == ".xml") return Kind::kXml;
+  if (suffix == ".glsl" || suffix == ".hook") return Kind::kShader;
+  throw UsageError(output + ": the suffix names the format; end it in .json, .png, .xml or .glsl");
+}
+
+void check_flags(const ConvertRequest& request, Kind kind) {
+  for (auto [name, value] : request.source.filter) {
+    if (kind == Kind::kShader || std::ranges::count(kShaderOptions, name) == 0) continue;
+    std::ranges::replace(name, '_', '-');
+    throw UsageError("--" + name + " is kept only in a shader; give it where the profile is used");
+  }
+  const LensLabel& label = request.label;
+  if (kind != Kind::kXml &&
+      (!label.name.empty() || !label.mount.empty() || label.crop_factor > 0)) {
+    throw UsageError("--name, --mount and --crop-factor are kept only in Lensfun's .xml");
+  }
+}
+
+std::string convert(const Source& source, const ConvertRequest& request, Kind kind) {
+  switch (kind) {
+    case Kind::kPng:
+      return vignette_png(source, request.source.size.value_or(source.size(kUsualMapSide)));
+    case Kind::kXml:
+      return lensfun_xml(source, request.label);
+    case Kind::kShader:
+      return mpv_shader(source);
+    case Kind::kJson:
+      break;
+  }
+  return source.profile();
+}
+
+}  // namespace
+
+void convert_profile(ConvertRequest request) {
+  // With --lens there is no IN, so the one file that is named is OUT.
+  if (request.output.empty() && request.source.names_lensfun()) {
+    std::swap(request.output, request.source.file);
+  }
+  if (request.output.empty()) {
+    throw UsageError("OUT is required; see `devignette profile convert --help`");
+  }
+  const Kind kind = kind_of(request.output);
+  check_flags(request, kind);
+  const Source source(request.source, kind == Kind::kXml);
+  if (request.output == "-") return print(source.profile());
+  OutputFile output(request.output, request.source.file, request.replace);
+  output.write(convert(source, request, kind));
+}
+
+}  // namespace cli

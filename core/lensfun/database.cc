@@ -1,0 +1,165 @@
+#include "lensfun/database.h"
+
+#include <glib.h>
+#include <lensfun.h>
+
+#include <algorithm>
+#include <array>
+#include <clocale>
+#include <cstring>
+#include <map>
+#include <memory>
+
+#include "error.h"
+#include "profile/plain_locale.h"
+#include "profile/spelling.h"
+
+namespace dv::lensfun {
+namespace {
+
+/// Keeps liblensfun's loading from the host. It warns through GLib's log, and sets the process's
+/// LC_NUMERIC to "C" and back around each file, which this thread then need not rely on.
+class Quarantine {
+ public:
+  Quarantine() : handler_(g_log_set_handler(nullptr, G_LOG_LEVEL_WARNING, log, nullptr)) {
+    current_ = this;
+  }
+  Quarantine(const Quarantine&) = delete;
+  Quarantine& operator=(const Quarantine&) = delete;
+  ~Quarantine() {
+    current_ = nullptr;
+    g_log_remove_handler(nullptr, handler_);
+    if (numeric_ != std::setlocale(LC_NUMERIC, nullptr))
+      std::setlocale(LC_NUMERIC, numeric_.c_str());
+  }
+
+  std::string warning() const { return std::string(trimmed(warning_.data())); }
+
+ private:
+  static void log(const char* domain, GLogLevelFlags level, const char* message, void* /*opaque*/) {
+    if (current_ == nullptr) return g_log_default_handler(domain, level, message, nullptr);
+    g_strlcpy(current_->warning_.data(), message, current_->warning_.size());
+  }
+
+  /// Null on the host's other threads, whose warnings are not ours to keep.
+  static inline thread_local Quarantine* current_ = nullptr;
+
+  PlainLocale locale_;
+  std::string numeric_ = std::setlocale(LC_NUMERIC, nullptr);
+  std::array<char, 200> warning_{};
+  guint handler_;
+};
+
+/// A text of Lensfun's is followed by pairs of a language and a translation, each ended by a NUL.
+/// lf_mlstr_get would choose by the host's locale, and a name must mean the same everywhere.
+std::string in_english(const char* text) {
+  if (text == nullptr) return "";
+  const auto after = [](const char* string) { return string + std::strlen(string) + 1; };
+  for (const char* language = after(text); *language != '\0'; language = after(after(language))) {
+    if (std::strcmp(language, "en") == 0) return after(language);
+  }
+  return text;
+}
+
+/// Some models begin with their maker and some do not.
+std::string with_maker(const char* maker, const std::string& model) {
+  const std::string brand = in_english(maker);
+  const std::string first_word = lower_case(brand.substr(0, brand.find(' ')));
+  return lower_case(model).starts_with(first_word) ? model : brand + ' ' + model;
+}
+
+void add_spellings(Name& name, const char* maker, const std::string& model) {
+  name.spellings.emplace_back(model);
+  if (const std::string full = with_maker(maker, model); full != model) {
+    name.spellings.emplace_back(full);
+  }
+}
+
+/// Lensfun gives a camera whose lens does not come off a mount of its own, in lower case.
+bool is_fixed(std::string_view mount) { return !mount.empty() && g_ascii_islower(mount[0]); }
+
+class Loaded {
+ public:
+  Loaded() {
+    {
+      Quarantine quarantine;
+      source_ = std::make_unique<lfDatabase>();
+      source_->Load();
+      contents.damage = quarantine.warning();
+    }
+    list_lenses();
+    if (contents.lenses.empty()) {
+      throw Error(DEVIGNETTE_ERROR_FILE,
+                  "Lensfun's database is missing; install it (in Debian, liblensfun-data-v1)");
+    }
+    list_cameras();
+  }
+
+  Database contents;
+
+ private:
+  void list_lenses() {
+    std::map<std::string, Lens> by_name;
+    for (const lfLens* const* next = source_->GetLenses(); *next != nullptr; ++next) {
+      const lfLens& entry = **next;
+      const std::string shown = with_maker(entry.Maker, entry.Model);
+      Lens& lens = by_name[lower_case(shown)];
+      lens.name.shown = shown;
+      add_spellings(lens.name, entry.Maker, entry.Model);
+      if (const std::string english = in_english(entry.Model); english != entry.Model) {
+        add_spellings(lens.name, entry.Maker, english);
+      }
+      if (entry.CalibVignetting != nullptr && *entry.CalibVignetting != nullptr) {
+        lens.calibrations.push_back(&entry);
+      }
+    }
+    for (auto& [key, lens] : by_name) {
+      std::ranges::stable_sort(lens.calibrations, {}, &lfLens::CropFactor);
+      contents.lenses.push_back(std::move(lens));
+    }
+  }
+
+  /// Null for a mount that has several, such as one with a converter.
+  std::map<std::string, const Lens*> fixed_lenses() const {
+    std::map<std::string, const Lens*> by_mount;
+    for (const Lens& lens : contents.lenses) {
+      for (const lfLens* calibration : lens.calibrations) {
+        for (char** mount = calibration->Mounts; *mount != nullptr; ++mount) {
+          if (!is_fixed(*mount)) continue;
+          const Lens*& only = by_mount.try_emplace(*mount, &lens).first->second;
+          if (only != &lens) only = nullptr;
+        }
+      }
+    }
+    return by_mount;
+  }
+
+  void list_cameras() {
+    auto fixed = fixed_lenses();
+    std::map<std::string, Camera> by_name;
+    for (const lfCamera* const* next = source_->GetCameras(); *next != nullptr; ++next) {
+      const lfCamera& entry = **next;
+      const std::string variant = entry.Variant != nullptr ? join(" (", entry.Variant, ")") : "";
+      const std::string english = in_english(entry.Model) + variant;
+      const std::string shown = with_maker(entry.Maker, english);
+      Camera& camera = by_name[lower_case(shown)];
+      camera.name.shown = shown;
+      add_spellings(camera.name, entry.Maker, english);
+      add_spellings(camera.name, entry.Maker, entry.Model + variant);
+      camera.crop_factor = entry.CropFactor;
+      camera.fixed_lens = fixed[entry.Mount];
+    }
+    for (auto& [key, camera] : by_name) contents.cameras.push_back(std::move(camera));
+  }
+
+  std::unique_ptr<lfDatabase> source_;
+};
+
+}  // namespace
+
+const Database& database() {
+  static const Loaded loaded;
+  return loaded.contents;
+}
+
+}  // namespace dv::lensfun

@@ -1,0 +1,124 @@
+#include "lensfun/rig.h"
+
+#include <lensfun.h>
+
+#include <algorithm>
+#include <cmath>
+#include <iomanip>
+
+#include "error.h"
+#include "falloff/formula.h"
+
+namespace dv::lensfun {
+namespace {
+
+/// Millimetres: that of 36 x 24, by which a crop factor is defined.
+constexpr double kFullFrameDiagonal = 43.2666;
+
+/// A ratio of crop factors. As in liblensfun, sensors this close count as one size.
+constexpr double kSameSensor = 0.96;
+
+/// Lensfun does not know a camera's shape. The full frame, APS and the 1-inch type are 3:2, while
+/// medium format, Four Thirds and the small sensors are 4:3.
+double usual_aspect(double crop_factor) {
+  const bool full_or_aps = crop_factor > 0.9 && crop_factor < 1.8;
+  const bool one_inch = crop_factor > 2.5 && crop_factor < 2.9;
+  return full_or_aps || one_inch ? 3.0 / 2 : 4.0 / 3;
+}
+
+/// Millimetres.
+double short_side(double crop_factor, double aspect) {
+  return kFullFrameDiagonal / crop_factor / std::hypot(aspect, 1);
+}
+
+/// A video mode may use only the middle of the sensor, which the user then says.
+bool has_own_width(const Options& options) {
+  return options.sensor_width != find_option("sensor_width").initial;
+}
+
+}  // namespace
+
+SettingRange measured_range(const lfLens& calibration) {
+  SettingRange range;
+  for (lfLensCalibVignetting** next = calibration.CalibVignetting; *next != nullptr; ++next) {
+    range.include({(*next)->Focal, (*next)->Aperture, (*next)->Distance});
+  }
+  return range;
+}
+
+double crop_factor(const lfLens& calibration) { return calibration.CropFactor; }
+
+Rig::Rig(const Lens& lens, const Camera* camera, const Options& options)
+    : lens_(lens), options_(options), calibration_(lens.calibrations.front()) {
+  crop_factor_ = camera != nullptr ? camera->crop_factor : calibration_->CropFactor;
+  if (has_own_width(options)) {
+    const double aspect = sensor_aspect();
+    crop_factor_ = short_side(1, aspect) * aspect / options.sensor_width;
+  }
+  // The smallest sensor that covers ours had the most detail where it counts.
+  for (const lfLens* other : lens.calibrations) {
+    if (crop_factor_ >= other->CropFactor * kSameSensor) calibration_ = other;
+  }
+  if (camera == nullptr && !has_own_width(options)) calibration_ = lens.calibrations.front();
+}
+
+double Rig::sensor_aspect() const {
+  const double ratio = crop_factor_ / calibration_->CropFactor;
+  const bool same = std::min(ratio, 1 / ratio) >= kSameSensor;
+  return same ? calibration_->AspectRatio : usual_aspect(crop_factor_);
+}
+
+std::optional<std::array<double, 3>> Rig::terms() const {
+  const SettingRange measured = range();
+  const LensSetting chosen = measured.chosen(options_);
+  // liblensfun gives up far from every measurement.
+  for (const LensSetting& setting : {chosen, measured.clamped(chosen)}) {
+    lfLensCalibVignetting model{};
+    if (calibration_->InterpolateVignetting(setting.focal_length, setting.aperture,
+                                            setting.focus_distance, model) &&
+        std::isfinite(model.Terms[0] + model.Terms[1] + model.Terms[2])) {
+      return {{model.Terms[0], model.Terms[1], model.Terms[2]}};
+    }
+  }
+  return std::nullopt;
+}
+
+Falloff Rig::falloff(const Geometry& geometry) const {
+  // The picture as the lens drew it, in pixel heights.
+  const double width = geometry.display_width() / options_.squeeze;
+  const double height = geometry.height;
+  const double aspect = sensor_aspect();
+  const double sensor_height = short_side(crop_factor_, aspect);
+  const double millimetres = has_own_width(options_)
+                                 ? options_.sensor_width / std::max(width, height)
+                                 : std::min(sensor_height * aspect / std::max(width, height),
+                                            sensor_height / std::min(width, height));
+
+  // Lensfun shifts the centre by halves of the short side.
+  const double shift = short_side(calibration_->CropFactor, calibration_->AspectRatio) / 2;
+  const Axis axis = overridden({0.5 + calibration_->CenterX * shift / (width * millimetres),
+                                0.5 + calibration_->CenterY * shift / (height * millimetres)},
+                               options_);
+  const double unit_radius = kFullFrameDiagonal / 2 / calibration_->CropFactor;
+  const Polynomial polynomial{terms().value_or(std::array<double, 3>{}),
+                              geometry.half_diagonal() * millimetres / unit_radius};
+  return polynomial.falloff(axis, Falloff::reach_for(geometry, axis));
+}
+
+std::optional<std::string> Rig::fault() const {
+  if (terms()) return std::nullopt;
+  return join("Lensfun has no measurement of '", name(), "' near this focal_length and aperture; ",
+              "it has ", range().describe());
+}
+
+std::vector<std::string> Rig::warnings() const {
+  std::vector<std::string> warnings = range().doubts(options_);
+  if (crop_factor_ < calibration_->CropFactor * kSameSensor) {
+    warnings.push_back(join(std::setprecision(3), "'", name(),
+                            "' was measured on a smaller sensor (crop factor ",
+                            calibration_->CropFactor, "), so the corners may be off"));
+  }
+  return warnings;
+}
+
+}  // namespace dv::lensfun

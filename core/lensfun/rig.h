@@ -1,0 +1,43 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "falloff/falloff.h"
+#include "lensfun/database.h"
+#include "profile/lens_setting.h"
+
+namespace dv::lensfun {
+
+SettingRange measured_range(const lfLens& calibration);
+double crop_factor(const lfLens& calibration);
+
+/// A lens on a sensor, set as the options say. It opens no file.
+class Rig {
+ public:
+  /// Without a `camera`, the sensor is that of the calibration. The arguments must outlive the rig.
+  Rig(const Lens& lens, const Camera* camera, const Options& options);
+
+  /// The picture is the largest centre crop of the sensor, upright or on its side.
+  /// It is flat if there is a fault.
+  Falloff falloff(const Geometry& geometry) const;
+
+  std::optional<std::string> fault() const;
+  std::vector<std::string> warnings() const;
+
+  const std::string& name() const { return lens_.name.shown; }
+  SettingRange range() const { return measured_range(*calibration_); }
+  double crop_factor() const { return crop_factor_; }
+  double sensor_aspect() const;
+
+ private:
+  std::optional<std::array<double, 3>> terms() const;
+
+  const Lens& lens_;
+  const Options& options_;
+  double crop_factor_ = 0;
+  const lfLens* calibration_;
+};
+
+}  // namespace dv::lensfun

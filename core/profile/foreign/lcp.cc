@@ -1,0 +1,183 @@
+// Adobe's lens profiles. They are RDF, in which a property is an attribute or an element, and may
+// stand in an rdf:Description one level down.
+
+#include <algorithm>
+#include <cmath>
+#include <pugixml.hpp>
+
+#include "error.h"
+#include "falloff/formula.h"
+#include "profile/foreign/readers.h"
+#include "profile/spelling.h"
+
+namespace dv {
+namespace {
+
+using pugi::xml_node;
+
+constexpr int kModelVersion = 2;
+
+/// Adobe's own largest have some hundreds. Each takes 4 kB here.
+constexpr size_t kMostSettings = 4096;
+
+/// Millimetres. The width that Adobe's SensorFormatFactor takes for the full frame.
+constexpr double kFullFrameWidth = 35;
+
+/// Stands in where a file gives no size. Its radii are in long sides, so they hold for any other.
+constexpr double kUsualAspect = 1.5;
+
+/// The half-diagonal of a square over that of a 3:2 picture, if their long sides are equal.
+constexpr float kSquareReach = 1.18F;
+
+/// Without its namespace, and in any letter case.
+bool is_named(std::string_view qualified, std::string_view name) {
+  qualified.remove_prefix(qualified.find(':') + 1);
+  return qualified.size() == name.size() && lower_case(qualified) == lower_case(name);
+}
+
+xml_node child(xml_node node, std::string_view name) {
+  return node.find_child([&](xml_node one) { return is_named(one.name(), name); });
+}
+
+/// Null if there is none.
+const char* property(xml_node resource, std::string_view name) {
+  for (const xml_node node : {resource, child(resource, "Description")}) {
+    for (const pugi::xml_attribute attribute : node.attributes()) {
+      if (is_named(attribute.name(), name)) return attribute.value();
+    }
+    if (const xml_node element = child(node, name)) return element.child_value();
+  }
+  return nullptr;
+}
+
+/// The resource of which `node` is a property.
+xml_node owner(xml_node node) {
+  const xml_node parent = node.parent();
+  return is_named(parent.name(), "Description") ? parent.parent() : parent;
+}
+
+struct ModelFinder : pugi::xml_tree_walker {
+  /// Stops where the nesting is too deep.
+  bool for_each(xml_node& node) override {
+    if (is_named(node.name(), "VignetteModel")) models.push_back(node);
+    return node.type() != pugi::node_element || depth() < kDeepestNesting;
+  }
+
+  std::vector<xml_node> models;
+};
+
+class Reader {
+ public:
+  Reader(std::string_view text, const std::string& name) : text_(text), name_(name) {}
+
+  ProfileSeries read() {
+    const std::vector<xml_node> models = find_models();
+    ProfileSeries series{"Adobe LCP"};
+    const xml_node camera = owner(owner(models.front()));
+    const double width = number(camera, "ImageWidth", 0, 1e6, 0);
+    const double height = number(camera, "ImageLength", 0, 1e6, 0);
+    if (width >= 1 && height >= 1) aspect_ = width / height;
+    series.crop_factor = number(camera, "SensorFormatFactor", 0, 1000, 0);
+    for (const char* key : {"ProfileName", "Lens", "LensPrettyName"}) {
+      if (const char* lens = property(camera, key)) series.lens = trimmed(lens);
+    }
+    for (const xml_node model : models) series.shots.push_back(shot(model));
+    return series;
+  }
+
+ private:
+  std::vector<xml_node> find_models() {
+    const pugi::xml_parse_result parsed =
+        document_.load_buffer(text_.data(), text_.size(), pugi::parse_default, pugi::encoding_utf8);
+    if (!parsed)
+      fail_at(parsed.offset, "is not valid XML, or was cut short: ", parsed.description());
+    ModelFinder finder;
+    if (!document_.traverse(finder)) {
+      throw FileError(name_, "is nested over ", kDeepestNesting, " levels deep");
+    }
+    if (child(document_, "lensdatabase")) {
+      throw FileError(name_, "is a Lensfun database; put it in ~/.local/share/lensfun, and choose ",
+                      "model=lensfun");
+    }
+    if (finder.models.empty()) {
+      throw FileError(name_, "has no VignetteModel; choose an Adobe lens profile that has one");
+    }
+    if (finder.models.size() > kMostSettings) {
+      throw FileError(name_, "holds more than ", kMostSettings, " settings");
+    }
+    return std::move(finder.models);
+  }
+
+  LensSetting setting(xml_node camera) const {
+    // APEX: twice the binary logarithm of the f-number.
+    const double stops = number(camera, "ApertureValue", -4, 20, -HUGE_VAL);
+    constexpr double kFarthest = 1e39;  // Metres. Some files write infinity as the largest float.
+    return {number(camera, "FocalLength", 0, 1e5, 0), std::exp2(stops / 2),
+            number(camera, "FocusDistance", 0, kFarthest, 0)};
+  }
+
+  ProfileSeries::Shot shot(xml_node model) const {
+    const xml_node camera = owner(owner(model));
+    if (const double version = number(owner(model), "Version", 0, 1e9, 0);
+        version > kModelVersion) {
+      throw FileError(name_, "version ", version, " is newer than this build reads (",
+                      kModelVersion, "); upgrade devignette");
+    }
+    const LensSetting shot_at = setting(camera);
+
+    // Focal lengths in long sides of the picture.
+    const double nominal =
+        shot_at.focal_length * number(camera, "SensorFormatFactor", 0, 1000, 1) / kFullFrameWidth;
+    const double across = number(model, "FocalLengthX", 1e-3, 1e4, nominal);
+    if (across == 0) fail_at(model.offset_debug(), "has neither FocalLengthX nor FocalLength");
+    const double down = number(model, "FocalLengthY", across / 4, across * 4, across);
+
+    if (property(model, "VignetteModelParam1") == nullptr) {
+      fail_at(model.offset_debug(), "VignetteModelParam1 is missing");
+    }
+    const auto term = [&](const char* key) { return number(model, key, -1e30, 1e30, 0); };
+    const Axis axis{number(model, "ImageXCenter", 0, 1, 0.5),
+                    number(model, "ImageYCenter", 0, 1, 0.5), across / down};
+    const Geometry picture{1, 1, aspect_.value_or(kUsualAspect)};
+    const Polynomial polynomial{
+        {term("VignetteModelParam1"), term("VignetteModelParam2"), term("VignetteModelParam3")},
+        picture.half_diagonal() / std::max(picture.display_width(), 1.0) / down};
+    const float reach = Falloff::reach_for(picture, axis) * (aspect_ ? 1 : kSquareReach);
+    return {shot_at,
+            {polynomial.falloff(axis, reach), picture.display_aspect(), 1,
+             aspect_ ? Profile::Fit::kCrop : Profile::Fit::kLongSide}};
+  }
+
+  double number(xml_node resource, const char* key, double min, double max, double absent) const {
+    const char* text = property(resource, key);
+    if (text == nullptr) return absent;
+    const std::optional<double> value = parse_number(text);
+    if (!value) {
+      fail_at(resource.offset_debug(), key, " takes a number such as 1.5, not ", quote(text));
+    }
+    if (*value < min || *value > max) {
+      fail_at(resource.offset_debug(), key, " takes numbers from ", min, " to ", max, ", not ",
+              *value);
+    }
+    return *value;
+  }
+
+  template <class... Parts>
+  [[noreturn]] void fail_at(ptrdiff_t offset, const Parts&... parts) const {
+    const auto line = 1 + std::ranges::count(text_.substr(0, std::max<ptrdiff_t>(offset, 0)), '\n');
+    throw FileError(name_, "line ", line, ": ", parts...);
+  }
+
+  std::string_view text_;
+  const std::string& name_;
+  pugi::xml_document document_;
+  std::optional<double> aspect_;
+};
+
+}  // namespace
+
+ProfileSeries read_lcp(std::string_view text, const std::string& name) {
+  return Reader(text, name).read();
+}
+
+}  // namespace dv

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "profile/lens_setting.h"
+#include "profile/profile.h"
+
+namespace dv {
+
+/// All that a profile file holds: one lens, at one setting or at many.
+struct ProfileSeries {
+  struct Shot {
+    LensSetting setting;
+    Profile profile;  ///< All have one aspect ratio.
+  };
+
+  SettingRange range() const;
+
+  /// Blends the nearest shots on either side: by focal length, within that by aperture, and within
+  /// that by focus distance. Past the last shot, that shot stands.
+  Profile at(const LensSetting& setting) const;
+
+  const char* format = "devignette";
+  std::vector<Shot> shots{};  ///< Never empty.
+  std::string lens{};         ///< As the file has it, so any bytes. Empty if it has none.
+  double crop_factor = 0;     ///< 0 if unknown.
+  std::string warning{};      ///< About what was left out, if anything was.
+};
+
+}  // namespace dv

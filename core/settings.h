@@ -1,0 +1,53 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "error.h"
+#include "lensfun/rig.h"
+#include "options/options.h"
+#include "profile/preset.h"
+#include "profile/series.h"
+
+namespace dv {
+
+/// All that the user has asked for: the options, and what the files and names among them hold.
+/// Plain values, with no locking.
+struct Settings {
+  using Change = std::function<void(Settings&)>;
+
+  /// Opens what `text` names, and throws if that fails. The change that it returns is quick, so it
+  /// can be made under a lock. A null `text` restores the default.
+  static Change change(std::string_view name, const char* text);
+
+  /// The profile at the lens's setting.
+  std::optional<Profile> profile() const;
+
+  /// Nothing unless `model=lensfun` has a lens. It refers to `options`.
+  std::optional<lensfun::Rig> rig() const;
+
+  /// A camera's first run names a profile that only its end will write.
+  bool resumes() const;
+
+  /// What the user must still give or put right.
+  std::optional<Error> fault() const;
+
+  /// All that the user should hear of, for a picture of this display aspect if one has come.
+  std::vector<std::string> warnings(std::optional<double> aspect) const;
+
+  /// For any model but `auto`. Flat while there is a fault.
+  Falloff fixed_falloff(const Geometry& geometry, Transfer transfer) const;
+
+  Options options;
+  std::shared_ptr<const ProfileSeries> series;  ///< The last good one, from a file or from text.
+  bool profile_absent = false;                  ///< `options.profile` names no file.
+  std::optional<Preset> preset;
+  const lensfun::Lens* lens = nullptr;
+  const lensfun::Camera* camera = nullptr;
+};
+
+}  // namespace dv

@@ -1,0 +1,135 @@
+#include <devignette/source.h>
+
+#include <cmath>
+
+#include "boundary.h"
+#include "lensfun/search.h"
+#include "profile/profile_file.h"
+
+struct devignette_source {
+  devignette_source(const dv::Settings& settings, double aspect) {
+    if (const auto fault = settings.fault()) throw dv::Error(*fault);
+    dv::SettingRange range;
+    if (const auto rig = settings.rig()) {
+      profile.aspect = aspect > 0 ? aspect : rig->sensor_aspect();
+      profile.confidence = 1;
+      lens = rig->name();
+      range = rig->range();
+      info.format = "Lensfun";
+      info.has_settings = 1;
+      info.crop_factor = cropped(rig->crop_factor(), rig->sensor_aspect());
+    } else if (settings.options.model == dv::Model::kProfile) {
+      const dv::ProfileSeries& series = *settings.series;
+      const dv::Profile& first = series.shots.front().profile;
+      profile.aspect = aspect > 0 ? aspect : first.aspect;
+      profile.confidence = first.confidence;
+      lens = series.lens;
+      range = series.range();
+      info.format = series.format;
+      info.has_settings = series.shots.size() > 1;
+      info.crop_factor = cropped(series.crop_factor, first.aspect);
+      info.stretches = aspect <= 0 && first.fit == dv::Profile::Fit::kStretch;
+    } else {
+      throw dv::Error(DEVIGNETTE_ERROR_OPTION, "a source needs model=profile or model=lensfun");
+    }
+    profile.falloff = settings.fixed_falloff(picture(), dv::Transfer::kLinear);
+    measured = range.describe();
+    text = dv::format_profile(profile);
+    describe(range.chosen(settings.options));
+  }
+
+  dv::Geometry picture() const { return {1, 1, profile.aspect}; }
+
+  /// The crop factor of the picture, which is a centre crop of a sensor, whichever way up.
+  double cropped(double crop_factor, double sensor_aspect) const {
+    const double sensor = std::max(sensor_aspect, 1 / sensor_aspect);
+    const double kept = std::max(profile.aspect, 1 / profile.aspect);
+    return crop_factor * std::hypot(sensor, 1) / std::hypot(kept, 1) * std::max(kept / sensor, 1.0);
+  }
+
+  void describe(const dv::LensSetting& setting) {
+    const dv::Falloff& falloff = profile.falloff;
+    info.lens = lens.c_str();
+    info.measured = measured.c_str();
+    info.focal_length = setting.focal_length;
+    info.aperture = setting.aperture;
+    info.focus_distance = setting.focus_distance;
+    info.aspect = profile.aspect;
+    info.confidence = profile.confidence;
+    info.corner_loss = falloff.corner_loss();
+    info.center_x = falloff.axis.x;
+    info.center_y = falloff.axis.y;
+    info.squeeze = falloff.axis.squeeze;
+    info.reach = dv::RadialFrame(picture(), falloff.axis).reach;
+    info.has_channels = falloff.channels.has_value();
+    if (const auto& grid = falloff.unevenness.grid) {
+      info.grid_columns = grid->columns;
+      info.grid_rows = grid->rows;
+    }
+  }
+
+  dv::Profile profile;
+  std::string lens;
+  std::string measured;
+  std::string text;
+  devignette_source_info info{};
+};
+
+devignette_status devignette_source_create(const devignette* filter, double aspect,
+                                           devignette_source** source, devignette_error* error) {
+  return dv::guard(error, [&] {
+    constexpr double kWidest = dv::Format::kMaxSide;
+    if (aspect != 0 && !(aspect >= 1 / kWidest && aspect <= kWidest)) {
+      throw dv::Error(DEVIGNETTE_ERROR_FRAME, "no picture has an aspect ratio of ", aspect);
+    }
+    *source = new devignette_source(filter->requested(), aspect);
+  });
+}
+
+void devignette_source_destroy(devignette_source* source) { delete source; }
+
+const devignette_source_info* devignette_source_describe(const devignette_source* source) {
+  return &source->info;
+}
+
+double devignette_source_curve(const devignette_source* source, int channel, double radius) {
+  if (channel < DEVIGNETTE_RED || channel > DEVIGNETTE_GREY || std::isnan(radius)) return NAN;
+  const dv::Falloff& falloff = source->profile.falloff;
+  return falloff.sample(channel == DEVIGNETTE_GREY ? falloff.curve : falloff.channel(channel),
+                        std::abs(radius));
+}
+
+double devignette_source_at(const devignette_source* source, int channel, double x, double y) {
+  const dv::Falloff& falloff = source->profile.falloff;
+  const dv::RadialFrame radial(source->picture(), falloff.axis);
+  const double value = devignette_source_curve(source, channel, radial.radius(x - 0.5, y - 0.5));
+  if (std::isnan(value) || !falloff.unevenness.grid) return value;
+  return value *
+         falloff.unevenness.at(channel == DEVIGNETTE_GREY ? DEVIGNETTE_GREEN : channel, x, y);
+}
+
+const char* devignette_source_profile(const devignette_source* source) {
+  return source->text.c_str();
+}
+
+devignette_status devignette_search_lensfun(const char* text, devignette_lensfun_fn found,
+                                            void* opaque, devignette_error* error) {
+  namespace lensfun = dv::lensfun;
+  return dv::guard(error, [&] {
+    const auto [lenses, cameras] = lensfun::search(text != nullptr ? text : "");
+    for (const lensfun::Lens* lens : lenses) {
+      std::string measured;
+      devignette_lensfun_entry entry{lens->name.shown.c_str(), 0, "", 0};
+      if (!lens->calibrations.empty()) {
+        measured = lensfun::measured_range(*lens->calibrations.front()).describe();
+        entry.measured = measured.c_str();
+        entry.crop_factor = lensfun::crop_factor(*lens->calibrations.front());
+      }
+      found(opaque, &entry);
+    }
+    for (const lensfun::Camera* camera : cameras) {
+      const devignette_lensfun_entry entry{camera->name.shown.c_str(), 1, "", camera->crop_factor};
+      found(opaque, &entry);
+    }
+  });
+}
