@@ -29,10 +29,13 @@ class Corrector {
   /// The result has the pixel format of `frame` if the core takes that, or else the nearest.
   Frame correct(Frame frame, AVRational time_base);
 
+  /// Measures the lens on every frame until `finish`. `flags` are DEVIGNETTE_CALIBRATE_*.
+  void calibrate(unsigned flags);
+
   void finish();
 
-  /// What has been learnt, as the text of a profile.
-  std::string profile() const;
+  /// The text of a profile: by default, of what has been learnt.
+  std::string profile(decltype(&devignette_get_profile) get = devignette_get_profile) const;
   const devignette* filter() const { return filter_.get(); }
 
  private:

@@ -16,4 +16,10 @@ enum class Remainder {
 /// Throws an Error if too few samples have weight.
 Falloff fit_falloff(const LightMap& map, Remainder remainder);
 
+/// Half-diagonals from the optical centre to a sample.
+float radius_in(const LightMap& map, const Axis& axis, int index);
+
+/// What is left of `map` once `falloff` is divided out.
+LightMap corrected(LightMap map, const Falloff& falloff);
+
 }  // namespace dv

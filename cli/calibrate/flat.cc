@@ -1,0 +1,76 @@
+#include "calibrate/flat.h"
+
+#include <iomanip>
+#include <optional>
+#include <sstream>
+
+#include "console.h"
+#include "failure.h"
+#include "media/reader.h"
+#include "output_file.h"
+
+namespace cli {
+namespace {
+
+/// A share of the light that begins to show on a blank wall.
+constexpr double kVisiblyUneven = 0.05;
+
+/// Decodes the whole input, and returns the number of frames.
+int64_t show_all(Reader& reader, Corrector& corrector) {
+  int64_t frames = 0;
+  Progress progress;
+  while (Frame frame = reader.read()) {
+    corrector.observe(std::move(frame), reader.video().time_base);
+    ++frames;
+    progress.step(reader.fraction_read());
+    if (reader.is_picture()) break;  // What follows it in its file is a preview or a depth map.
+  }
+  corrector.finish();
+  return frames;
+}
+
+std::string as_text(const devignette_calibration& result, int64_t frames) {
+  std::ostringstream text;
+  text << std::fixed << std::setprecision(2);
+  text << "Corner loss      " << std::max(result.corner_loss, 0.0) << " stops\n";
+  text << std::setprecision(3) << "Optical centre   " << result.center_x << ", " << result.center_y
+       << " of the width and height\n";
+  text << std::setprecision(1) << "Even to          " << 100 * result.uneven_after << " %, from "
+       << 100 * result.uneven_before << " %\n";
+  text << "Frames averaged  " << result.frames << " of " << frames << '\n';
+  return text.str();
+}
+
+}  // namespace
+
+void calibrate_flat(const FlatRequest& request) {
+  if (request.profile.empty()) throw UsageError("-o needs the name of a file");
+  Corrector corrector(request.filter, 1);
+  corrector.set("model", "none");
+  corrector.calibrate(request.grid ? DEVIGNETTE_CALIBRATE_GRID : 0);
+  Reader reader(request.input, request.threads);
+  std::optional<OutputFile> output;
+  if (request.profile != "-") output.emplace(request.profile, request.input, request.replace);
+
+  const int64_t frames = show_all(reader, corrector);
+  devignette_calibration result{};
+  devignette_get_calibration(corrector.filter(), &result);
+  if (result.state != DEVIGNETTE_CALIBRATION_DONE) {
+    throw Failure(reader.name() + ": " + result.message);
+  }
+
+  const std::string profile = corrector.profile(devignette_get_calibrated_profile);
+  if (output) output->write(profile);
+  print(output ? as_text(result, frames) : profile);
+  if (!request.grid && result.uneven_after > kVisiblyUneven) {
+    warn("part of the shading is not radial, and stays; --grid removes it too");
+  }
+  if (result.max_gain > devignette_get_number(corrector.filter(), "max_gain")) {
+    warn(
+        "the corners need more gain than the default allows; to even them out fully, use the "
+        "profile with --max-gain " +
+        std::to_string(static_cast<int>(result.max_gain)));
+  }
+}
+
+}  // namespace cli

@@ -1,0 +1,146 @@
+#include "calibrate/calibrator.h"
+
+#include <algorithm>
+#include <cmath>
+#include <cstdio>
+#include <iomanip>
+#include <utility>
+
+#include "error.h"
+
+namespace dv {
+namespace {
+
+/// The share of `max_gain` up to which dv_gain bends a gain by under half a per cent.
+constexpr double kUnbentShare = 0.62;
+
+/// The greatest value of that option.
+constexpr double kHighestCeiling = 64;
+
+std::string summary(const devignette_calibration& status, double max_gain) {
+  std::string text = join(std::fixed, std::setprecision(2), "the corners lose ", status.corner_loss,
+                          " stops, and the surface is now even to ", std::setprecision(1),
+                          100 * status.uneven_after, " %");
+  if (status.max_gain > max_gain) text += join(" if max_gain is raised to ", status.max_gain);
+  return text;
+}
+
+}  // namespace
+
+void Calibrator::request(double seconds, Remainder remainder) {
+  constexpr double kLongest = 3600;
+  if (std::isnan(seconds) || seconds < 0 || seconds > kLongest) {
+    throw Error(DEVIGNETTE_ERROR_OPTION, "a calibration takes 0 to ", kLongest, " seconds, not ",
+                seconds);
+  }
+  const std::lock_guard lock(mutex_);
+  requested_ = {seconds, remainder, requested_.serial + 1};
+  outcome_ = {};
+}
+
+bool Calibrator::gathering() {
+  const std::lock_guard lock(mutex_);
+  if (requested_.serial != request_.serial) {
+    request_ = requested_;
+    gathering_ = true;
+    on_gpu_.reset();
+    clock_ = {};
+    field_ = {};
+  }
+  return gathering_;
+}
+
+void Calibrator::observe(const Input& input, const Options& options) {
+  const auto& [format, frame, gpu] = input;
+  clock_.advance(frame);
+  fetch(gpu, !options.live);
+  if (gpu == nullptr) {
+    reducer_.gather(format, frame);
+    field_.add(reducer_.develop(), format.geometry);
+  }
+  if (on_gpu_) return;
+
+  const double progress = request_.seconds > 0 ? to_seconds(clock_.now()) / request_.seconds : 0;
+  publish(request_.serial, {std::min(progress, 1.0), field_.frames(), {}, {}});
+  if (progress >= 1) return conclude();
+  if (gpu == nullptr) return;
+  const devignette_gpu_blocks blocks = reducer_.delegate(format);
+  if (gpu->start(gpu->opaque, &blocks) != 0) {
+    on_gpu_ = format.geometry;
+  } else {
+    give_up_on_gpu();
+  }
+}
+
+void Calibrator::fetch(const devignette_gpu_reducer* gpu, bool wait) {
+  if (!on_gpu_ || gpu == nullptr) return on_gpu_.reset();
+  const int outcome = gpu->read(gpu->opaque, wait, reducer_.texels());
+  if (outcome == 0 && !wait) return;
+  const Geometry frame = *on_gpu_;
+  on_gpu_.reset();
+  if (outcome > 0) field_.add(reducer_.develop(), frame);
+}
+
+void Calibrator::give_up_on_gpu() {
+  gathering_ = false;
+  publish(request_.serial,
+          {1, 0, {}, "the GPU cannot draw a thumbnail; record a clip for `devignette calibrate`"});
+}
+
+void Calibrator::finish() {
+  if (gathering()) conclude();
+  if (fitting_.valid()) fitting_.get();
+}
+
+void Calibrator::conclude() {
+  on_gpu_.reset();
+  const auto fit = [this, request = request_](const FlatField& field) {
+    Outcome outcome{1, field.frames(), {}, {}};
+    try {
+      outcome.measurement = measure(field, request.remainder);
+    } catch (const std::exception& error) {
+      outcome.refusal = error.what();
+    }
+    publish(request.serial, std::move(outcome));
+  };
+  fitting_ = std::async(std::launch::async, fit, std::exchange(field_, {}));
+  gathering_ = false;
+}
+
+void Calibrator::publish(int serial, Outcome outcome) {
+  const std::lock_guard lock(mutex_);
+  if (serial == requested_.serial) outcome_ = std::move(outcome);
+}
+
+devignette_calibration Calibrator::status(double max_gain) const {
+  const std::lock_guard lock(mutex_);
+  devignette_calibration status{};
+  if (requested_.serial == 0) return status;
+  status.state = DEVIGNETTE_CALIBRATION_RUNNING;
+  status.progress = outcome_.progress;
+  status.frames = outcome_.frames;
+  std::string message = outcome_.refusal;
+  if (!message.empty()) status.state = DEVIGNETTE_CALIBRATION_REFUSED;
+  if (const auto& measurement = outcome_.measurement) {
+    const Falloff& falloff = measurement->profile.falloff;
+    status.state = DEVIGNETTE_CALIBRATION_DONE;
+    status.corner_loss = falloff.corner_loss();
+    status.center_x = falloff.axis.x;
+    status.center_y = falloff.axis.y;
+    status.uneven_before = measurement->uneven_before;
+    status.uneven_after = measurement->uneven_after;
+    status.max_gain =
+        std::min(std::ceil(measurement->greatest_gain / kUnbentShare), kHighestCeiling);
+    message = summary(status, max_gain);
+  }
+  std::snprintf(status.message, sizeof status.message, "%s", message.c_str());
+  return status;
+}
+
+std::optional<Profile> Calibrator::profile() const {
+  const std::lock_guard lock(mutex_);
+  if (!outcome_.measurement) return std::nullopt;
+  return outcome_.measurement->profile;
+}
+
+}  // namespace dv

@@ -1,0 +1,71 @@
+#pragma once
+
+#include <devignette/gpu.h>
+
+#include <future>
+#include <mutex>
+#include <optional>
+#include <string>
+
+#include "calibrate/measurement.h"
+#include "options/options.h"
+#include "stream/analyst.h"
+#include "stream/clock.h"
+#include "thumbnail/reducer.h"
+
+namespace dv {
+
+/// Runs a calibration in a stream: gathers its thumbnails, and fits them on a thread of its own.
+/// `request`, `status` and `profile` are for any thread, and the rest for the stream's.
+class Calibrator {
+ public:
+  /// Gives up any earlier calibration. With 0 `seconds`, this one lasts until finish().
+  void request(double seconds, Remainder remainder);
+
+  /// Whether it wants the coming frame. A GPU makes one thumbnail at a time, so it cannot share.
+  bool gathering();
+  void observe(const Input& input, const Options& options);
+  /// Gets a thumbnail that is still on the GPU. Without `gpu`, it is given up.
+  void fetch(const devignette_gpu_reducer* gpu, bool wait);
+  /// Ends the gathering, and waits for the result.
+  void finish();
+
+  /// `max_gain` is the option, of which the message warns if it is too low.
+  devignette_calibration status(double max_gain) const;
+  std::optional<Profile> profile() const;
+
+ private:
+  struct Request {
+    double seconds = 0;
+    Remainder remainder = Remainder::kIgnored;
+    int serial = 0;
+  };
+
+  struct Outcome {
+    double progress = 0;
+    int frames = 0;
+    std::optional<Measurement> measurement;
+    std::string refusal;
+  };
+
+  void give_up_on_gpu();
+  void conclude();
+  /// Unless there is a newer request than `serial`.
+  void publish(int serial, Outcome outcome);
+
+  // Shared between threads.
+  mutable std::mutex mutex_;
+  Request requested_;
+  Outcome outcome_;
+
+  // The stream's own.
+  Request request_;
+  bool gathering_ = false;
+  std::optional<Geometry> on_gpu_;  ///< Of the frame whose thumbnail is under way.
+  Clock clock_;
+  Reducer reducer_;
+  FlatField field_;
+  std::future<void> fitting_;  ///< Last, so that it is waited for before the rest is destroyed.
+};
+
+}  // namespace dv

@@ -1,0 +1,54 @@
+// The optional keys of a profile: a curve for each channel, and the grid.
+#include <gmock/gmock.h>
+#include <gtest/gtest.h>
+
+#include "error.h"
+#include "profile/profile_file.h"
+
+namespace dv::test {
+namespace {
+
+Profile sample() { return load_profile(COLOUR_PROFILE).value_or(Profile{}); }
+
+TEST(ColourProfile, TheSampleLoadsWhole) {
+  const Falloff falloff = sample().falloff;
+  EXPECT_FLOAT_EQ(falloff.curve.back(), 0.48F);
+  EXPECT_FLOAT_EQ(falloff.channel(0).back(), 0.4F);
+  EXPECT_FLOAT_EQ(falloff.channel(1).back(), 0.5F);
+  EXPECT_FLOAT_EQ(falloff.sample(falloff.channel(2), 0.625F), 0.85F);
+  ASSERT_TRUE(falloff.unevenness.grid);
+  EXPECT_FLOAT_EQ(falloff.unevenness.at(0, 0, 1), 0.8F);
+  EXPECT_FLOAT_EQ(falloff.unevenness.at(1, 1, 0), 1.05F);
+  EXPECT_FLOAT_EQ(falloff.unevenness.at(2, 1, 1), 0.7F);
+}
+
+TEST(ColourProfile, ComesBackExactly) {
+  EXPECT_TRUE(parse_profile(format_profile(sample()), "") == sample());
+}
+
+TEST(ColourProfile, ACroppedGridIsSavedAsItActs) {
+  const Profile square{sample().falloff_for(1), 1, 1};
+  const Profile saved = parse_profile(format_profile(square), "");
+  EXPECT_FLOAT_EQ(saved.falloff.unevenness.at(0, 0, 1), square.falloff.unevenness.at(0, 0, 1));
+}
+
+TEST(ColourProfile, DamageIsNamed) {
+  const std::array<const char*, 3> cases[] = {
+      {"curve_green", "curve_grey", "the key 'curve_green' is missing"},
+      {"grid_blue", "grid_bleu", "the key 'grid_blue' is missing"},
+      {"rows\": 2", "rows\": 3", "grid_red takes 9 numbers, for 3 columns and 3 rows, not 6"},
+      {"rows\": 2", "rows\": 2.5", "grid_rows takes a whole number"},
+      {"rows\": 2", "rows\": 1e9", "grid_rows takes numbers from 2 to 256"},
+      {"0.9, 1, 1.1, 0.8", "-1, 1, 1.1, 0.8", "grid_red takes numbers from 0 to 16, not -1"},
+  };
+  for (const auto& [from, to, cause] : cases) {
+    std::string text = format_profile(sample());
+    text.replace(text.find(from), std::string_view(from).size(), to);
+    EXPECT_THAT(
+        [&] { parse_profile(text, "lens.json"); },
+        testing::ThrowsMessage<Error>(testing::StartsWith(std::string("lens.json: ") + cause)));
+  }
+}
+
+}  // namespace
+}  // namespace dv::test
