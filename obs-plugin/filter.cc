@@ -1,6 +1,8 @@
 #include "filter.h"
 
+#include <algorithm>
 #include <string>
+#include <string_view>
 
 #include "settings.h"
 
@@ -9,6 +11,18 @@ namespace {
 
 /// The setting that holds the text of a profile.
 constexpr char kLearnt[] = "learnt";
+
+/// Frames flow meanwhile, so the text may grow between two calls.
+std::string profile_text(decltype(&devignette_get_profile) get, const devignette* core) {
+  std::string text;
+  int length = 0;
+  do {
+    text.resize(length);
+    length = get(core, text.data(), text.size() + 1);
+  } while (length > std::ssize(text));
+  text.resize(std::max(length, 0));
+  return text;
+}
 
 }  // namespace
 
@@ -19,7 +33,8 @@ Filter::Filter(obs_source_t* source)
                   if (level == DEVIGNETTE_LOG_WARNING) static_cast<Filter*>(self)->warn(message);
                 },
                 this),
-            devignette_destroy) {
+            devignette_destroy),
+      calibration_(core_.get(), source) {
   obs_enter_graphics();
   passes_.emplace(source);
   obs_leave_graphics();
@@ -62,14 +77,8 @@ void Filter::update(obs_data_t* settings) {
 
 void Filter::save(obs_data_t* settings) const {
   if (reset_pending_) return;
-  // Frames flow meanwhile, so the text may grow between two calls.
-  std::string text;
-  int length = 0;
-  do {
-    text.resize(length);
-    length = devignette_get_profile(core_.get(), text.data(), text.size() + 1);
-  } while (length > std::ssize(text));
-  if (length > 0) obs_data_set_string(settings, kLearnt, text.c_str());
+  const std::string text = profile_text(devignette_get_profile, core_.get());
+  if (!text.empty()) obs_data_set_string(settings, kLearnt, text.c_str());
 }
 
 void Filter::reset() {
@@ -80,6 +89,29 @@ void Filter::reset() {
 
   obs_data_t* settings = obs_source_get_settings(source_);
   obs_data_erase(settings, kLearnt);
+  if (!from_file && obs_data_get_string(settings, "model") == std::string_view("profile")) {
+    obs_data_unset_user_value(settings, "model");  // The measurement that it stood for is gone.
+    update(settings);
+  }
+  obs_data_release(settings);
+  calibration_.forget();
+}
+
+void Filter::tick() {
+  corrected_.reset();
+  calibration_.poll([this] { adopt_calibration(); });
+}
+
+void Filter::adopt_calibration() {
+  const std::string text = profile_text(devignette_get_calibrated_profile, core_.get());
+  if (devignette_error error; devignette_set_profile(core_.get(), text.c_str(), &error)) {
+    return warn(error.message);
+  }
+  obs_data_t* settings = obs_source_get_settings(source_);
+  obs_data_set_string(settings, kLearnt, text.c_str());
+  obs_data_set_string(settings, "model", "profile");
+  obs_data_set_string(settings, "profile", "");  // A file would take the measurement's place.
+  update(settings);
   obs_data_release(settings);
 }
 

@@ -7,6 +7,7 @@
 #include <memory>
 #include <optional>
 
+#include "calibration.h"
 #include "passes.h"
 
 namespace dv::obs {
@@ -26,16 +27,20 @@ class Filter {
   /// Forgets what was learnt, in this run and in earlier ones.
   void reset();
 
-  void tick() { corrected_.reset(); }
+  Calibration& calibration() { return calibration_; }
+
+  void tick();
   void render();
   gs_color_space color_space() const { return Input::of(source_).space; }
 
  private:
+  void adopt_calibration();
   bool correct();
   void warn(const char* message) const;
 
   obs_source_t* source_;
   std::unique_ptr<devignette, decltype(&devignette_destroy)> core_;
+  Calibration calibration_;
   std::optional<Passes> passes_;
   /// Whether the passes hold a picture to draw. Empty until the frame's first render.
   std::optional<bool> corrected_;

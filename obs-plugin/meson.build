@@ -29,6 +29,7 @@ obs_effect = custom_target(
 
 obs_module = shared_module(
   'obs-devignette',
+  'calibration.cc',
   'filter.cc',
   'module.cc',
   'passes.cc',

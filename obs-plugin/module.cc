@@ -10,12 +10,24 @@ using dv::obs::Filter;
 
 Filter& filter(void* data) { return *static_cast<Filter*>(data); }
 
+template <unsigned Flags>
+bool calibrate(obs_properties_t* /*list*/, obs_property_t* /*button*/, void* data) {
+  if (data != nullptr) filter(data).calibration().start(Flags);
+  return false;
+}
+
 constexpr dv::obs::Button kButtons[] = {
     {"reset", "Reset", "forget what was learnt, after a change of camera or lens",
      [](obs_properties_t*, obs_property_t*, void* data) {
        if (data != nullptr) filter(data).reset();
        return false;
      }},
+    {"calibrate", "Calibrate on a blank surface",
+     "measure the lens; first fill the picture with an evenly lit wall or sheet of paper",
+     calibrate<0>},
+    {"calibrate_grid", "Calibrate on a backdrop",
+     "measure the lens and the uneven light together, on an empty green screen or wall",
+     calibrate<DEVIGNETTE_CALIBRATE_GRID>},
 };
 
 }  // namespace
@@ -31,7 +43,10 @@ bool obs_module_load() {
   info.output_flags = OBS_SOURCE_VIDEO | OBS_SOURCE_SRGB;
   info.get_name = [](void*) { return "Devignette"; };
   info.get_defaults = dv::obs::set_defaults;
-  info.get_properties = [](void*) { return dv::obs::make_properties(kButtons); };
+  info.get_properties = [](void* data) {
+    return dv::obs::make_properties(kButtons,
+                                    data != nullptr ? filter(data).calibration().line() : "");
+  };
   info.create = [](obs_data_t* settings, obs_source_t* source) -> void* {
     return Filter::create(settings, source).release();
   };

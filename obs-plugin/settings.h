@@ -6,6 +6,7 @@
 #include <obs.h>
 
 #include <span>
+#include <string>
 
 namespace dv::obs {
 
@@ -18,8 +19,8 @@ struct Button {
 
 void set_defaults(obs_data_t* settings);
 
-/// Strength, mode and freeze, then `buttons`, then every other option.
-obs_properties_t* make_properties(std::span<const Button> buttons);
+/// Strength, mode and freeze, then `buttons` and any `news` of them, then every other option.
+obs_properties_t* make_properties(std::span<const Button> buttons, const std::string& news);
 
 /// Gives `filter` one setting. On failure the option stays as it was.
 devignette_status apply_setting(obs_data_t* settings, const devignette_option& option,

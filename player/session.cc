@@ -66,6 +66,7 @@ void Session::update() {
   if (!playback_) return;
   advance(*playback_);
   watch(*playback_);
+  if (calibrating_) follow_calibration();
 }
 
 void Session::advance(Playback& playback) {
@@ -91,7 +92,7 @@ void Session::advance(Playback& playback) {
 
 bool Session::settling() const {
   return !picture_.empty() && (playback_->paused() || playback_->status().ended) &&
-         corrected_ < stirred_ + kSettleTime;
+         (calibrating_ || corrected_ < stirred_ + kSettleTime);
 }
 
 double Session::next_update() const {
@@ -191,7 +192,29 @@ void Session::toggle_freeze() {
   tell(frozen ? "The estimate is frozen" : "Learning again");
 }
 
+void Session::calibrate(unsigned flags) {
+  if (picture_.empty()) return tell("Open a camera, a video or a picture first");
+  settings_.calibrate(flags);
+  calibrating_ = true;
+}
+
+void Session::follow_calibration() {
+  devignette_calibration status{};
+  devignette_get_calibration(settings_.filter(), &status);
+  calibrating_ = status.state == DEVIGNETTE_CALIBRATION_RUNNING;
+  if (calibrating_) {
+    tell("Calibrating: " + std::to_string(std::lround(100 * status.progress)) +
+         " %. Keep the surface in view.");
+  } else if (status.state == DEVIGNETTE_CALIBRATION_DONE) {
+    settings_.adopt_calibration();
+    tell(std::string("Calibrated: ") + status.message);
+  } else {
+    complain(std::string("Not calibrated: ") + status.message);
+  }
+}
+
 void Session::reset() {
+  settings_.drop_calibration();
   settings_.reset();
   tell("The estimate is forgotten");
 }
@@ -203,6 +226,12 @@ void Session::toggle_loop() {
 }
 
 void Session::save_profile() {
+  if (settings_.calibrated()) {
+    // From here on the file stands for it, so that a copied line can name it.
+    const std::string name = save("-lens", ".json", settings_.profile());
+    if (!name.empty()) set("profile", name.c_str());
+    return;
+  }
   devignette_estimate estimate{};
   devignette_get_estimate(settings_.filter(), &estimate);
   if (settings_.text("model") != "auto") return tell("Only the model auto learns a profile");
@@ -214,19 +243,22 @@ void Session::save_requested_screenshot() {
   if (std::exchange(screenshot_requested_, false)) save("-shot", ".png", window_.screenshot());
 }
 
-void Session::save(const char* suffix, const char* extension, const std::string& bytes) {
+std::string Session::save(const char* suffix, const char* extension, const std::string& bytes) {
   try {
     const std::string stem = playback_ ? stem_of(playback_->address()) : "devignette";
-    const std::string name = std::filesystem::absolute(unused_name(stem + suffix, extension));
+    std::string name = std::filesystem::absolute(unused_name(stem + suffix, extension));
     cli::OutputFile(name, "", false).write(bytes);
     tell("Saved " + name);
+    return name;
   } catch (const std::runtime_error& error) {
     complain(error.what());
+    return "";
   }
 }
 
 void Session::copy(std::string (*line)(const Job&)) {
   if (!playback_ || picture_.empty()) return tell("Open a video or a picture first");
+  if (settings_.calibrated()) return tell("Save the profile first, so that the line can name it");
   const std::string text = line({playback_->address(), playback_->status().picture,
                                  !picture_.orientation().upright(), settings_.correction()});
   ImGui::SetClipboardText(text.c_str());

@@ -41,6 +41,8 @@ class Session {
   void set(const char* option, const char* value);
   void toggle_freeze();
   void reset();
+  /// `flags` are DEVIGNETTE_CALIBRATE_*.
+  void calibrate(unsigned flags);
   void save_profile();
   void copy(std::string (*line)(const Job&));
   void toggle_loop();
@@ -55,6 +57,7 @@ class Session {
   void finish();
 
   bool over() const { return over_; }
+  bool calibrating() const { return calibrating_; }
   bool shows_panel() const { return panel_; }
   std::string title() const;
 
@@ -74,9 +77,11 @@ class Session {
   void advance(Playback& playback);
   bool settling() const;
   void watch(Playback& playback);
+  void follow_calibration();
   void tell(const std::string& notice);
   void complain(const std::string& message);
-  void save(const char* suffix, const char* extension, const std::string& bytes);
+  /// Returns the file's name, or nothing if it has complained.
+  std::string save(const char* suffix, const char* extension, const std::string& bytes);
 
   const Request& request_;
   std::string notice_;
@@ -95,6 +100,7 @@ class Session {
   std::string reported_warning_;
   bool reported_end_ = false;
   bool reported_stall_ = false;
+  bool calibrating_ = false;
   bool loop_;
   bool panel_ = true;
   bool screenshot_requested_ = false;

@@ -45,6 +45,7 @@ void Settings::set(const std::string& name, const char* value) {
   } else {
     given_.erase(name);
   }
+  if (name == "profile" && value != nullptr && *value != '\0') calibrated_ = false;
   if (name == "view") {
     split_ = false;
     if (text("view") == "split") {
@@ -87,6 +88,28 @@ void Settings::expect_picture(bool picture) {
 void Settings::reset() {
   devignette_reset(filter());
   ++revision_;
+}
+
+void Settings::calibrate(unsigned flags) {
+  constexpr double kSeconds = 2;  // Averages out noise and flicker.
+  devignette_error error{};
+  check(devignette_calibrate(filter(), kSeconds, flags, &error), error);
+}
+
+void Settings::adopt_calibration() {
+  const std::string profile = filled(
+      [&](char* to, size_t size) { return devignette_get_calibrated_profile(filter(), to, size); });
+  devignette_error error{};
+  check(devignette_set_profile(filter(), profile.c_str(), &error), error);
+  set("model", "profile");
+  calibrated_ = true;
+}
+
+void Settings::drop_calibration() {
+  if (!calibrated()) return;
+  calibrated_ = false;
+  devignette_set_profile(filter(), nullptr, nullptr);
+  if (text("model") == "profile") set("model", nullptr);
 }
 
 void Settings::finish() {

@@ -43,6 +43,15 @@ class Settings {
 
   void reset();
 
+  /// Starts to measure the lens. `flags` are DEVIGNETTE_CALIBRATE_*.
+  void calibrate(unsigned flags);
+  /// Puts the finished calibration in force.
+  void adopt_calibration();
+  /// Returns to learning, if a calibration is in force that is in no file.
+  void drop_calibration();
+  /// Whether the profile is a calibration that is in no file.
+  bool calibrated() const { return calibrated_; }
+
   /// Writes `save_profile`.
   void finish();
 
@@ -58,6 +67,7 @@ class Settings {
   std::unique_ptr<devignette, decltype(&devignette_destroy)> filter_;
   std::set<std::string, std::less<>> given_;
   bool split_ = true;
+  bool calibrated_ = false;
   int revision_ = 0;
 };
 

@@ -63,12 +63,26 @@ void draw_learning(Session& session, bool learning) {
     session.toggle_freeze();
   }
   explain("Stop learning and hold the estimate (z)");
+  ImGui::EndDisabled();
+  ImGui::BeginDisabled(!learning && !session.settings().calibrated());
   ImGui::SameLine();
   if (ImGui::Button("Reset", {width, 0})) session.reset();
   explain("Forget what was learnt (r)");
   ImGui::SameLine();
   if (ImGui::Button("Save profile", {width, 0})) session.save_profile();
   explain("Write the estimate to a new file in the current folder (Ctrl+S)");
+  ImGui::EndDisabled();
+}
+
+void draw_calibrating(Session& session) {
+  const float third = share(3);
+  const float rest = 2 * third + ImGui::GetStyle().ItemSpacing.x;
+  ImGui::BeginDisabled(session.calibrating());
+  if (ImGui::Button("Calibrate on a blank surface", {rest, 0})) session.calibrate(0);
+  explain("Measure the lens; first fill the picture with an evenly lit wall or sheet of paper (c)");
+  ImGui::SameLine();
+  if (ImGui::Button("With its light", {third, 0})) session.calibrate(DEVIGNETTE_CALIBRATE_GRID);
+  explain("Measure the lens and the uneven light together, on an empty green screen or wall (C)");
   ImGui::EndDisabled();
 }
 
@@ -98,6 +112,7 @@ void draw_panel(Session& session, const Box& box) {
   ImGui::Spacing();
   draw_plot(session.settings().filter(), learning);
   draw_learning(session, learning);
+  draw_calibrating(session);
   rule();
   draw_option_rows(session);
   rule();

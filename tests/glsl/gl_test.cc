@@ -102,6 +102,16 @@ TEST(Gl, EveryModelTransferAndHighlightsModeIsWithinACodeOfTheCpu) {
   }
 }
 
+TEST(Gl, ColourCurvesAGridAndALookAreWithinACodeOfTheCpu) {
+  for (const char* options : {"amount=0", "amount=-60", "amount=40:shape=circular:transfer=bt1886",
+                              "amount=-30:highlights=soft"}) {
+    SCOPED_TRACE(options);
+    Stage stage("model=profile:profile=" COLOUR_PROFILE);
+    stage.filter.set(options);
+    expect_same_as_cpu(stage, noise());
+  }
+}
+
 TEST(Gl, ViewsAndOtherOptionsAreWithinACodeOfTheCpu) {
   for (const char* options : {"view=split", "view=gain", "dither=0", "direction=add", "squeeze=2",
                               "strength=2:max_gain=3", "exposure=-2"}) {

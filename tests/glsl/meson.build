@@ -6,6 +6,7 @@ gl_test = executable(
   'gl-test',
   'gl_test.cc',
   'stage.cc',
+  cpp_args: colour_profile_arg,
   dependencies: [
     core_test_support,
     epoxy_dep,

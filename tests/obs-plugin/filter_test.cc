@@ -230,6 +230,68 @@ TEST_F(Obs, WhatWasLearntIsFrozenSavedReloadedAndReset) {
   EXPECT_EQ(learnt(filter), "") << "a reset counts even if no frame follows it";
 }
 
+/// Presses a button, and returns the line that ends the calibration.
+std::string calibrate(obs_source_t* filter, const char* button, const std::function<void()>& wait) {
+  const auto news = [filter] {
+    obs_properties_t* properties = obs_source_properties(filter);
+    const char* line = obs_property_description(obs_properties_get(properties, "news"));
+    std::string text = line != nullptr ? line : "";
+    obs_properties_destroy(properties);
+    return text;
+  };
+  press(filter, button);
+  wait();
+  EXPECT_THAT(news(), testing::StartsWith("Calibrating: "));
+  constexpr int kPatience = 1000;
+  for (int i = 0; i < kPatience && news().starts_with("Calibrating: "); ++i) wait();
+  return news();
+}
+
+TEST_F(Obs, ACalibrationIsPutInForceSavedAndReset) {
+  Pixels even(size_t{kWidth} * kHeight * 4, 150);
+  for (size_t i = 3; i < even.size(); i += 4) even[i] = 255;
+  const Pixels wall = on_cpu("direction=add:model=natural:fov=70:center_y=0.4", even);
+  reel.pictures = {wall};
+  const auto source = projector(reel);
+  const auto filter = attach(source, "{}");
+  air(source);
+  EXPECT_THAT(calibrate(filter, "calibrate_grid", [] { output(); }), HasSubstr("Calibrated: the"));
+  EXPECT_LE(distance(output(), even), 2);
+  EXPECT_THAT(learnt(filter), HasSubstr("grid_rows"));
+
+  const OBSDataAutoRelease saved = obs_save_source(filter);
+  const OBSDataAutoRelease reread = obs_data_create_from_json(obs_data_get_json(saved));
+  const OBSSourceAutoRelease reloaded = obs_load_private_source(reread);
+  obs_source_filter_remove(source, filter);
+  obs_source_filter_add(source, reloaded);
+  EXPECT_LE(distance(output(), even), 2);
+  press(reloaded, "reset");
+  output();
+  EXPECT_THAT(learnt(reloaded), testing::Not(HasSubstr("grid_rows")));
+  const OBSDataAutoRelease settings = obs_source_get_settings(reloaded);
+  EXPECT_STREQ(obs_data_get_string(settings, "model"), "auto");
+}
+
+TEST_F(Obs, ARefusedCalibrationIsExplainedAndChangesNothing) {
+  reel.pictures = {Pixels(size_t{kWidth} * kHeight * 4, 255)};
+  const auto source = projector(reel);
+  const auto filter = attach(source, R"({"model": "none", "exposure": -1})");
+  air(source);
+  const Pixels before = output();
+  EXPECT_THAT(calibrate(filter, "calibrate", [] { output(); }), HasSubstr("is clipped"));
+  EXPECT_THAT(take_warnings(), ElementsAre(HasSubstr("Not calibrated")));
+  EXPECT_EQ(distance(output(), before), 0);
+}
+
+TEST_F(Obs, ColourCurvesAGridAndALookAreWithinACodeOfTheCpu) {
+  const auto source = projector(reel);
+  attach(source, R"({"model": "profile", "amount": -40, "profile": ")" COLOUR_PROFILE "\"}");
+  air(source);
+  EXPECT_LE(distance(output(), on_cpu("model=profile:amount=-40:profile=" COLOUR_PROFILE, ramps())),
+            1);
+  EXPECT_THAT(take_warnings(), ElementsAre(HasSubstr("centre crop")));
+}
+
 TEST_F(Obs, BadSettingsAreLoggedAndTheRestHold) {
   const auto source = projector(reel);
   attach(source, R"({"model": "poly", "k1": -0.5, "view": "sideways", "learnt": "{"})");
@@ -246,7 +308,8 @@ TEST_F(Obs, PropertiesArePlainFirstAndFollowTheOptionTable) {
   for (obs_property_t* p = obs_properties_first(properties); p != nullptr; obs_property_next(&p)) {
     names.emplace_back(obs_property_name(p));
   }
-  EXPECT_THAT(names, ElementsAre("strength", "model", "freeze", "reset", "advanced"));
+  EXPECT_THAT(names, ElementsAre("strength", "model", "freeze", "reset", "calibrate",
+                                 "calibrate_grid", "advanced"));
 
   std::vector<std::string> unlisted;
   for (int row = 0; const devignette_option* option = devignette_option_at(row); ++row) {

@@ -1,6 +1,7 @@
 """Real key and mouse events. The picture is 400 x 600 pixels at the top left of the screen."""
 
 import json
+import select
 import shutil
 import subprocess
 from pathlib import Path
@@ -13,7 +14,8 @@ from media import apply, ffmpeg, read_frames, real_clip, run
 
 LENS = ("--model", "poly", "--k1=-0.6")
 CORNER = (3, 396, 0)
-STRENGTH_ROW = 346
+CALIBRATE_BUTTON = (480, 299)
+STRENGTH_ROW = 375
 
 
 @pytest.fixture
@@ -143,3 +145,23 @@ def test_the_copied_lines_run_and_correct_alike(play):
     finally:
         gstreamer.kill()
         gstreamer.wait()
+
+
+def test_calibrating_evens_out_a_wall_and_gives_a_profile(play, grey):
+    apply(grey, "wall.png", *LENS, "--direction", "add")
+    player = play("wall.png", "--model", "none")
+    player.until(lambda: 50 < player.stage()[CORNER] < 70)
+    player.click(*CALIBRATE_BUTTON)
+    player.until(lambda: abs(player.stage()[CORNER] - 100) <= 2)  # Dithered twice.
+    player.keys("ctrl+s", "ctrl+c")
+    assert "wall-lens.json" in player.paste("ffmpeg")
+    assert player.quit() == ""
+    assert json.loads(Path("wall-lens.json").read_text())["confidence"] == 1
+
+
+def test_a_refused_calibration_names_the_cause(play):
+    player = play(real_clip("real.png", frames=1, pix_fmt="rgb24"))
+    player.shows_title("real.png - ")
+    player.keys("c")
+    player.until(lambda: select.select([player.process.stderr], [], [], 0)[0])
+    assert "objects" in player.quit()

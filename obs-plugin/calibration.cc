@@ -1,0 +1,57 @@
+#include "calibration.h"
+
+#include <utility>
+
+namespace dv::obs {
+namespace {
+
+/// Seconds. Averages out noise and flicker, and is easy to hold a sheet of paper for.
+constexpr double kDuration = 2;
+
+/// Per cent. OBS rebuilds the whole property sheet for each new line.
+constexpr int kProgressStep = 25;
+
+}  // namespace
+
+void Calibration::start(unsigned flags) {
+  running_ = devignette_calibrate(core_, kDuration, flags, nullptr) == DEVIGNETTE_OK;
+}
+
+void Calibration::poll(const std::function<void()>& adopt) {
+  if (!running_) return;
+  devignette_calibration status{};
+  devignette_get_calibration(core_, &status);
+  if (status.state == DEVIGNETTE_CALIBRATION_RUNNING) {
+    const int percent = static_cast<int>(100 * status.progress) / kProgressStep * kProgressStep;
+    show("Calibrating: " + std::to_string(percent) + " %. Keep the surface in view.");
+    return;
+  }
+  running_ = false;
+  const bool done = status.state == DEVIGNETTE_CALIBRATION_DONE;
+  const std::string line =
+      (done ? "Calibrated: " : "Not calibrated: ") + std::string(status.message);
+  blog(done ? LOG_INFO : LOG_WARNING, "[devignette: '%s'] %s", obs_source_get_name(source_),
+       line.c_str());
+  if (done) adopt();
+  show(line);
+}
+
+void Calibration::forget() {
+  running_ = false;
+  show("");
+}
+
+std::string Calibration::line() const {
+  const std::lock_guard lock(mutex_);
+  return line_;
+}
+
+void Calibration::show(const std::string& line) {
+  {
+    const std::lock_guard lock(mutex_);
+    if (std::exchange(line_, line) == line) return;
+  }
+  obs_source_update_properties(source_);
+}
+
+}  // namespace dv::obs
