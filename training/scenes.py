@@ -8,6 +8,7 @@ from PIL import Image, ImageDraw, ImageEnhance, ImageFilter
 
 from lenses import Array
 
+FOLDS = 4
 GAMMA = 2.4
 ASPECTS = (16 / 9, 16 / 9, 3 / 2, 3 / 2, 3 / 2, 4 / 3, 4 / 3, 2.35, 1, 2 / 3, 2 / 3, 9 / 16)
 
@@ -15,8 +16,8 @@ Size = tuple[int, int]
 
 
 def fold_of(photo: Path) -> int:
-    """Fold 0 is held out: nothing is fitted on it, and the published figures come from it."""
-    return zlib.crc32(photo.name.encode()) % 4
+    """Fold 0 is the one that bench/score.py calls held out."""
+    return zlib.crc32(photo.name.encode()) % FOLDS
 
 
 def load_photo(path: Path) -> Image.Image:

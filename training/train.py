@@ -1,7 +1,9 @@
 #!/usr/bin/python3
 """Trains the networks that judge single pictures, and writes their weights as a C++ header.
 
-usage: training/train.py BUILD_DIR PHOTO_DIR
+usage: training/train.py BUILD_DIR PHOTO_DIR [--held-out]
+
+--held-out leaves out the photographs that `bench/score.py --held-out` measures on.
 
 Build the probe first, with `ninja -C BUILD_DIR training/libprobe.so`. Needs Debian's python3-torch,
 python3-pil and liblensfun-data-v1. It takes about a quarter of an hour on one core.
@@ -17,9 +19,8 @@ from torch import Tensor, nn
 import lenses
 from examples import make_examples
 from network import AMOUNTS, BEND, ClueWeigher, Fit, ViewJudge, corrected_rings, student
-from scenes import fold_of
+from scenes import FOLDS, fold_of
 
-FOLDS = (1, 2, 3)
 EXAMPLES_PER_FOLD = 12000
 CREDIT = """Made by training/train.py. The photographs come from Kodak's PCD0992, the Berkeley
 Segmentation Data Set, Urban100, Sun-Hays 80, MATE's backgrounds and OpenCV's samples.
@@ -103,12 +104,12 @@ def write_weights(weighers: list[ClueWeigher], judge: ViewJudge) -> None:
     lenses.write_header("view_weights.h", CREDIT, arrays, "float", 3)
 
 
-def main(build: Path, folder: Path) -> None:
+def main(build: Path, folder: Path, held_out: bool) -> None:
     torch.set_num_threads(1)
     photos = sorted(folder.iterdir())
     probe = build / "training/libprobe.so"
     folds = []
-    for fold in FOLDS:
+    for fold in range(1 if held_out else 0, FOLDS):
         own = [photo for photo in photos if fold_of(photo) == fold]
         folds.append(
             [torch.from_numpy(part) for part in make_examples(probe, own, EXAMPLES_PER_FOLD, fold)]
@@ -128,6 +129,6 @@ def main(build: Path, folder: Path) -> None:
 
 
 if __name__ == "__main__":
-    if len(sys.argv) != 3:
+    if len(sys.argv) < 3 or sys.argv[3:] not in ([], ["--held-out"]):
         sys.exit(__doc__)
-    main(Path(sys.argv[1]).resolve(), Path(sys.argv[2]))
+    main(Path(sys.argv[1]).resolve(), Path(sys.argv[2]), held_out=len(sys.argv) == 4)

@@ -35,6 +35,8 @@ Square blur_across(const Square& in) {
 
 }  // namespace
 
+int ClueWeigher::members() { return std::size(learnt::kWhole) / (kHidden * (kHidden + 1)); }
+
 ClueWeigher::Fit ClueWeigher::fit(const Clues& clues, int member, const Eigen::Vector3f& start) {
   weigh(clues, member, start);
   const Eigen::Vector3f shape = solve(clues, start);

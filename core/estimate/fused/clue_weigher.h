@@ -13,7 +13,7 @@ namespace dv {
 class ClueWeigher {
  public:
   /// Sets of weights, each learnt from other photographs. Their mean errs less than any one.
-  static constexpr int kMembers = 3;
+  static int members();
 
   struct Fit {
     Eigen::Vector3f shape = Eigen::Vector3f::Zero();

@@ -63,10 +63,10 @@ ClueWeigher::Fit ViewJudge::fit_gradients() {
   Eigen::Vector3f start = Eigen::Vector3f::Zero();
   for (int member = 0; member < 2; ++member) start = weigher_.fit(clues_, member, start).shape;
   ClueWeigher::Fit mean;
-  for (int member = 0; member < ClueWeigher::kMembers; ++member) {
+  for (int member = 0; member < ClueWeigher::members(); ++member) {
     const ClueWeigher::Fit fit = weigher_.fit(clues_, member, start);
-    mean.shape += fit.shape / ClueWeigher::kMembers;
-    mean.signs += fit.signs / ClueWeigher::kMembers;
+    mean.shape += fit.shape / ClueWeigher::members();
+    mean.signs += fit.signs / ClueWeigher::members();
   }
   return mean;
 }
