@@ -4,14 +4,13 @@
 #include <devignette/devignette.h>
 #include <hwy/targets.h>
 
-#include <algorithm>
-#include <chrono>
 #include <cstring>
-#include <random>
+#include <ctime>
+#include <deque>
 #include <string>
 #include <vector>
 
-#include "frame/format.h"
+#include "frame.h"
 
 namespace {
 
@@ -24,12 +23,35 @@ struct Case {
   const char* value = "on";
   bool moving = false;  ///< The gain changes on every frame, as while an estimate settles.
   int height = 1080;
+  size_t frames = 1;  ///< One stays in the cache. Many come from main memory.
 };
 
 const Case kCases[] = {
     {"yuv420p", DEVIGNETTE_LAYOUT_YUV420, 8},
     {.name = "yuv420p/moving", .layout = DEVIGNETTE_LAYOUT_YUV420, .depth = 8, .moving = true},
-    {.name = "yuv420p/4K", .layout = DEVIGNETTE_LAYOUT_YUV420, .depth = 8, .height = 2160},
+    {.name = "yuv420p/uncached",
+     .layout = DEVIGNETTE_LAYOUT_YUV420,
+     .depth = 8,
+     .moving = true,
+     .frames = 32},
+    {.name = "nv12/uncached",
+     .layout = DEVIGNETTE_LAYOUT_NV12,
+     .depth = 8,
+     .moving = true,
+     .frames = 32},
+    {.name = "yuyv/uncached", .layout = DEVIGNETTE_LAYOUT_YUYV, .depth = 8, .frames = 32},
+    {.name = "nv12/4K",
+     .layout = DEVIGNETTE_LAYOUT_NV12,
+     .depth = 8,
+     .moving = true,
+     .height = 2160},
+    {.name = "yuv420p/4K",
+     .layout = DEVIGNETTE_LAYOUT_YUV420,
+     .depth = 8,
+     .moving = true,
+     .height = 2160},
+    {.name = "yuv420p/720p", .layout = DEVIGNETTE_LAYOUT_YUV420, .depth = 8, .height = 720},
+    {.name = "yuv420p/8K", .layout = DEVIGNETTE_LAYOUT_YUV420, .depth = 8, .height = 4320},
     {"nv12", DEVIGNETTE_LAYOUT_NV12, 8},
     {"yuyv", DEVIGNETTE_LAYOUT_YUYV, 8},
     {"yuv420p10", DEVIGNETTE_LAYOUT_YUV420, 10},
@@ -41,58 +63,26 @@ const Case kCases[] = {
     {"yuv420p10/hlg", DEVIGNETTE_LAYOUT_YUV420, 10, 0, "transfer", "hlg"},
 };
 
-/// Noise in one block of memory. No path branches on sample values, so any picture costs the same.
-class Frame {
- public:
-  explicit Frame(const Case& test) {
-    descriptor.layout = test.layout;
-    descriptor.depth = test.depth;
-    descriptor.shift = test.shift;
-    descriptor.width = test.height * 16 / 9;
-    descriptor.height = test.height;
-    const dv::Format format(descriptor, dv::Transfer::kAuto);
-    for (int plane = 0; plane < format.layout.planes; ++plane) {
-      descriptor.strides[plane] =
-          format.plane_samples(plane, descriptor.width) * format.sample_bytes();
-      size += descriptor.strides[plane] * format.plane_rows(plane, test.height);
-    }
-    constexpr size_t kAlignment = 64;  // As FFmpeg gives.
-    memory_.resize(size / 2 + kAlignment);
-    const unsigned mask = test.depth == 8 ? 0xFFFF : ((1 << test.depth) - 1) << test.shift;
-    std::ranges::generate(
-        memory_, [mask, random = std::minstd_rand()]() mutable { return random() & mask; });
-    auto* next = reinterpret_cast<uint8_t*>(memory_.data());
-    next += -reinterpret_cast<uintptr_t>(next) % kAlignment;
-    for (int plane = 0; plane < format.layout.planes; ++plane) {
-      descriptor.planes[plane] = next;
-      next += descriptor.strides[plane] * format.plane_rows(plane, test.height);
-    }
-  }
-
-  devignette_frame descriptor{};
-  size_t size = 0;
-
- private:
-  std::vector<uint16_t> memory_;
-};
+/// On this thread's own clock, which stops while other programs run.
+double now() {
+  timespec time{};
+  clock_gettime(CLOCK_THREAD_CPUTIME_ID, &time);
+  return static_cast<double>(time.tv_sec) + 1e-9 * static_cast<double>(time.tv_nsec);
+}
 
 template <class Work>
 double seconds_of(Work work) {
-  const auto start = std::chrono::steady_clock::now();
+  const double start = now();
   work();
   benchmark::ClobberMemory();
-  return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
-}
-
-double median(std::vector<double>& values) {
-  std::ranges::sort(values);
-  return values[values.size() / 2];
+  return now() - start;
 }
 
 void run(benchmark::State& state, const Case& test, int64_t target) {
   hwy::SetSupportedTargetsForTest(target);
-  const Frame source(test);
-  const Frame work(test);
+  std::deque<bench::Frame> frames;
+  while (frames.size() < 2 * test.frames)
+    frames.emplace_back(test.layout, test.depth, test.shift, test.height);
   devignette* filter = devignette_create(nullptr, nullptr);
   devignette_set(filter, "model", "natural", nullptr);
   devignette_set(filter, "fov", "80", nullptr);
@@ -101,10 +91,15 @@ void run(benchmark::State& state, const Case& test, int64_t target) {
   std::vector<double> copies;
   std::vector<double> corrections;
   while (state.KeepRunning()) {
+    const bench::Frame& source = frames[copies.size() % test.frames];
+    const bench::Frame& copy = frames[test.frames + copies.size() % test.frames];
+    // Of many frames, the one that was copied longest ago has left the cache.
+    const bench::Frame& work =
+        frames[test.frames + (copies.size() + test.frames / 2) % test.frames];
     if (test.moving)
       devignette_set_number(filter, "strength", 1 - copies.size() % 9 * 0.01, nullptr);
     copies.push_back(seconds_of(
-        [&] { std::memcpy(work.descriptor.planes[0], source.descriptor.planes[0], work.size); }));
+        [&] { std::memcpy(copy.descriptor.planes[0], source.descriptor.planes[0], work.size); }));
     corrections.push_back(seconds_of([&] {
       devignette_error error;
       if (devignette_process(filter, &work.descriptor, &work.descriptor, &error) != DEVIGNETTE_OK) {
@@ -114,9 +109,11 @@ void run(benchmark::State& state, const Case& test, int64_t target) {
     state.SetIterationTime(corrections.back());
   }
   devignette_destroy(filter);
-  state.counters["apply_us"] = 1e6 * median(corrections);
-  state.counters["memcpy_us"] = 1e6 * median(copies);
-  state.counters["ratio"] = median(corrections) / median(copies);
+  const double apply = bench::quantile(corrections, 0.5);
+  const double copy = bench::quantile(copies, 0.5);
+  state.counters["apply_us"] = 1e6 * apply;
+  state.counters["memcpy_us"] = 1e6 * copy;
+  state.counters["ratio"] = apply / copy;
 }
 
 }  // namespace

@@ -1,5 +1,7 @@
 // The general path: unpack the rows that share chroma, run the kernel on each pixel, pack.
 // A subsampled pixel takes the chroma of its site, and the site gets the mean of the results.
+#include <hwy/cache_control.h>
+
 #include <algorithm>
 
 #include "apply/region.h"
@@ -9,8 +11,8 @@
 #include <hwy/foreach_target.h>
 
 #include "apply/gain_band-inl.h"
+#include "apply/row_shader-inl.h"
 #include "apply/sample_rows-inl.h"
-#include "apply/shaders-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace dv::HWY_NAMESPACE {
@@ -20,97 +22,11 @@ namespace {
 struct Coding {
   HWY_INLINE explicit Coding(Levels levels)
       : zero(levels.zero), span(levels.span), per_span(1 / levels.span) {}
+  /// Subtracts first, so that black and neutral come out as exactly zero.
   HWY_INLINE real read(const float* from) const { return (load(from) - zero) * per_span; }
   HWY_INLINE void write(real signal, float* to) const { store(signal * span + zero, to); }
   real zero, span, per_span;
 };
-
-/// The table's layers along one phase of one row.
-struct GainRows {
-  HWY_INLINE real at(int layer, int site) const {
-    const real start = load(top[layer] + site);
-    return start + (load(bottom[layer] + site) - start) * position;
-  }
-  const float* top[4];
-  const float* bottom[4];
-  float position;
-};
-
-/// One phase of one row, and the sums of its sites' chroma.
-struct Pixels {
-  float* components[3];
-  float* sums[2];
-  bool first;  ///< Of its site, so that the sums start here.
-  int sites;
-};
-
-/// `kFull` if there may be a gain for each channel and a creative vignette.
-template <class Shader, bool kFull, ColorModel kModel>
-HWY_NOINLINE void shade_row(const Region& region, GainRows gains, Pixels pixels) {
-  const Shader shader(region);
-  const Coding luma(region.format.luma);
-  const Coding chroma(region.format.levels(1));
-  const real kr = region.format.kr;
-  const real kb = region.format.kb;
-  const real white = white_of(region.format);
-  const bool look = kFull && region.table.has_look();
-  const auto [a, b, c] = pixels.components;
-  const auto [sum_b, sum_c] = pixels.sums;
-
-  for (int i = 0; i < pixels.sites; i += kLanes) {
-    const real first = luma.read(a + i);
-    vec3 code(first, first, first);
-    if (kModel != ColorModel::kGray) code = {first, chroma.read(b + i), chroma.read(c + i)};
-    if (kModel == ColorModel::kYuv) code = dv_ycc_to_rgb(code, kr, kb);
-
-    const real gain = gains.at(0, i);
-    code =
-        shader(code, kFull ? vec3(gain, gains.at(1, i), gains.at(2, i)) : vec3(gain, gain, gain));
-    if (look) code = dv_look(code, gains.at(GainTable::kLook, i), white);
-
-    if (kModel == ColorModel::kYuv) {
-      code = dv_rgb_to_ycc(code, kr, kb);
-      store(pixels.first ? code.y : code.y + load(sum_b + i), sum_b + i);
-      store(pixels.first ? code.z : code.z + load(sum_c + i), sum_c + i);
-    } else if (kModel == ColorModel::kRgb) {
-      luma.write(code.y, b + i);
-      luma.write(code.z, c + i);
-    }
-    luma.write(code.x, a + i);
-  }
-}
-
-using RowShader = void (*)(const Region&, GainRows, Pixels);
-
-template <class Shader, bool kFull>
-RowShader for_model(ColorModel model) {
-  if (model == ColorModel::kGray) return shade_row<Shader, kFull, ColorModel::kGray>;
-  return model == ColorModel::kRgb ? shade_row<Shader, kFull, ColorModel::kRgb>
-                                   : shade_row<Shader, kFull, ColorModel::kYuv>;
-}
-
-/// The first of `Shaders` that suits, or else the exact one.
-template <bool kFull, class... Shaders>
-RowShader first_suitable(const Region& region) {
-  const ColorModel model = region.format.layout.model;
-  RowShader chosen = for_model<ExactShader, true>(model);
-  (void)((Shaders::suits(region) && (chosen = for_model<Shaders, kFull>(model))) || ...);
-  return chosen;
-}
-
-template <bool kTables = kHasTables>
-RowShader choose_shader(const Region& region) {
-  const bool full = region.table.is_tinted() || region.table.has_look();
-  if constexpr (kTables) {
-    return full ? first_suitable<true, LinearShader, TableShader<kTables, false, true>>(region)
-                : first_suitable<false, LinearShader, TableShader<!kTables, true, false>,
-                                 TableShader<!kTables, true, true>,
-                                 TableShader<!kTables, false, true>>(region);
-  } else {
-    return full ? first_suitable<true, LinearShader>(region)
-                : first_suitable<false, LinearShader>(region);
-  }
-}
 
 class StripShader {
  public:
@@ -118,7 +34,7 @@ class StripShader {
       : region_(region),
         layout_(region.format.layout),
         phases_(1 << layout_.shift_x),
-        shade_(choose_shader(region)),
+        shader_(region),
         bands_{band(0), band(1), band(2), band(GainTable::kLook)} {
     Slot* next = slots_;
     for (int index = 0; index < region.format.components(); ++index) {
@@ -161,8 +77,14 @@ class StripShader {
 
   void unpack(int index, int y) {
     const Plane& plane = planes_[index];
-    plane.codec.unpack(region_.format, row_of(region_.in, index, y) + region_.offset(index),
-                       region_.samples(index), plane.slots);
+    const uint8_t* row = row_of(region_.in, index, y) + region_.offset(index);
+    // A strip's rows are too short for the processor to see the pattern in time.
+    constexpr int kCacheLine = 64;
+    for (int at = 0, bytes = region_.samples(index) * region_.format.sample_bytes(); at < bytes;
+         at += kCacheLine) {
+      hwy::Prefetch(row + region_.in.strides[index] + at);
+    }
+    plane.codec.unpack(region_.format, row, region_.samples(index), plane.slots);
   }
 
   void pack(int index, int y) {
@@ -197,23 +119,63 @@ class StripShader {
     for (int plane = 1; plane < layout_.planes; ++plane) pack(plane, chroma_row);
   }
 
+  /// `first` if these are the first pixels of their sites.
   void shade(int y, int phase, bool first) {
-    GainRows gains{};
+    GainRow gains[4];
     for (int layer = 0; layer < 4; ++layer) {
       const bool own =
           layer == GainTable::kLook ? region_.table.has_look() : region_.table.is_tinted();
       Band& band = bands_[own ? layer : 0];
       band.seek(y);
-      gains.top[layer] = band.top(phase);
-      gains.bottom[layer] = band.bottom(phase);
+      gains[layer] = {band.top(phase), band.bottom(phase), band.position(y)};
     }
-    gains.position = bands_[0].position(y);
-    const int last = region_.format.components() - 1;
-    shade_(region_, gains,
-           {{luma(phase)->values, components_[last / 2]->values, components_[last]->values},
-            {sums_[0], sums_[1]},
-            first,
-            region_.sites()});
+    if (layout_.model == ColorModel::kYuv) {
+      read_yuv(luma(phase)->values);
+      shader_.shade(gains);
+      write_yuv(luma(phase)->values, first);
+      return;
+    }
+    const Coding coding(region_.format.luma);
+    const int sites = region_.sites();
+    for (int c = 0; c < region_.format.components(); ++c) {
+      const float* from = components_[c]->values;
+      for (int i = 0; i < sites; i += kLanes) store(coding.read(from + i), shader_.codes[c] + i);
+    }
+    shader_.shade(gains);
+    for (int c = 0; c < region_.format.components(); ++c) {
+      float* to = components_[c]->values;
+      for (int i = 0; i < sites; i += kLanes) coding.write(load(shader_.codes[c] + i), to + i);
+    }
+  }
+
+  HWY_NOINLINE void read_yuv(const float* y) {
+    const Coding luma(region_.format.luma);
+    const Coding chroma(region_.format.chroma);
+    const real kr = region_.format.kr;
+    const real kb = region_.format.kb;
+    const float* u = components_[1]->values;
+    const float* v = components_[2]->values;
+    for (int i = 0, sites = region_.sites(); i < sites; i += kLanes) {
+      const vec3 rgb =
+          dv_ycc_to_rgb({luma.read(y + i), chroma.read(u + i), chroma.read(v + i)}, kr, kb);
+      store(rgb.x, shader_.codes[0] + i);
+      store(rgb.y, shader_.codes[1] + i);
+      store(rgb.z, shader_.codes[2] + i);
+    }
+  }
+
+  /// Writes luma, and adds chroma to the sums.
+  HWY_NOINLINE void write_yuv(float* y, bool first) {
+    const Coding luma(region_.format.luma);
+    const real kr = region_.format.kr;
+    const real kb = region_.format.kb;
+    const auto& [r, g, b] = shader_.codes;
+    for (int i = 0, sites = region_.sites(); i < sites; i += kLanes) {
+      const vec3 ycc = dv_rgb_to_ycc({load(r + i), load(g + i), load(b + i)}, kr, kb);
+      luma.write(ycc.x, y + i);
+      store(first ? ycc.y : ycc.y + load(sums_[0] + i), sums_[0] + i);
+      store(first ? ycc.z : ycc.z + load(sums_[1] + i), sums_[1] + i);
+    }
   }
 
   void settle_chroma(int rows) {
@@ -230,7 +192,7 @@ class StripShader {
   const Region& region_;
   const Layout& layout_;
   int phases_;
-  RowShader shade_;
+  RowShader<Slot::kSites> shader_;
   Band bands_[4];
   Plane planes_[3];
   Slot* components_[3] = {};

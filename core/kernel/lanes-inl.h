@@ -6,8 +6,9 @@
 #define DV_KERNEL_LANES_INL_H
 #endif
 
-#include <hwy/contrib/math/math-inl.h>
 #include <hwy/highway.h>
+
+#include <numbers>
 
 HWY_BEFORE_NAMESPACE();
 namespace dv::HWY_NAMESPACE {
@@ -49,11 +50,39 @@ HWY_INLINE real pick(Condition c, real a, real b) { return hn::IfThenElse(c, a.l
 HWY_INLINE real min(real a, real b) { return hn::Min(a.lanes, b.lanes); }
 HWY_INLINE real max(real a, real b) { return hn::Max(a.lanes, b.lanes); }
 HWY_INLINE real sqrt(real x) { return hn::Sqrt(x.lanes); }
-HWY_INLINE real exp(real x) { return hn::Exp(kFloats, x.lanes); }
-HWY_INLINE real log(real x) { return hn::Log(kFloats, x.lanes); }
 
-/// Never returns less than e^-70: denormal numbers would slow every later step.
-HWY_INLINE real pow(real x, real y) { return exp(max(y * log(max(x, 1e-30)), -70.0)); }
+// Highway's own Exp and Log take three times as long, and the kernel does little else. These are
+// right to 2e-7, by polynomials in Estrin's order, which waits least on its own results.
+
+/// Never less than 2^-100: denormal numbers would slow every later step.
+HWY_INLINE real exp2(real x) {
+  const hn::RebindToSigned<Floats> ints;
+  const real bounded = min(max(x, -100.0), 126.0);
+  const real whole = bounded + kRounder;
+  const real t = bounded - (whole - kRounder);
+  const real t2 = t * t;
+  const real power = (1.0 + t * 0.693147188) + t2 * ((0.240223483 + t * 0.0555035702) +
+                                                     t2 * (0.00966642168 + t * 0.00133909147));
+  const auto exponent = hn::ShiftLeft<23>(hn::BitCast(ints, whole.lanes));
+  return hn::BitCast(kFloats, hn::Add(hn::BitCast(ints, power.lanes), exponent));
+}
+
+/// For positive, normal numbers.
+HWY_INLINE real log2(real x) {
+  const hn::RebindToSigned<Floats> ints;
+  const auto bits = hn::BitCast(ints, x.lanes);
+  const auto root_half = hn::BitCast(ints, hn::Set(kFloats, std::numbers::sqrt2_v<float> / 2));
+  const auto octave = hn::ShiftRight<23>(hn::Sub(bits, root_half));
+  const real t = real(hn::BitCast(kFloats, hn::Sub(bits, hn::ShiftLeft<23>(octave)))) - 1.0;
+  const real t2 = t * t;
+  const real low = (1.44269496 + t * -0.72135277) + t2 * (0.480924114 + t * -0.360241378);
+  const real high = (0.287072749 + t * -0.248827136) + t2 * (0.234237117 + t * -0.146220883);
+  return real(hn::ConvertTo(kFloats, octave)) + t * (low + t2 * t2 * high);
+}
+
+HWY_INLINE real exp(real x) { return exp2(x * std::numbers::log2e); }
+HWY_INLINE real log(real x) { return log2(x) * std::numbers::ln2; }
+HWY_INLINE real pow(real x, real y) { return exp2(y * log2(max(x, 1e-30))); }
 
 #define DV_FUNCTION HWY_INLINE
 #include "kernel.glsl"

@@ -1,5 +1,8 @@
 #include "stream/analyst.h"
 
+#include <pthread.h>
+#include <sched.h>
+
 #include <utility>
 
 #include "error.h"
@@ -65,6 +68,11 @@ std::optional<Analysis> Analyst::collect(bool wait) {
 }
 
 void Analyst::work() {
+#ifdef SCHED_BATCH
+  // A batch thread does not push aside the one that wakes it. If this fails, nothing is lost.
+  const sched_param priority{};
+  pthread_setschedparam(pthread_self(), SCHED_BATCH, &priority);
+#endif
   std::unique_lock lock(mutex_);
   while (true) {
     changed_.wait(lock, [this] { return working_ || closing_; });

@@ -3,6 +3,25 @@
 #include <algorithm>
 #include <type_traits>
 
+#ifndef DV_THUMBNAIL_RUN
+#define DV_THUMBNAIL_RUN
+namespace dv {
+
+/// Where one component's blocks lie in a row of samples, from the first block's first sample.
+struct Run {
+  int start(int block) const { return (block * half_pitch + half_phase) / 2 * step; }
+  int length() const { return start(blocks - 1) + taps * step; }
+
+  int blocks;
+  int taps;        ///< Samples in a block.
+  int step;        ///< From one of the component's samples to the next.
+  int half_pitch;  ///< From block to block in half samples, since chroma's may be odd.
+  int half_phase;
+};
+
+}  // namespace dv
+#endif
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "thumbnail/reducer.cc"
 #include <hwy/foreach_target.h>
@@ -64,18 +83,37 @@ void sum_columns(const Format& format, const uint8_t* first, ptrdiff_t stride, i
   sum_columns_of<uint8_t>(first, stride, rows, samples, sums, peaks);
 }
 
-/// At every position, `scale` times the sum or the largest of `taps` values that lie `step` apart.
-/// Most are never read, but computing them all in vectors is faster than picking.
-void pool_windows(const float* values, int count, int taps, int step, bool largest, float scale,
-                  float* pools) {
-  for (int x = 0; x < count; x += kLanes) {
-    real pool = load(values + x);
-    for (int tap = 1; tap < taps; ++tap) {
-      const real value = load(values + x + tap * step);
-      pool = largest ? max(pool, value) : pool + value;
+/// Writes `scale` times the sum, or the largest, of each block's samples in a row of columns.
+template <bool kLargest>
+void pool_blocks_by(const float* values, Run run, float scale, float* scratch, float* pools) {
+  const auto join = [](real a, real b) HWY_ATTR { return kLargest ? max(a, b) : a + b; };
+#if HWY_TARGET != HWY_SCALAR
+  // Halve the row while that splits no block: first the other components go, then pairs merge.
+  while (run.step % 2 == 0 || (run.step == 1 && run.taps % 2 == 0 && run.half_pitch % 4 == 0)) {
+    const bool merge = run.step == 1;
+    for (int x = 0; x < run.length(); x += 2 * kLanes) {
+      const auto first = load(values + x).lanes;
+      const auto second = load(values + x + kLanes).lanes;
+      const real even = hn::ConcatEven(kFloats, second, first);
+      store(merge ? join(even, hn::ConcatOdd(kFloats, second, first)) : even, scratch + x / 2);
     }
-    store(pool * scale, pools + x);
+    values = scratch;
+    if (merge) run = {run.blocks, run.taps / 2, 1, run.half_pitch / 2, 0};
+    run.step = std::max(run.step / 2, 1);
   }
+#endif
+  // Most of these windows are never read, but computing them all in vectors is faster than picking.
+  for (int x = 0; x < run.length(); x += kLanes) {
+    real pool = load(values + x);
+    for (int tap = 1; tap < run.taps; ++tap) pool = join(pool, load(values + x + tap * run.step));
+    store(pool * scale, scratch + x);
+  }
+  for (int block = 0; block < run.blocks; ++block) pools[block] = scratch[run.start(block)];
+}
+
+void pool_blocks(bool largest, const float* values, const Run& run, float scale, float* scratch,
+                 float* pools) {
+  (largest ? pool_blocks_by<true> : pool_blocks_by<false>)(values, run, scale, scratch, pools);
 }
 
 void linearise(const Format& format, Thumbnail& thumbnail) {
@@ -125,7 +163,7 @@ namespace dv {
 namespace {
 
 HWY_EXPORT(sum_columns);
-HWY_EXPORT(pool_windows);
+HWY_EXPORT(pool_blocks);
 HWY_EXPORT(linearise);
 
 constexpr int kLongSide = 320;
@@ -171,7 +209,8 @@ void Reducer::gather(const Format& format, const devignette_frame& frame) {
   const Blocks across(frame.width, format.geometry);
   const Blocks down(frame.height, format.geometry);
   lay_out(format);
-  column_sums_.resize(4 * (frame.width + Blocks::factor(format.geometry)) + Thumbnail::kPadding);
+  column_sums_.resize(4 * (frame.width + Blocks::factor(format.geometry)) +
+                      3 * Thumbnail::kPadding);
   column_peaks_.resize(column_sums_.size());
   windows_.resize(column_sums_.size());
 
@@ -191,14 +230,15 @@ void Reducer::gather(const Format& format, const devignette_frame& frame) {
          frame.strides[plane] * pitch, rows, samples, column_sums_.data(), column_peaks_.data());
         summed_plane = plane;
       }
-      const auto pool = [&, step = step, offset = offset](const std::vector<float>& columns,
-                                                          bool largest, std::vector<float>& to) {
+      const Run run{across.count, taps, step, 2 * across.size >> shift_x,
+                    across.start(0, 0) & shift_x};
+      const int first = offset + across.start(0, shift_x) * step;
+      const auto pool = [&](const std::vector<float>& columns, bool largest,
+                            std::vector<float>& to) {
         const float scale = 1.0F / ((largest ? 1 : rows * taps) << format.shift);
-        HWY_DYNAMIC_DISPATCH(pool_windows)
-        (columns.data(), samples, taps, step, largest, scale, windows_.data());
-        float* row = &to[static_cast<size_t>(y) * across.count];
-        for (int x = 0; x < across.count; ++x)
-          row[x] = windows_[offset + across.start(x, shift_x) * step];
+        HWY_DYNAMIC_DISPATCH(pool_blocks)
+        (largest, &columns[first], run, scale, windows_.data(),
+         &to[static_cast<size_t>(y) * across.count]);
       };
       pool(column_sums_, false, thumbnail_.rgb[index]);
       // Until develop(), `luminance` holds the brightest luma or green of each block.

@@ -20,7 +20,7 @@ core_tests = {
     'apply/layers_test.cc', 'kernel/kernel_test.cc'],
   'calibrate': ['calibrate/calibrate_test.cc', 'profile/colour_profile_test.cc'],
   'fused': ['estimate/following_test.cc', 'estimate/harmless_test.cc'],
-  'estimate': ['estimate/rbc_test.cc', 'stream/gpu_test.cc', 'stream/learner_test.cc'],
+  'estimate': ['estimate/rbc_test.cc', 'estimate/thumbnail_test.cc', 'stream/gpu_test.cc', 'stream/learner_test.cc'],
   'lensfun': ['lensfun/lensfun_test.cc'],
   'profile': ['profile/foreign_test.cc', 'profile/profile_file_test.cc', 'profile/profile_test.cc'],
 }

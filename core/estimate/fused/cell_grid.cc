@@ -2,8 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numbers>
-#include <numeric>
 
 #ifndef DV_CELL_GRID_TYPES
 #define DV_CELL_GRID_TYPES
@@ -61,6 +59,13 @@ HWY_INLINE real slope(const float* at, int step) {
 
 }  // namespace
 
+void mark_usable(const Thumbnail& thumbnail, float* usable) {
+  for (int i = 0; i < thumbnail.size(); i += kLanes) {
+    const Condition lit = load(&thumbnail.luminance[i]) > kNearBlack;
+    store(pick(lit, 1.0 - load_flags(&thumbnail.clipped[i]), 0.0), usable + i);
+  }
+}
+
 void measure_pixels(const Thumbnail& thumbnail, const Planes& planes) {
   const int width = thumbnail.geometry.width;
   for (int i = 0; i < thumbnail.size(); i += kLanes) {
@@ -68,9 +73,7 @@ void measure_pixels(const Thumbnail& thumbnail, const Planes& planes) {
     const real r = load(&thumbnail.rgb[0][i]);
     const real g = load(&thumbnail.rgb[1][i]);
     const real b = load(&thumbnail.rgb[2][i]);
-    store(pick(luminance > kNearBlack, 1.0 - load_flags(&thumbnail.clipped[i]), 0.0),
-          planes[kUsable] + i);
-    store(log(max(luminance, kNearBlack / 4)) * std::numbers::log2e, planes[kLevel] + i);
+    store(log2(max(luminance, kNearBlack / 4)), planes[kLevel] + i);
     store((r - g) / (r + g + kNearBlack), planes[kRed] + i);
     store((b - g) / (b + g + kNearBlack), planes[kBlue] + i);
   }
@@ -139,6 +142,7 @@ HWY_AFTER_NAMESPACE();
 namespace dv {
 namespace {
 
+HWY_EXPORT(mark_usable);
 HWY_EXPORT(measure_pixels);
 HWY_EXPORT(sum_rows);
 
@@ -190,26 +194,32 @@ void fill_cell(const std::array<float, kSums>& sums, int pixels, float pitch_x, 
 
 }  // namespace
 
-const float* CellMeter::usable() const { return &planes_[kUsable * plane_size_ + margin_]; }
-
-const CellGrid& CellMeter::measure(const Thumbnail& thumbnail, const Axis& axis,
-                                   const PictureArea& area) {
-  const auto [width, height, aspect] = thumbnail.geometry;
-  const int stride = width + Thumbnail::kPadding;
+const float* CellMeter::mask(const Thumbnail& thumbnail, const Axis& axis,
+                             const PictureArea& area) {
   if (thumbnail.geometry != geometry_) {
+    const int stride = thumbnail.geometry.width + Thumbnail::kPadding;
     margin_ = 2 * stride;
     plane_size_ = thumbnail.size() + 2 * margin_;
     planes_.assign(kPlanes * plane_size_, 0);
     columns_.resize(static_cast<size_t>(kSums) * stride);
     geometry_ = thumbnail.geometry;
   }
+  float* usable = &planes_[kUsable * plane_size_ + margin_];
+  HWY_DYNAMIC_DISPATCH(mark_usable)(thumbnail, usable);
+  mask_outside(geometry_, RadialFrame(geometry_, axis), area, usable);
+  return usable;
+}
+
+const CellGrid& CellMeter::measure(const Thumbnail& thumbnail, const Axis& axis,
+                                   const PictureArea& area) {
+  mask(thumbnail, axis, area);
+  const auto [width, height, aspect] = geometry_;
+  const int stride = width + Thumbnail::kPadding;
+  const RadialFrame radial(geometry_, axis);
   Planes planes;
   for (int plane = 0; plane < kPlanes; ++plane)
     planes[plane] = &planes_[plane * plane_size_ + margin_];
-
-  const RadialFrame radial(thumbnail.geometry, axis);
   HWY_DYNAMIC_DISPATCH(measure_pixels)(thumbnail, planes);
-  mask_outside(thumbnail.geometry, radial, area, planes[kUsable]);
 
   const auto edge = [](int index, int size, int bar) {
     return bar + (index * (size - 2 * bar) + CellGrid::kSide / 2) / CellGrid::kSide;

@@ -48,8 +48,8 @@ class CellMeter {
  public:
   const CellGrid& measure(const Thumbnail& thumbnail, const Axis& axis, const PictureArea& area);
 
-  /// 1 for each pixel of the last thumbnail that was usable, otherwise 0.
-  const float* usable() const;
+  /// 1 for each pixel that is usable, otherwise 0, until the next call.
+  const float* mask(const Thumbnail& thumbnail, const Axis& axis, const PictureArea& area);
 
  private:
   Geometry geometry_;

@@ -19,7 +19,7 @@ constexpr double kPrecise = 0.06;         // RMS stops of doubt, under which mot
 // Views.
 constexpr float kLeastUsable = 0.04F;    // Of the picture.
 constexpr float kSteadyExposure = 0.2F;  // Stops between thumbnails. More is a flash or a fade.
-constexpr int kFamiliar = 6;  // Sightings after which a view is judged only now and then.
+constexpr int kFirstVerdicts = 5;        // After a cut. Later ones come with a rest between them.
 constexpr double kRestSeconds = 0.99;
 constexpr float kLeastSupport = 0.03F;  // About the chance that a cut changes the lens.
 
@@ -39,19 +39,16 @@ float mean_level(const Thumbnail& thumbnail) {
 Estimate FusedEstimator::observe(const Thumbnail& thumbnail, const Circumstances& circumstances) {
   const Geometry& geometry = thumbnail.geometry;
   settle_area(thumbnail, circumstances);
-  const CellGrid& grid = meter_.measure(thumbnail, axis(geometry), area_);
 
   if (circumstances.follows_gap) tracker_.clear();
-  tracker_.update(thumbnail, meter_.usable());
+  tracker_.update(thumbnail, meter_.mask(thumbnail, axis(geometry), area_));
   const double known = motion_.weight;
   bool new_lens = learn_from_motion(geometry, circumstances.time);
   if (circumstances.find_center && motion_.weight != known) {
     placement_.center = motion_.find_center(placement_).value_or(Eigen::Vector2d::Zero());
   }
-  const float exposure = mean_level(thumbnail);
-  const bool steady =
-      std::abs(exposure - std::exchange(last_exposure_, exposure)) < kSteadyExposure;
-  new_lens |= learn_from_view(grid, steady, circumstances.time);
+  if (view_is_due(thumbnail, circumstances.time))
+    new_lens |= learn_from_view(thumbnail, circumstances.time);
 
   posterior_ = Posterior(views_.sum(), motion_.about(placement_));
   const bool informed = !views_.empty() || motion_.weight > 0;
@@ -88,6 +85,7 @@ bool FusedEstimator::learn_from_motion(const Geometry& thumbnail, double time) {
   if (followed < std::ssize(tracks) / 8) {  // A cut.
     recent_motion_ = {};
     vouched_until_ = -1;
+    verdicts_since_cut_ = 0;
   }
   MotionEvidence news;
   for (const int lag : kLags) news.accumulate(1, fit_pair(tracks, lag, thumbnail, placement_));
@@ -114,24 +112,29 @@ bool FusedEstimator::learn_from_motion(const Geometry& thumbnail, double time) {
   return new_lens;
 }
 
-bool FusedEstimator::learn_from_view(const CellGrid& grid, bool steady, double time) {
+bool FusedEstimator::view_is_due(const Thumbnail& thumbnail, double time) {
+  const float exposure = mean_level(thumbnail);
+  const bool steady =
+      std::abs(exposure - std::exchange(last_exposure_, exposure)) < kSteadyExposure;
+  if (views_.empty()) return true;
+  // Thumbnails far apart differ anyway, and each is too precious to skip.
+  const double rested = time - last_judged_;
+  if (!steady && rested < 3 * kRestSeconds) return false;
+  return verdicts_since_cut_ < kFirstVerdicts || rested >= kRestSeconds;
+}
+
+bool FusedEstimator::learn_from_view(const Thumbnail& thumbnail, double time) {
+  const CellGrid& grid = meter_.measure(thumbnail, axis(thumbnail.geometry), area_);
   const Look look(grid);
   if (look.usable < kLeastUsable) return false;
-  const bool vouched = time < vouched_until_;
-  if (!views_.empty()) {
-    // Thumbnails far apart differ anyway, and each is too precious to skip.
-    if (!steady && time < last_judged_ + 3 * kRestSeconds) return false;
-    const ViewMemory::View* known = views_.find(look);
-    if (known != nullptr && known->sightings >= kFamiliar && time < known->judged + kRestSeconds)
-      return false;
-    if (vouched && time < last_judged_ + kRestSeconds) return false;
-  }
-
   const Verdict verdict = judge_.judge(grid);
-  last_judged_ = time;
-  const bool new_lens = !vouched && posterior_.support(verdict.log_likelihood) < kLeastSupport;
+  const bool new_lens =
+      time >= vouched_until_ && posterior_.support(verdict.log_likelihood) < kLeastSupport;
   if (new_lens) forget_lens();
-  views_.add(look, verdict, time);
+  // A verdict after a rest speaks for the thumbnails that were passed over.
+  views_.add(look, verdict, verdicts_since_cut_ < kFirstVerdicts ? 1 : kFirstVerdicts, time);
+  verdicts_since_cut_ = std::min(verdicts_since_cut_ + 1, kFirstVerdicts);
+  last_judged_ = time;
   return new_lens;
 }
 

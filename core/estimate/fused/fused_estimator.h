@@ -21,7 +21,8 @@ class FusedEstimator final : public Estimator {
   void settle_area(const Thumbnail& thumbnail, const Circumstances& circumstances);
   /// These return whether the lens has changed.
   bool learn_from_motion(const Geometry& thumbnail, double time);
-  bool learn_from_view(const CellGrid& grid, bool steady, double time);
+  bool learn_from_view(const Thumbnail& thumbnail, double time);
+  bool view_is_due(const Thumbnail& thumbnail, double time);
   void forget_lens();
   Axis axis(const Geometry& geometry) const;
   Falloff falloff(const Geometry& geometry) const;
@@ -35,6 +36,7 @@ class FusedEstimator final : public Estimator {
   ViewMemory views_;
   float last_exposure_ = 0;
   double last_judged_ = 0;
+  int verdicts_since_cut_ = 0;
 
   Tracker tracker_;
   MotionEvidence motion_;

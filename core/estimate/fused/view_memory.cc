@@ -47,8 +47,8 @@ float Look::likeness(const Look& other) const {
   return static_cast<float>(same) / fewer;
 }
 
-const ViewMemory::View* ViewMemory::find(const Look& look) const {
-  const View* best = nullptr;
+ViewMemory::View* ViewMemory::find(const Look& look) {
+  View* best = nullptr;
   float best_share = kSameView;
   for (int i = 0; i < count_; ++i) {
     if (const float share = look.likeness(views_[i].look); share >= best_share) {
@@ -59,10 +59,10 @@ const ViewMemory::View* ViewMemory::find(const Look& look) const {
   return best;
 }
 
-void ViewMemory::add(const Look& look, const Verdict& verdict, double time) {
+void ViewMemory::add(const Look& look, const Verdict& verdict, int sightings, double time) {
   const float weight = look.usable * look.usable;
-  if (const View* known = find(look)) {
-    View& view = views_[known - views_.data()];
+  if (View* known = find(look)) {
+    View& view = *known;
     view.weight = std::min(view.weight + weight, std::max(view.weight, kMemory * weight));
     const float share = weight / view.weight;
     Verdict& mean = view.verdict;
@@ -70,7 +70,7 @@ void ViewMemory::add(const Look& look, const Verdict& verdict, double time) {
     mean.amount += share * (verdict.amount - mean.amount);
     mean.doubt += share * (verdict.doubt - mean.doubt);
     mean.form += share * (verdict.form - mean.form);
-    ++view.sightings;
+    view.sightings = std::min<int>(view.sightings + sightings, kEstablished);
     view.judged = time;
     return;
   }
@@ -78,7 +78,7 @@ void ViewMemory::add(const Look& look, const Verdict& verdict, double time) {
   const int index = count_ < kCapacity
                         ? count_++
                         : std::ranges::min_element(views_, {}, &View::judged) - views_.begin();
-  views_[index] = {look, verdict, weight, 1, time};
+  views_[index] = {look, verdict, weight, sightings, time};
   for (int i = 0; i < count_; ++i) {
     const float alike = (look.likeness(views_[i].look) - kByChance) / (kSameView - kByChance);
     overlap_(i, index) = overlap_(index, i) =

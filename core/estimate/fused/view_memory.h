@@ -24,18 +24,8 @@ struct Look {
 /// one looks at it, so verdicts on one view are averaged, and only different views add up.
 class ViewMemory {
  public:
-  struct View {
-    Look look;
-    Verdict verdict;
-    float weight = 0;  ///< Of the verdicts in the average.
-    int sightings = 0;
-    double judged = 0;  ///< The time of the last verdict.
-  };
-
-  /// The view that `look` shows, if it is known.
-  const View* find(const Look& look) const;
-
-  void add(const Look& look, const Verdict& verdict, double time);
+  /// The verdict stands for so many `sightings`.
+  void add(const Look& look, const Verdict& verdict, int sightings, double time);
 
   void clear();
   bool empty() const { return count_ == 0; }
@@ -45,6 +35,17 @@ class ViewMemory {
 
  private:
   static constexpr int kCapacity = 24;
+
+  struct View {
+    Look look;
+    Verdict verdict;
+    float weight = 0;  ///< Of the verdicts in the average.
+    int sightings = 0;
+    double judged = 0;  ///< The time of the last verdict.
+  };
+
+  /// The view that `look` shows, if it is known.
+  View* find(const Look& look);
 
   std::array<View, kCapacity> views_;
   Eigen::Array<float, kCapacity, kCapacity> overlap_;
