@@ -11,6 +11,14 @@ add_project_arguments('-Wshadow', language: ['c', 'cpp'])
 
 # What `meson devenv` and the tests need to find the fresh build. Each host adds to it.
 devenv = environment()
+devenv.set('DEVIGNETTE_BUILD_DIR', meson.project_build_root())
+
+# How installed programs and plug-ins find the library where the loader does not look by itself.
+is_system_prefix = get_option('prefix') == '/usr'
+library_rpath = is_system_prefix ? '' : get_option('prefix') / get_option('libdir')
+
+# Those that get a man page and shell completion.
+documented_programs = []
 
 subdir('core')
 subdir('glsl')
@@ -19,6 +27,8 @@ subdir('filter')
 subdir('gst-plugin')
 subdir('player')
 subdir('obs-plugin')
+subdir('examples')
+subdir('packaging')
 
 meson.add_devenv(devenv)
 

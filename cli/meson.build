@@ -43,7 +43,7 @@ configure_file(
   },
 )
 
-executable(
+documented_programs += executable(
   'devignette',
   'apply.cc',
   'corrector.cc',
@@ -70,6 +70,7 @@ executable(
   'profile/vignette_png.cc',
   dependencies: [devignette_dep, media_dep],
   install: true,
+  install_rpath: library_rpath,
 )
 
 devenv.prepend('PATH', meson.current_build_dir())

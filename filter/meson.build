@@ -38,15 +38,41 @@ ffmpeg_configured = custom_target(
   depends: devignette_lib,
 )
 
+# Installed where only devignette-ffmpeg looks.
+private_dir = get_option('prefix') / get_option('libdir') / 'devignette'
+avfilter_version = system_avfilter.version().split('.')
+
 avfilter_lib = custom_target(
   'libavfilter',
-  output: 'libavfilter.so.' + system_avfilter.version().split('.')[0],
+  output: 'libavfilter.so.' + avfilter_version[0],
   command: [find_program('build-libavfilter'), ffmpeg_tree, '@OUTPUT@'],
   env: ffmpeg_env,
   depends: [ffmpeg_configured, devignette_lib],
   depend_files: ['add-to-ffmpeg', 'devignette_avframe.h', 'vf_devignette.c'],
-  build_by_default: true,
+  install: true,
+  install_dir: private_dir,
 )
+
+# That libavfilter has no run path, and the prefix may be one that the loader does not search.
+core_soname = 'libdevignette.so.' + meson.project_version().split('.')[0]
+install_symlink(core_soname, pointing_to: '..' / core_soname, install_dir: private_dir)
+
+configure_file(
+  input: 'devignette-ffmpeg.in',
+  output: 'devignette-ffmpeg',
+  configuration: {
+    'FFMPEG': system_avfilter.get_variable('prefix') / 'bin/ffmpeg',
+    'FOLDER_FROM_BINDIR': run_command(
+      ['realpath', '--canonicalize-missing', '--no-symlinks', private_dir],
+      ['--relative-to', get_option('prefix') / get_option('bindir')],
+      check: true,
+    ).stdout().strip(),
+    'SERIES': avfilter_version[0] + '.' + avfilter_version[1],
+  },
+  install_dir: get_option('bindir'),
+  install_mode: 'rwxr-xr-x',
+)
+install_man('devignette-ffmpeg.1')
 
 # FFmpeg's makefile compiles the filter that runs. This puts it before this project's warnings too,
 # and into the compilation database for clang-tidy and editors.
@@ -63,6 +89,7 @@ static_library(
   dependencies: devignette_dep.partial_dependency(includes: true),
 )
 
+devenv.prepend('PATH', meson.current_build_dir())
 devenv.prepend('LD_LIBRARY_PATH', meson.current_build_dir(), meson.project_build_root() / 'core')
 # For the tests of add-to-ffmpeg.
 devenv.set('DEVIGNETTE_FFMPEG_TREE', ffmpeg_tree)

@@ -39,7 +39,7 @@ gst_plugin = shared_module(
   gnu_symbol_visibility: 'hidden',
   install: true,
   install_dir: gst_plugin_dir,
-  install_rpath: get_option('prefix') / get_option('libdir'),
+  install_rpath: library_rpath,
 )
 
 devenv.prepend('GST_PLUGIN_PATH', meson.current_build_dir())

@@ -40,7 +40,7 @@ obs_module = shared_module(
   name_prefix: '',
   install: true,
   install_dir: obs_plugin_dir,
-  install_rpath: get_option('prefix') / get_option('libdir'),
+  install_rpath: library_rpath,
 )
 
 # OBS reads the first only if the second is set. The module has no data files.

@@ -13,23 +13,27 @@ endforeach
 # Debian ships ImGui's back ends only as source, among its examples.
 imgui = player_deps[1]
 backends = imgui.get_variable('prefix') / 'share/doc/libimgui-dev/examples/backends'
-player_option = player_option.require(
-  import('fs').is_dir(backends),
-  error_message: backends + ' is missing; reinstall libimgui-dev with its documentation',
-)
-if player_option.disabled()
+backend_names = ['imgui_impl_glfw.cpp', 'imgui_impl_opengl3.cpp']
+if import('fs').is_file(backends / backend_names[0])
+  backend_sources = [backends / backend_names[0], backends / backend_names[1]]
+elif find_program('apt-get', required: player_option).found()
+  backend_sources = custom_target(
+    'imgui-backend-sources',
+    output: backend_names,
+    command: [find_program('fetch-imgui-backends'), '@OUTPUT@'],
+  )
+else
   subdir_done()
 endif
 imgui_backends = static_library(
   'imgui-backends',
-  backends / 'imgui_impl_glfw.cpp',
-  backends / 'imgui_impl_opengl3.cpp',
+  backend_sources,
   cpp_args: ['-isystem', imgui.get_variable('includedir') / 'backends'],
   dependencies: player_deps,
   override_options: ['werror=false'],
 )
 
-executable(
+documented_programs += executable(
   'devignette-player',
   'address.cc',
   'keys.cc',
@@ -53,6 +57,7 @@ executable(
   dependencies: [devignette_gl_dep, media_dep, player_deps, dependency('dl')],
   link_with: imgui_backends,
   install: true,
+  install_rpath: library_rpath,
 )
 
 devenv.prepend('PATH', meson.current_build_dir())

@@ -21,7 +21,7 @@ shared_module(
   name_prefix: '',
   install: true,
   install_dir: 'lib' / 'frei0r-1',
-  install_rpath: get_option('prefix') / get_option('libdir'),
+  install_rpath: library_rpath,
 )
 
 # For MLT the variable replaces the usual folders, so the system's is named too.
