@@ -8,10 +8,10 @@ may not write to its input. The same pipeline with the null filter is measured a
 """
 
 import argparse
+import json
 import os
 import sys
 import tempfile
-import time
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -24,10 +24,17 @@ PEER = "vignette=mode=backward"
 FIXED = "devignette=model=natural:fov=80"
 BLIND = "devignette"
 
+# A small sensor's pink middle.
+COLOUR_PROFILE = {
+    "format": "devignette-profile", "version": 1, "aspect": 16 / 9, "confidence": 1,
+    "center_x": 0.5, "center_y": 0.5, "squeeze": 1, "reach": 1.1,
+    **{key: [1 - loss * (1.1 * i / 256) ** 2 for i in range(257)] for key, loss in
+       (("curve", 0.5), ("curve_red", 0.6), ("curve_green", 0.5), ("curve_blue", 0.45))},
+}
+
 
 @dataclass(frozen=True)
 class Cost:
-    wall: float  # seconds
     cpu: float  # seconds, on all threads
     memory: float  # peak, in MB
 
@@ -40,18 +47,18 @@ class Footage:
 
 def ffmpeg(*arguments: str) -> Cost:
     command = ["ffmpeg", "-nostdin", "-v", "error", *arguments]
-    start = time.perf_counter()
     _, status, usage = os.wait4(os.posix_spawnp("ffmpeg", command, os.environ), 0)
-    wall = time.perf_counter() - start
     if status != 0:
         sys.exit(f"failed: {' '.join(command)}\nRun this inside `meson devenv -C build`.")
-    return Cost(wall, usage.ru_utime + usage.ru_stime, usage.ru_maxrss * 1024 / 1e6)
+    return Cost(usage.ru_utime + usage.ru_stime, usage.ru_maxrss * 1024 / 1e6)
 
 
-def make_footage(path: Path, clip: str, size: str, frames: int) -> Footage:
+def make_footage(path: Path, clip: str, size: str, frames: int,
+                 pixels: str = "yuv420p") -> Footage:
     """Darkens the corners too: a blind filter that finds nothing to correct has nothing to do."""
     ffmpeg("-i", clip, "-an", "-frames:v", str(frames), "-vf",
-           f"scale={size},setsar=1,format=yuv420p,{FIXED}:direction=add", str(path))
+           f"scale={size},setsar=1,format={pixels},{FIXED}:direction=add", "-strict", "-1",
+           str(path))
     return Footage(path, frames)
 
 
@@ -61,25 +68,35 @@ def replay(footage: Footage, frames: int, graph: str) -> Cost:
                   str(frames), "-r", str(RATE), "-f", "null", "-")
 
 
-def report_speed(footage: Footage, frames: int, repeats: int) -> None:
+def report_speed(folder: Path, clip: str, frames: int, repeats: int) -> None:
+    # 30 frames are 93 MB, so they come from memory and not from a core's own caches.
+    sdr = make_footage(folder / "8.y4m", clip, "1920:1080", 30)
+    hdr = make_footage(folder / "10.y4m", clip, "1920:1080", 30, "yuv420p10le")
+    profile = folder / "colour.json"
+    profile.write_text(json.dumps(COLOUR_PROFILE))
+    # The quick filters get more frames, to rise above the noise.
+    rows = {
+        PEER: (sdr, frames, PEER),
+        "Fixed model": (sdr, 10 * frames, FIXED),
+        "Blind": (sdr, 10 * frames, BLIND),
+        "A gain for each channel": (sdr, frames, f"devignette=model=profile:profile={profile}"),
+        "`highlights=soft`": (sdr, frames, f"{FIXED}:highlights=soft"),
+        "PQ, 10 bits": (hdr, frames, f"{FIXED}:transfer=pq"),
+        "HLG, 10 bits": (hdr, frames, f"{FIXED}:transfer=hlg"),
+    }
     # The filters take turns and the best run counts, since other work can only slow one down.
-    runs: dict[str, list[Cost]] = {graph: [] for graph in ("null", PEER, FIXED, BLIND)}
+    best: dict[tuple[Footage, int, str], float] = {}
     for _ in range(repeats):
-        for graph, costs in runs.items():
-            costs.append(replay(footage, frames, graph))
+        for run in [*rows.values(), *{(footage, n, "null") for footage, n, _ in rows.values()}]:
+            best[run] = min(best.get(run, float("inf")), replay(*run).cpu)
 
-    def milliseconds(graph: str, clock: str) -> float:
-        best, null = (min(float(getattr(cost, clock)) for cost in runs[name])
-                      for name in (graph, "null"))
-        return 1000 * (best - null) / frames
-
-    print(f"1080p yuv420p at {RATE} frames a second, best of {repeats} runs of {frames} frames\n")
-    print(f"| Filter | Clock | ms a frame | `{PEER}` | Times as fast |")
-    print("|---|---|---|---|---|")
-    for graph, clock in ((FIXED, "wall"), (FIXED, "cpu"), (BLIND, "wall"), (BLIND, "cpu")):
-        ours, peer = milliseconds(graph, clock), milliseconds(PEER, clock)
-        ratio = f"{peer / ours:.1f}" if ours > 0 else "lost in noise"
-        print(f"| `{graph}` | {clock} | {ours:.3f} | {peer:.3f} | {ratio} |")
+    milliseconds = {name: 1000 * (best[run] - best[run[0], run[1], "null"]) / run[1]
+                    for name, run in rows.items()}
+    print(f"1080p 4:2:0 at {RATE} frames a second, CPU time, best of {repeats} runs\n")
+    print("| Work | ms a frame | Times as fast as `vignette` |\n|---|---|---|")
+    for name, ours in milliseconds.items():
+        ratio = f"{milliseconds[PEER] / ours:.1f}" if ours > 0 else "lost in noise"
+        print(f"| {name} | {ours:.2f} | {ratio} |")
 
 
 def report_memory(footage: Footage) -> None:
@@ -96,16 +113,14 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__,
                                      formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--clip", default=CLIP, help="footage of at least 30 frames")
-    parser.add_argument("--frames", type=int, default=600, help="frames in each run")
-    parser.add_argument("--repeats", type=int, default=5, help="runs of each filter")
+    parser.add_argument("--frames", type=int, default=200, help="frames in the shorter runs")
+    parser.add_argument("--repeats", type=int, default=3, help="runs of each filter")
     options = parser.parse_args()
     if options.frames < 1 or options.repeats < 1:
         parser.error("--frames and --repeats must be at least 1")
 
     with tempfile.TemporaryDirectory() as folder:
-        # 30 frames are 93 MB, so they come from memory and not from a core's own caches.
-        footage = make_footage(Path(folder, "1080p.y4m"), options.clip, "1920:1080", 30)
-        report_speed(footage, options.frames, options.repeats)
+        report_speed(Path(folder), options.clip, options.frames, options.repeats)
         report_memory(make_footage(Path(folder, "4k.y4m"), options.clip, "3840:2160", 4))
 
 

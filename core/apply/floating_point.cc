@@ -1,9 +1,8 @@
 // The general path: unpack the rows that share chroma, run the kernel on each pixel, pack.
 // A subsampled pixel takes the chroma of its site, and the site gets the mean of the results.
-#include <hwy/cache_control.h>
-
 #include <algorithm>
 
+#include "apply/lookahead.h"
 #include "apply/region.h"
 
 #undef HWY_TARGET_INCLUDE
@@ -77,14 +76,8 @@ class StripShader {
 
   void unpack(int index, int y) {
     const Plane& plane = planes_[index];
-    const uint8_t* row = row_of(region_.in, index, y) + region_.offset(index);
-    // A strip's rows are too short for the processor to see the pattern in time.
-    constexpr int kCacheLine = 64;
-    for (int at = 0, bytes = region_.samples(index) * region_.format.sample_bytes(); at < bytes;
-         at += kCacheLine) {
-      hwy::Prefetch(row + region_.in.strides[index] + at);
-    }
-    plane.codec.unpack(region_.format, row, region_.samples(index), plane.slots);
+    plane.codec.unpack(region_.format, row_of(region_.in, index, y) + region_.offset(index),
+                       region_.samples(index), plane.slots);
   }
 
   void pack(int index, int y) {
@@ -102,8 +95,25 @@ class StripShader {
 
   Slot* luma(int phase) const { return components_[0] + phase * layout_.components[0].step; }
 
+  void look_ahead_to(int chroma_row) {
+    lookahead_.clear();
+    const int y = chroma_row << layout_.shift_y;
+    if (y + layout_.shift_y >= region_.bottom) return;
+    for (const devignette_frame* frame : {&region_.out, &region_.in}) {
+      for (int plane = 0; plane < layout_.planes; ++plane) {
+        const int bytes = region_.samples(plane) * region_.format.sample_bytes();
+        const uint8_t* row =
+            row_of(*frame, plane, plane == 0 ? y : chroma_row) + region_.offset(plane);
+        lookahead_.add(row, bytes);
+        if (plane == 0 && layout_.shift_y == 1) lookahead_.add(row + frame->strides[0], bytes);
+      }
+      if (region_.in.planes[0] == region_.out.planes[0]) break;
+    }
+  }
+
   /// Corrects row `chroma_row` of the later planes, and the rows of the first that go with it.
   void shade_group(int chroma_row, int first_y, int pitch) {
+    look_ahead_to(chroma_row + 1);
     for (int plane = 1; plane < layout_.planes; ++plane) unpack(plane, chroma_row);
     const int rows = layout_.shift_y == 1 && first_y + pitch < region_.bottom ? 2 : 1;
     for (int row = 0; row < rows; ++row) {
@@ -129,9 +139,12 @@ class StripShader {
       band.seek(y);
       gains[layer] = {band.top(phase), band.bottom(phase), band.position(y)};
     }
+    lookahead_.fetch_some();
     if (layout_.model == ColorModel::kYuv) {
       read_yuv(luma(phase)->values);
+      lookahead_.fetch_some();
       shader_.shade(gains);
+      lookahead_.fetch_some();
       write_yuv(luma(phase)->values, first);
       return;
     }
@@ -140,6 +153,7 @@ class StripShader {
     for (int c = 0; c < region_.format.components(); ++c) {
       const float* from = components_[c]->values;
       for (int i = 0; i < sites; i += kLanes) store(coding.read(from + i), shader_.codes[c] + i);
+      lookahead_.fetch_some();
     }
     shader_.shade(gains);
     for (int c = 0; c < region_.format.components(); ++c) {
@@ -194,6 +208,7 @@ class StripShader {
   int phases_;
   RowShader<Slot::kSites> shader_;
   Band bands_[4];
+  Lookahead lookahead_;
   Plane planes_[3];
   Slot* components_[3] = {};
   Slot slots_[4];

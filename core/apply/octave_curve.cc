@@ -11,9 +11,12 @@ namespace {
 constexpr int kTerms = OctaveCurve::kTerms;
 constexpr double kGamma = 2.4;
 
-/// Interpolates at Chebyshev-Lobatto nodes from 1 to `last`. They include the ends, so octaves join.
+/// Interpolates at Chebyshev-Lobatto nodes from 1 to `last`. They include the ends, so octaves
+/// join.
 std::array<double, kTerms> fit_quartic(double last, const std::function<double(double)>& function) {
- const auto node = [last](int i) { return std::lerp(1.0, last, (1 - std::cos(std::numbers::pi * i / (kTerms - 1))) / 2); };
+  const auto node = [last](int i) {
+    return std::lerp(1.0, last, (1 - std::cos(std::numbers::pi * i / (kTerms - 1))) / 2);
+  };
   std::array<double, kTerms> sum{};
   for (int i = 0; i < kTerms; ++i) {
     std::array<double, kTerms> lagrange{function(node(i))};
@@ -33,8 +36,8 @@ double joint_of(Transfer transfer) {
   if (transfer == Transfer::kSrgb) return DV_SRGB_TOE;
   if (transfer == Transfer::kBt709) return 4.5 * DV_BT709_BETA;
   // PQ has none, but its top half bends too much for one quartic.
- if (transfer == Transfer::kPq) return 2.0 / 3;
- return transfer == Transfer::kHlg ? 0.5 : 1;
+  if (transfer == Transfer::kPq) return 2.0 / 3;
+  return transfer == Transfer::kHlg ? 0.5 : 1;
 }
 
 }  // namespace
@@ -47,7 +50,8 @@ OctaveCurve::OctaveCurve(const std::function<double(double)>& function, double t
   for (int octave = end - kOctaves; octave < end; ++octave) {
     constexpr int kExponentBias = 127;
     const double last = std::min(2.0, std::ldexp(top * scale, -octave));
- const auto quartic = fit_quartic(last,[&](double m) { return function(std::ldexp(m, octave) / scale); });
+    const auto quartic =
+        fit_quartic(last, [&](double m) { return function(std::ldexp(m, octave) / scale); });
     for (int k = 0; k < kTerms; ++k) terms[k][(octave + kExponentBias) % kOctaves] = quartic[k];
   }
 }
@@ -63,7 +67,8 @@ TransferTables::TransferTables(Transfer curve) : transfer(curve) {
   decode = {decoded, 1, joint_of(curve)};
   encode = {encoded, 1, decoded(joint_of(curve))};
   power = {[](double value) { return std::pow(value, kGamma); }, 1};
-  root = {[](double light) { return std::pow(light, 1 / kGamma); }, kGreatestGain};
+  root = {[this](double light) { return encode.scale * std::pow(light, 1 / kGamma); },
+          kGreatestGain};
 }
 
 }  // namespace dv

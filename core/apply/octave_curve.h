@@ -38,7 +38,7 @@ struct TransferTables {
   OctaveCurve decode;  ///< From code values.
   OctaveCurve encode;
   OctaveCurve power;  ///< To light.
-  OctaveCurve root;   ///< From light, or from a gain on it.
+  OctaveCurve root;   ///< From a gain on light. It includes `encode.scale`.
 };
 
 }  // namespace dv

@@ -29,13 +29,19 @@ class CurveLanes {
     }
   }
 
-  HWY_INLINE real operator()(real argument) const {
+  HWY_INLINE real operator()(real argument) const { return at_scaled(argument * scale_); }
+
+  HWY_INLINE real at_scaled(real argument) const {
     const hn::RebindToSigned<Floats> ints;
-    const auto bits = hn::BitCast(ints, min(max(argument * scale_, lowest_), highest_).lanes);
+    const auto bits = hn::BitCast(ints, min(max(argument, lowest_), highest_).lanes);
     const auto one = hn::BitCast(ints, hn::Set(kFloats, 1));
     const real m = hn::BitCast(kFloats, hn::OrAnd(one, bits, hn::Set(ints, 0x007FFFFF)));
+#if HWY_TARGET == HWY_AVX2 || HWY_TARGET == HWY_AVX3  // These ignore an index's high bits.
+    const decltype(hn::IndicesFromVec(kFloats, bits)) octave{hn::ShiftRight<23>(bits).raw};
+#else
     const auto octave =
         hn::IndicesFromVec(kFloats, hn::And(hn::ShiftRight<23>(bits), hn::Set(ints, kLanes - 1)));
+#endif
     const auto upper = hn::RebindMask(kFloats, hn::TestBit(bits, hn::Set(ints, kLanes << 23)));
     const auto term = [&](int k) HWY_ATTR -> real {
       const real first = hn::TableLookupLanes(first_[k], octave);
@@ -178,7 +184,7 @@ class RowShader {
     for (int i = 0, sites = sites_; i < sites; i += kLanes) {
       const real code = load(row + i);
       const real value = (kCurved ? load(values + i) : min(code, 1.0)) * load(factors_ + i);
-      const real coded = kCurved ? curve(value) : min(value, 1.0);
+      const real coded = kCurved ? curve.at_scaled(value) : min(value, 1.0);
       store(pick(code > 0.0, coded + max(code - 1.0, 0.0), code), row + i);
     }
   }
