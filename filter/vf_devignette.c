@@ -6,7 +6,7 @@
 
 /**
  * @file
- * Remove lens vignetting with libdevignette. Builds in FFmpeg 5.1 to 8.
+ * Remove lens vignetting with libdevignette. Builds in FFmpeg 5.1 to 9.
  */
 
 #include <math.h>
