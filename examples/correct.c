@@ -5,8 +5,9 @@
 
 int main(int argc, char** argv) { /* Options come in pairs: model natural fov 80 */
   static unsigned char pixels[360][640 * 4];
-  devignette_frame frame = {.layout = DEVIGNETTE_LAYOUT_RGBA, .depth = 8, .width = 640,
-                            .height = 360, .planes = {pixels}, .strides = {sizeof pixels[0]}};
+  devignette_frame frame = {DEVIGNETTE_LAYOUT_RGBA, .depth = 8, .width = 640, .height = 360};
+  frame.planes[0] = pixels;
+  frame.strides[0] = sizeof pixels[0];
   devignette_error error = {"out of memory"};
   devignette* filter = devignette_create(NULL, NULL);
   int ok = filter != NULL;
