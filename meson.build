@@ -19,10 +19,13 @@ library_rpath = is_system_prefix ? '' : get_option('prefix') / get_option('libdi
 
 # Those that get a man page and shell completion.
 documented_programs = []
+# Those that they run for the help of some commands.
+handed_over_programs = []
 
 subdir('core')
 subdir('glsl')
 subdir('cli')
+subdir('optics')
 subdir('filter')
 subdir('gst-plugin')
 subdir('player')

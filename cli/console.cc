@@ -37,7 +37,7 @@ void report(const std::string& message) {
 
 void warn(const std::string& message) { report("warning: " + message); }
 
-Progress::Progress() : visible_(isatty(STDERR_FILENO) != 0) {}
+Progress::Progress(const char* unit) : unit_(unit), visible_(isatty(STDERR_FILENO) != 0) {}
 
 Progress::~Progress() { erase_progress(); }
 
@@ -49,11 +49,11 @@ void Progress::step(double fraction) {
 
   erase_progress();
   progress_on_screen = true;
-  std::fprintf(stderr, "frame %" PRId64, frames_);
+  std::fprintf(stderr, "%s %" PRId64, unit_, frames_);
   if (fraction > 0) std::fprintf(stderr, "  %.0f %%", 100 * fraction);
   if (frames_ == 1) return;
   const double seconds = std::chrono::duration<double>(now - start_).count();
-  std::fprintf(stderr, "  %.0f frames/s", frames_ / seconds);
+  std::fprintf(stderr, "  %.0f %ss/s", frames_ / seconds, unit_);
   if (fraction > 0) {
     const auto left = static_cast<int64_t>(seconds * (1 - fraction) / fraction);
     std::fprintf(stderr, "  %" PRId64 ":%02" PRId64 " left", left / 60, left % 60);

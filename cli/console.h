@@ -14,7 +14,8 @@ void warn(const std::string& message);
 /// A line that rewrites itself, and is gone afterwards. Silent unless it has a terminal.
 class Progress {
  public:
-  Progress();
+  /// `unit` is what a step counts.
+  explicit Progress(const char* unit = "frame");
   ~Progress();
   Progress(const Progress&) = delete;
   Progress& operator=(const Progress&) = delete;
@@ -25,6 +26,7 @@ class Progress {
  private:
   using Clock = std::chrono::steady_clock;
 
+  const char* unit_;
   bool visible_;
   int64_t frames_ = 0;
   Clock::time_point start_ = Clock::now();

@@ -14,6 +14,7 @@
 #include "console.h"
 #include "failure.h"
 #include "filter_flags.h"
+#include "handover.h"
 #include "media/libav.h"
 #include "output_file.h"
 #include "profile/flags.h"
@@ -145,6 +146,18 @@ void add_calibrate(CLI::App& app) {
   add_calibrate_flat(command);
 }
 
+/// They are parsed here only if hand_over_to_optics has found nothing to run.
+void list_optics_commands(CLI::App& app) {
+  for (const auto& [parent, name, help] : kOpticsCommands) {
+    CLI::App& owner = parent.empty() ? app : *app.get_subcommand(std::string(parent));
+    owner.add_subcommand(std::string(name), std::string(help))->prefix_command()->callback([] {
+      throw Failure(
+          "this command needs devignette-optics, which is not installed; install that package, or "
+          "build with -Doptics=enabled");
+    });
+  }
+}
+
 /// The words that name the innermost command that was given.
 std::string command_path(const CLI::App& app) {
   std::string path = app.get_name();
@@ -155,6 +168,7 @@ std::string command_path(const CLI::App& app) {
 }
 
 int run(int argc, char** argv) {
+  hand_over_to_optics(argc, argv);
   CLI::App app("Removes lens vignetting from videos and pictures.", "devignette");
   app.get_formatter()->column_width(kHelpColumn);
   app.get_formatter()->label("REQUIRED", "");
@@ -169,6 +183,7 @@ int run(int argc, char** argv) {
   add_analyze(app);
   add_calibrate(app);
   add_profile(app);
+  list_optics_commands(app);
   app.footer("`devignette COMMAND --help` lists a command's options.");
 
   try {

@@ -43,7 +43,19 @@ configure_file(
   },
 )
 
-documented_programs += executable(
+# Apart, so that only one file is compiled anew for another prefix.
+handover = static_library(
+  'handover',
+  'handover.cc',
+  cpp_args: [
+    '-DDEVIGNETTE_BINDIR="@0@"'.format(get_option('prefix') / get_option('bindir')),
+    '-DDEVIGNETTE_OPTICS_DIR="@0@"'.format(
+      get_option('prefix') / get_option('libexecdir') / 'devignette',
+    ),
+  ],
+)
+
+devignette_cli = executable(
   'devignette',
   'apply.cc',
   'corrector.cc',
@@ -69,8 +81,10 @@ documented_programs += executable(
   'profile/source.cc',
   'profile/vignette_png.cc',
   dependencies: [devignette_dep, media_dep],
+  link_with: handover,
   install: true,
   install_rpath: library_rpath,
 )
 
+documented_programs += devignette_cli
 devenv.prepend('PATH', meson.current_build_dir())

@@ -67,6 +67,7 @@ core_objects = static_library(
   'profile/preset.cc',
   'profile/profile.cc',
   'profile/profile_file.cc',
+  'profile/radial_basis.cc',
   'profile/series.cc',
   'profile/spelling.cc',
   'profile/text_file.cc',

@@ -11,6 +11,7 @@ foreach program : documented_programs
     output: [name + '.1', name, '_' + name],
     command: [find_program('python3'), '-B', '@INPUT@', program, meson.project_version(), '@OUTPUT@'],
     depend_files: ['completion.py', 'help_text.py', 'man_page.py'],
+    depends: handed_over_programs,
     install: true,
     install_dir: [
       get_option('mandir') / 'man1',

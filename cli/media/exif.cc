@@ -1,5 +1,6 @@
 #include "media/exif.h"
 
+#include <algorithm>
 #include <cstdint>
 #include <cstring>
 #include <string_view>
@@ -29,6 +30,12 @@ constexpr auto kPngExifType = "eXIf"sv;
 // A TIFF entry is a tag (2 bytes), a type (2), a count (4) and a value (4).
 constexpr size_t kTiffEntrySize = 12;
 constexpr size_t kTiffOrientationTag = 274;
+constexpr size_t kTiffExifDirectoryTag = 34665;
+constexpr size_t kExifFNumberTag = 33437;
+constexpr size_t kExifSubjectDistanceTag = 37382;
+
+/// Metres that stand for Exif's infinity.
+constexpr double kFarthest = 1000;
 
 std::string_view bytes_of(const AVPacket& packet) {
   return {reinterpret_cast<const char*>(packet.data), static_cast<size_t>(packet.size)};
@@ -80,17 +87,30 @@ std::string_view find_in_png(std::string_view file) {
   return {};
 }
 
-int orientation_in(std::string_view tiff) {
-  const auto field = [&](size_t offset, size_t size) {
-    return number(part(tiff, offset, size), tiff.starts_with("MM"));
-  };
-  const size_t directory = field(4, 4);
-  for (size_t index = 0; index < field(directory, 2); ++index) {
+size_t tiff_number(std::string_view tiff, size_t offset, size_t size) {
+  return number(part(tiff, offset, size), tiff.starts_with("MM"));
+}
+
+/// The first `size` bytes of an entry's value, or 0 if the directory has no such entry.
+size_t tiff_value(std::string_view tiff, size_t directory, size_t tag, size_t size) {
+  for (size_t index = 0; directory != 0 && index < tiff_number(tiff, directory, 2); ++index) {
     const size_t entry = directory + 2 + index * kTiffEntrySize;
-    const size_t value = field(entry + 8, 2);
-    if (field(entry, 2) == kTiffOrientationTag && value >= 1 && value <= 8) return value;
+    if (tiff_number(tiff, entry, 2) == tag) return tiff_number(tiff, entry + 8, size);
   }
-  return 1;
+  return 0;
+}
+
+int orientation_in(std::string_view tiff) {
+  const size_t value = tiff_value(tiff, tiff_number(tiff, 4, 4), kTiffOrientationTag, 2);
+  return value >= 1 && value <= 8 ? value : 1;
+}
+
+/// A fraction from the Exif directory, or 0.
+double fraction_in(std::string_view tiff, size_t tag) {
+  const size_t directory = tiff_value(tiff, tiff_number(tiff, 4, 4), kTiffExifDirectoryTag, 4);
+  const size_t at = tiff_value(tiff, directory, tag, 4);
+  const double denominator = at == 0 ? 0 : tiff_number(tiff, at + 4, 4);
+  return denominator == 0 ? 0 : tiff_number(tiff, at, 4) / denominator;
 }
 
 std::string png_checksum(std::string_view bytes) {
@@ -112,7 +132,10 @@ Exif Exif::read(const AVPacket& file, AVCodecID codec) {
   Exif exif;
   if (codec == AV_CODEC_ID_MJPEG) exif.block_ = find_in_jpeg(bytes_of(file));
   if (codec == AV_CODEC_ID_PNG) exif.block_ = find_in_png(bytes_of(file));
-  exif.orientation_ = orientation_in(codec == AV_CODEC_ID_TIFF ? bytes_of(file) : exif.block_);
+  const std::string_view tiff = codec == AV_CODEC_ID_TIFF ? bytes_of(file) : exif.block_;
+  exif.orientation_ = orientation_in(tiff);
+  exif.aperture_ = fraction_in(tiff, kExifFNumberTag);
+  exif.focus_distance_ = std::min(fraction_in(tiff, kExifSubjectDistanceTag), kFarthest);
   return exif;
 }
 

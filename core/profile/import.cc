@@ -13,7 +13,7 @@ ProfileSeries import_profile(std::string_view bytes, const std::string& name) {
   if (trimmed(text).starts_with('<')) return read_lcp(text, name);
   if (is_pto(text)) return read_pto(text, name);
   if (is_pi_tuning(text)) return read_pi_tuning(text, name);
-  return {.shots = {{{}, parse_profile(text, name)}}};
+  return parse_series(text, name);
 }
 
 std::optional<ProfileSeries> import_profile_file(const std::string& path) {

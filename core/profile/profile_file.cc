@@ -44,14 +44,20 @@ constexpr Field kGridColumns{"grid_columns", 2, ShadingGrid::kMaxSide};
 constexpr Field kGridRows{"grid_rows", 2, ShadingGrid::kMaxSide};
 constexpr std::array<Field, 3> kGridFactors{
     {{"grid_red", 0, 16}, {"grid_green", 0, 16}, {"grid_blue", 0, 16}}};
+constexpr Field kAperture{"aperture", 0, 1000};
+constexpr Field kFocusDistance{"focus_distance", 0, 1e6};
+
+constexpr const char* kSettings = "settings";
+
+/// Ten apertures at ten distances, and more. Blending takes a time that grows as its cube.
+constexpr size_t kMostSettings = 128;
 
 /// Keeps the lines of the curve under 100 columns.
 constexpr int kValuesPerLine = 8;
 
 class Reader {
  public:
-  Reader(std::string_view text, const std::string& name)
-      : name_(name), root_(parse_json(text, name)) {}
+  Reader(const json& object, const std::string& name) : name_(name), root_(object) {}
 
   void check_version() const {
     const auto format = root_.find("format");
@@ -87,6 +93,14 @@ class Reader {
       curve[i] = static_cast<float>(std::lerp(values[left], values[left + 1], position - left));
     }
     return curve;
+  }
+
+  Falloff grey_falloff() const {
+    Falloff falloff;
+    falloff.axis = {number(kCenterX), number(kCenterY), number(kSqueeze)};
+    falloff.reach = static_cast<float>(number(kReach));
+    falloff.curve = curve(kCurve);
+    return falloff;
   }
 
   ShadingGrid grid() const {
@@ -144,7 +158,7 @@ class Reader {
   }
 
   const std::string& name_;
-  json root_;
+  const json& root_;
 };
 
 /// The fewest digits that read back as the same number, within what the reader takes.
@@ -201,18 +215,20 @@ bool named_as_ours(const std::string& path) {
   }
 }
 
-}  // namespace
+bool holds_settings(const std::string& path) {
+  try {
+    return parse_json(read_text_file(path).value_or(""), path).contains(kSettings);
+  } catch (const Error&) {
+    return false;
+  }
+}
 
-Profile parse_profile(std::string_view text, const std::string& name) {
-  const Reader reader(text, name);
+Profile read_profile(const Reader& reader) {
   reader.check_version();
   Profile profile;
   profile.aspect = reader.number(kAspect);
   profile.confidence = static_cast<float>(reader.number(kConfidence));
-  profile.falloff.axis = {reader.number(kCenterX), reader.number(kCenterY),
-                          reader.number(kSqueeze)};
-  profile.falloff.reach = static_cast<float>(reader.number(kReach));
-  profile.falloff.curve = reader.curve(kCurve);
+  profile.falloff = reader.grey_falloff();
   if (reader.has_any(kChannelCurves)) {
     auto& channels = profile.falloff.channels.emplace();
     for (int c = 0; c < 3; ++c) channels[c] = reader.curve(kChannelCurves[c]);
@@ -223,14 +239,62 @@ Profile parse_profile(std::string_view text, const std::string& name) {
   return profile;
 }
 
+std::string grey_members(const Falloff& falloff) {
+  return join(line(kCenterX, falloff.axis.x), line(kCenterY, falloff.axis.y),
+              line(kSqueeze, falloff.axis.squeeze), line(kReach, falloff.reach),
+              list(kCurve, falloff.curve));
+}
+
+}  // namespace
+
+Profile parse_profile(std::string_view text, const std::string& name) {
+  return read_profile(Reader(parse_json(text, name), name));
+}
+
+ProfileSeries parse_series(std::string_view text, const std::string& name) {
+  const json root = parse_json(text, name);
+  const Profile whole = read_profile(Reader(root, name));
+  const auto settings = root.find(kSettings);
+  if (settings == root.end()) return {.shots = {{{}, whole}}};
+  if (!settings->is_array() || settings->empty() || settings->size() > kMostSettings) {
+    throw FileError(name, kSettings, " takes a list of 1 to ", kMostSettings, " objects");
+  }
+  ProfileSeries series{.measured = true};
+  for (const json& object : *settings) {
+    const std::string place = join(name, ": setting ", series.shots.size() + 1);
+    const Reader reader(object, place);
+    const LensSetting setting{0, reader.number(kAperture), reader.number(kFocusDistance)};
+    for (const auto& [other, profile] : series.shots) {
+      if (other.aperture == setting.aperture && other.focus_distance == setting.focus_distance) {
+        throw FileError(place, "repeats an aperture and focus_distance; remove one of the two");
+      }
+    }
+    series.shots.push_back({setting, {reader.grey_falloff(), whole.aspect, whole.confidence}});
+  }
+  return series;
+}
+
+std::string format_series(const ProfileSeries& series, std::string_view members) {
+  // A reader that skips the settings gets what one that knows them would choose.
+  std::string text = format_profile(series.at(series.range().chosen({})));
+  text.erase(text.rfind("\n}"));
+  text += join(",\n  \"", kSettings, "\": [");
+  for (const auto& [setting, profile] : series.shots) {
+    const std::string object = line(kAperture, setting.aperture) +
+                               line(kFocusDistance, setting.focus_distance) +
+                               grey_members(profile.falloff);
+    text += join('{', object.substr(1), "\n  },");
+  }
+  text.back() = ']';
+  return join(text, members, "\n}\n");
+}
+
 // Written here, since the library would give each value of the curve a line and 17 digits.
 std::string format_profile(const Profile& profile) {
   const Falloff& falloff = profile.falloff;
   std::string text = join("{\n  \"format\": \"", kFormat, "\",\n  \"version\": ", kVersion,
                           line(kAspect, profile.aspect), line(kConfidence, profile.confidence),
-                          line(kCenterX, falloff.axis.x), line(kCenterY, falloff.axis.y),
-                          line(kSqueeze, falloff.axis.squeeze), line(kReach, falloff.reach),
-                          list(kCurve, falloff.curve));
+                          grey_members(falloff));
   if (falloff.channels) {
     for (int c = 0; c < 3; ++c) text += list(kChannelCurves[c], falloff.channel(c));
   }
@@ -255,6 +319,9 @@ void check_profile_destination(const std::string& path) {
   if (occupied && !named_as_ours(path) && !readable_profile(path)) {
     throw Error(DEVIGNETTE_ERROR_FILE, path,
                 ": exists and is not a profile of devignette's; choose another name");
+  }
+  if (occupied && holds_settings(path)) {
+    throw FileError(path, "holds a calibration that one curve would replace; choose another name");
   }
 }
 

@@ -7,6 +7,7 @@
 #include <string_view>
 
 #include "profile/profile.h"
+#include "profile/series.h"
 
 namespace dv {
 
@@ -15,6 +16,12 @@ Profile parse_profile(std::string_view text, const std::string& name);
 
 /// parse_profile gives back exactly `profile`.
 std::string format_profile(const Profile& profile);
+
+/// A shot for each of the profile's `settings`, or if it has none, the profile alone.
+ProfileSeries parse_series(std::string_view text, const std::string& name);
+
+/// For shots of one grey curve each. `members` are further keys, each with a comma before it.
+std::string format_series(const ProfileSeries& series, std::string_view members);
 
 /// Nothing if there is no such file.
 std::optional<Profile> load_profile(const std::string& path);

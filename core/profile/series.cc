@@ -1,14 +1,14 @@
 #include "profile/series.h"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
+
+#include "profile/radial_basis.h"
 
 namespace dv {
 namespace {
 
 using Shots = std::vector<const ProfileSeries::Shot*>;
-using Place = std::array<double, 3>;
 
 /// Scales on which the fall-off changes about evenly: octaves, stops and dioptres.
 Place place_of(const LensSetting& setting) {
@@ -43,6 +43,52 @@ Profile interpolate(const Shots& shots, const Place& wanted, size_t scale) {
   return profile;
 }
 
+/// A barrel shades the rim of the iris, so the fall-off follows the iris's area far more evenly
+/// than its stops. The area is 1 at the `widest` aperture.
+Place scattered_place_of(const LensSetting& setting, double widest) {
+  constexpr double kPerDioptre = 0.1;  // Focusing to 10 cm counts as much as all the apertures.
+  return {0, setting.aperture > 0 ? std::pow(widest / setting.aperture, 2) : 0,
+          kPerDioptre * place_of(setting)[2]};
+}
+
+/// The curves are blended in stops, which keeps them above 0 although a weight may be negative.
+Profile interpolate_scattered(const ProfileSeries& series, const LensSetting& setting) {
+  constexpr float kDarkest = 1e-6F;  // Keeps the logarithm finite.
+  const auto& shots = series.shots;
+  const SettingRange range = series.range();
+  const Place wanted = scattered_place_of(range.clamped(setting), range.least.aperture);
+  std::vector<Place> places;
+  places.reserve(shots.size());
+  for (const auto& shot : shots) {
+    places.push_back(scattered_place_of(shot.setting, range.least.aperture));
+  }
+  if (const auto same = std::ranges::find(places, wanted); same != places.end()) {
+    return shots[same - places.begin()].profile;
+  }
+
+  const std::vector<double> weights = radial_basis_weights(places, wanted);
+  Axis axis{0, 0, 1};
+  float reach = 0;
+  for (size_t i = 0; i < shots.size(); ++i) {
+    const Falloff& falloff = shots[i].profile.falloff;
+    axis.x += weights[i] * falloff.axis.x;
+    axis.y += weights[i] * falloff.axis.y;
+    axis.squeeze *= std::pow(falloff.axis.squeeze, weights[i]);
+    reach = std::max(reach, falloff.reach);
+  }
+  axis.x = std::clamp(axis.x, 0.0, 1.0);
+  axis.y = std::clamp(axis.y, 0.0, 1.0);
+  Profile profile = shots.front().profile;
+  profile.falloff = Falloff(axis, reach, [&](double r) {
+    double stops = 0;
+    for (size_t i = 0; i < shots.size(); ++i) {
+      stops += weights[i] * std::log2(std::max(shots[i].profile.falloff.at(r), kDarkest));
+    }
+    return std::exp2(stops);
+  });
+  return profile;
+}
+
 }  // namespace
 
 SettingRange ProfileSeries::range() const {
@@ -52,6 +98,7 @@ SettingRange ProfileSeries::range() const {
 }
 
 Profile ProfileSeries::at(const LensSetting& setting) const {
+  if (measured) return interpolate_scattered(*this, setting);
   Shots all;
   for (const Shot& shot : shots) all.push_back(&shot);
   return interpolate(all, place_of(setting), 0);

@@ -18,7 +18,8 @@ struct ProfileSeries {
   SettingRange range() const;
 
   /// Blends the nearest shots on either side: by focal length, within that by aperture, and within
-  /// that by focus distance. Past the last shot, that shot stands.
+  /// that by focus distance. Past the last shot, that shot stands. Shots that are `measured` need
+  /// lie on no lattice, so radial basis functions blend them all.
   Profile at(const LensSetting& setting) const;
 
   const char* format = "devignette";
@@ -26,6 +27,7 @@ struct ProfileSeries {
   std::string lens{};         ///< As the file has it, so any bytes. Empty if it has none.
   double crop_factor = 0;     ///< 0 if unknown.
   std::string warning{};      ///< About what was left out, if anything was.
+  bool measured = false;      ///< By `calibrate points`. The settings are then distinct.
 };
 
 }  // namespace dv

@@ -61,6 +61,11 @@ def test_command(dark, clean):
     check_restored(raw_frames("out.nut"), clean)
 
 
+def test_command_finds_its_optics():
+    run("devignette", "calibrate", "pattern", "-o", "grid.png")
+    assert Path("grid.png").read_bytes().startswith(b"\x89PNG")
+
+
 def test_ffmpeg(dark, clean, monkeypatch):
     monkeypatch.delenv("LD_LIBRARY_PATH", raising=False)
     result = run("devignette-ffmpeg", "-i", "-", "-vf", "devignette=" + ":".join(PROPERTIES),

@@ -1,0 +1,206 @@
+// From photographs of the grid to a profile.
+
+#include <algorithm>
+#include <cmath>
+#include <iomanip>
+#include <optional>
+
+#include "calibrate/blobs.h"
+#include "calibrate/radial_fit.h"
+#include "calibrate/report.h"
+#include "commands.h"
+#include "error.h"
+#include "failure.h"
+#include "profile/profile_file.h"
+#include "profile/text_file.h"
+#include "psf/psf_file.h"
+
+namespace optics {
+namespace {
+
+/// Points for each interval of the spline. A grid has about four at each radius.
+constexpr int kPointsPerInterval = 12;
+
+/// Half-diagonals past the outermost point for which the curve keeps its slope.
+constexpr double kFarthestGuess = 0.3;
+
+/// Half-diagonals over which that slope is taken.
+constexpr double kSlopeSpan = 0.05;
+
+/// An RMS share of the light. Noise and a tilted screen leave less than this.
+constexpr double kMostScatter = 0.05;
+
+/// Samples from a stored PSF's middle to its edge. It keeps a shot under a megabyte.
+constexpr int kLargestRadius = 32;
+
+double value_for(const std::vector<double>& given, size_t shot, double otherwise) {
+  return given.empty() ? otherwise : given[std::min(shot, given.size() - 1)];
+}
+
+void check_count(const char* flag, const std::vector<double>& given, size_t shots) {
+  if (given.size() <= 1 || given.size() == shots) return;
+  throw cli::UsageError(dv::join(flag, " has ", given.size(), " values for ", shots,
+                                 " photographs; give one for each, or one for all"));
+}
+
+void fit_light(const std::vector<Blob>& blobs, cv::Size size, Measurement& result) {
+  const dv::Geometry geometry{size.width, size.height};
+  const double unit = geometry.half_diagonal();
+  const dv::RadialFrame middle(geometry, {});
+  std::vector<dv::LightSample> samples;
+  samples.reserve(blobs.size());
+  for (const Blob& blob : blobs) {
+    samples.push_back(
+        {{middle.dx(blob.centre.x), middle.dy(blob.centre.y)}, 1, std::log(blob.light)});
+  }
+  // A screen that is not square to the camera is brighter at one side: the fit's ramp.
+  const int intervals = std::max(static_cast<int>(blobs.size()) / kPointsPerInterval, 1);
+  const dv::RadialFit ramped(samples, intervals, {}, dv::RadialFit::Centre::kSoughtAfterRamp);
+  const dv::RadialFit shifted(samples, intervals, {}, dv::RadialFit::Centre::kSoughtBeforeRamp);
+  const dv::RadialFit& fit = shifted.is_likelier_than(ramped, samples) ? shifted : ramped;
+
+  const dv::Axis axis{std::clamp(0.5 + fit.centre().x * unit / size.width, 0.0, 1.0),
+                      std::clamp(0.5 + fit.centre().y * unit / size.height, 0.0, 1.0)};
+  const dv::RadialFrame frame(geometry, axis);
+  double last = 0;
+  double level = 0;
+  for (const Blob& blob : blobs) {
+    const double r = frame.radius(blob.centre.x, blob.centre.y);
+    result.points.push_back({r, std::log2(blob.light)});
+    level += std::log2(blob.light / fit.at(r)) / blobs.size();
+    last = std::max(last, r);
+  }
+  for (cli::ChartPoint& point : result.points) {
+    point.stops -= level;
+    result.scatter += std::pow(std::exp2(point.stops) / fit.at(point.radius) - 1, 2);
+  }
+  result.scatter = std::sqrt(result.scatter / blobs.size());
+
+  // No point can lie in the very corner, where it would be cut.
+  const double decline = std::min(fit.at(last) / fit.at(last - kSlopeSpan), 1.0);
+  result.falloff = dv::Falloff(axis, dv::Falloff::reach_for(geometry, axis), [&](double r) {
+    const double beyond = std::clamp(r - last, 0.0, kFarthestGuess);
+    return fit.at(std::min(r, last)) * std::pow(decline, beyond / kSlopeSpan);
+  });
+  if (last < 1 - kFarthestGuess) {
+    cli::warn(result.name + ": no point is near a corner, so the corners are a guess; go closer");
+  }
+  if (result.scatter > kMostScatter) {
+    cli::warn(result.name + ": the points are uneven; face the screen squarely, and expose for " +
+              "longer than it flickers");
+  }
+}
+
+void keep_psfs(const std::vector<Blob>& blobs, PsfShot& shot) {
+  double reach = 1;
+  for (const Blob& blob : blobs) {
+    const cv::Point2d before = blob.centre - cv::Point2d(blob.box.tl());
+    reach = std::max(
+        {reach, before.x, before.y, blob.box.width - 1 - before.x, blob.box.height - 1 - before.y});
+  }
+  shot.pitch = std::max(reach / kLargestRadius, 1.0);
+  const int radius = cvRound(reach / shot.pitch);
+  for (const Blob& blob : blobs) {
+    shot.places.emplace_back(blob.centre);
+    shot.psfs.push_back(
+        resampled(blob.patch, blob.centre - cv::Point2d(blob.box.tl()), 1 / shot.pitch, radius));
+  }
+}
+
+Measurement measure(const PointsRequest& request, size_t index) {
+  const Picture picture(request.inputs[index], request.transfer);
+  const std::vector<Blob> blobs = find_blobs(picture, request.grid);
+  Measurement result;
+  result.name = picture.name();
+  result.preview = preview_of(luminance(picture.light()));
+  for (const Blob& blob : blobs) result.boxes.push_back(blob.box);
+  result.blur.picture = picture.light().size();
+  result.blur.shooting = {
+      value_for(request.apertures, index, picture.exif().aperture()),
+      value_for(request.focus_distances, index, picture.exif().focus_distance()),
+      value_for(request.distances, index, 0)};
+  fit_light(blobs, result.blur.picture, result);
+  keep_psfs(blobs, result.blur);
+  return result;
+}
+
+/// Throws unless the two are distinct settings of one camera.
+void check_pair(const Measurement& earlier, const Measurement& later) {
+  const Shooting& a = earlier.blur.shooting;
+  const Shooting& b = later.blur.shooting;
+  const auto fail = [&](const char* fault) {
+    throw cli::Failure(earlier.name + " and " + later.name + ": " + fault);
+  };
+  if (earlier.blur.picture != later.blur.picture) {
+    fail("differ in size; take all photographs with one camera, in one mode");
+  }
+  if ((a.aperture > 0) != (b.aperture > 0)) fail("one has no aperture; give --aperture for each");
+  if ((a.focus_distance > 0) != (b.focus_distance > 0)) {
+    fail("one has no focus distance; give --focus-distance for each");
+  }
+  if (a.aperture == b.aperture && a.focus_distance == b.focus_distance) {
+    fail("no setting tells them apart; give --aperture or --focus-distance for each, as in 2,4");
+  }
+}
+
+std::string summary_of(const Measurement& measurement) {
+  const Shooting& shooting = measurement.blur.shooting;
+  std::string text = measurement.name + ": ";
+  if (shooting.aperture > 0) text += dv::join("f/", shooting.aperture, ", ");
+  if (shooting.focus_distance > 0) text += dv::join("focus ", shooting.focus_distance, " m, ");
+  return dv::join(text, measurement.points.size(), " points, corner loss ", std::fixed,
+                  std::setprecision(2), std::max(measurement.falloff.corner_loss(), 0.0),
+                  " stops, scatter ", std::setprecision(1), 100 * measurement.scatter, " %\n");
+}
+
+std::string profile_of(const std::vector<Measurement>& measurements) {
+  dv::ProfileSeries series;
+  std::vector<PsfShot> blurs;
+  for (const Measurement& measurement : measurements) {
+    const PsfShot& blur = blurs.emplace_back(measurement.blur);
+    series.shots.push_back({{0, blur.shooting.aperture, blur.shooting.focus_distance},
+                            {measurement.falloff, blur.picture.aspectRatio(), 1}});
+  }
+  series.measured = true;
+  return dv::format_series(series, format_psfs(blurs));
+}
+
+}  // namespace
+
+void calibrate_points(const PointsRequest& request) {
+  check_count("--aperture", request.apertures, request.inputs.size());
+  check_count("--focus-distance", request.focus_distances, request.inputs.size());
+  check_count("--distance", request.distances, request.inputs.size());
+  if (request.profile.empty()) throw cli::UsageError("-o needs the name of a file");
+  const bool reports = !request.report.empty();
+  const auto format = reports ? cli::plot_format(request.report) : cli::PlotFormat::kPng;
+  if (reports && dv::same_file(request.report, request.profile)) {
+    throw cli::UsageError(request.report + ": is the profile; choose another name for the report");
+  }
+  std::optional<cli::OutputFile> profile;
+  std::optional<cli::OutputFile> report;
+  if (request.profile != "-") {
+    profile.emplace(request.profile, among(request.inputs, request.profile), request.replace);
+  }
+  if (reports)
+    report.emplace(request.report, among(request.inputs, request.report), request.replace);
+
+  std::vector<Measurement> measurements;
+  std::string summary;
+  for (size_t index = 0; index < request.inputs.size(); ++index) {
+    Measurement measurement = measure(request, index);
+    for (const Measurement& earlier : measurements) check_pair(earlier, measurement);
+    summary += summary_of(measurement);
+    measurements.push_back(std::move(measurement));
+  }
+
+  const std::string text = profile_of(measurements);
+  if (text.size() > dv::kLargestText) {
+    throw cli::Failure(request.profile + ": would be too large to load; use fewer photographs");
+  }
+  if (profile) profile->write(text);
+  if (report) report->write(draw_report(measurements, format));
+  cli::print(profile ? summary : text);
+}
+
+}  // namespace optics

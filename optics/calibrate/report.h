@@ -1,0 +1,30 @@
+#pragma once
+
+#include <opencv2/core.hpp>
+#include <string>
+#include <vector>
+
+#include "falloff/falloff.h"
+#include "plot/chart.h"
+#include "psf/psf_field.h"
+
+namespace optics {
+
+/// What one photograph of the grid has shown.
+struct Measurement {
+  std::string name;
+  cv::Mat1f preview;  ///< From preview_of.
+  std::vector<cv::Rect> boxes;
+  PsfShot blur;
+  dv::Falloff falloff;
+  std::vector<cli::ChartPoint> points;  ///< The light of each blob, on the scale of `falloff`.
+  double scatter = 0;                   ///< Of the points about the curve, as an RMS share.
+};
+
+/// All that the report needs of a photograph.
+cv::Mat1f preview_of(const cv::Mat1f& light);
+
+/// The bytes of a picture with a row for each: the blobs and their triangles, beside the fit.
+std::string draw_report(const std::vector<Measurement>& measurements, cli::PlotFormat format);
+
+}  // namespace optics

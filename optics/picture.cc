@@ -1,0 +1,176 @@
+#include "picture.h"
+
+#include <algorithm>
+#include <limits>
+#include <opencv2/imgproc.hpp>
+#include <vector>
+
+#include "devignette_avframe.h"
+#include "error.h"
+#include "failure.h"
+#include "frame/format.h"
+#include "kernel/reference.h"
+#include "media/muxer.h"
+#include "media/video_track.h"
+
+namespace optics {
+namespace {
+
+/// The formats that libswscale reaches from others of their depth without rounding.
+AVPixelFormat packed_format(bool grey, bool alpha, bool deep) {
+  if (alpha) return deep ? AV_PIX_FMT_RGBA64 : AV_PIX_FMT_RGBA;
+  if (grey) return deep ? AV_PIX_FMT_GRAY16 : AV_PIX_FMT_GRAY8;
+  return deep ? AV_PIX_FMT_RGB48 : AV_PIX_FMT_RGB24;
+}
+
+bool is_grey(AVPixelFormat pixels) { return !cli::is_rgb(pixels) && !cli::is_yuv(pixels); }
+
+/// The pixels of a frame in a packed_format.
+cv::Mat view_of(const AVFrame& frame) {
+  const AVPixFmtDescriptor& format = *av_pix_fmt_desc_get(cli::FrameFormat::of(frame).pixels);
+  const int type = CV_MAKETYPE(format.comp[0].depth > 8 ? CV_16U : CV_8U, format.nb_components);
+  return {frame.height, frame.width, type, frame.data[0], static_cast<size_t>(frame.linesize[0])};
+}
+
+int white_of(const cv::Mat& codes) { return codes.depth() == CV_8U ? UINT8_MAX : UINT16_MAX; }
+
+cv::Mat3f decode(const cv::Mat& codes, int transfer) {
+  const int white = white_of(codes);
+  std::vector<float> table(white + 1);
+  for (int code = 0; code <= white; ++code) {
+    table[code] = dv::reference::dv_to_linear(static_cast<double>(code) / white, transfer);
+  }
+  cv::Mat colour = codes;
+  if (codes.channels() == 1) cv::cvtColor(codes, colour, cv::COLOR_GRAY2RGB);
+  if (codes.channels() == 4) cv::cvtColor(codes, colour, cv::COLOR_RGBA2RGB);
+  cv::Mat3f light;
+  colour.convertTo(light, CV_32F);
+  for (float& value : cv::Mat1f(light.reshape(1))) value = table[static_cast<int>(value)];
+  return light;
+}
+
+const std::string& picture_name(const std::string& path) {
+  if (!cli::Container::for_name(path).holds_one_picture()) {
+    throw cli::UsageError(path + ": is not named as a picture; choose a suffix such as .png");
+  }
+  return path;
+}
+
+}  // namespace
+
+std::string among(const std::vector<std::string>& inputs, const std::string& output) {
+  const auto same = [&](const std::string& input) {
+    std::error_code absent;
+    return std::filesystem::equivalent(input, output, absent);
+  };
+  return std::ranges::any_of(inputs, same) ? output : "";
+}
+
+PictureFile::PictureFile(const std::string& path, const std::string& input, bool replace)
+    : name(picture_name(path)), file(path, input, replace) {}
+
+Picture::Picture(const std::string& path, dv::Transfer transfer)
+    : reader_(path, 1), frame_(reader_.read()), decoded_(cli::FrameFormat::of(*frame_).pixels) {
+  if (!reader_.is_picture() && reader_.read()) {
+    throw cli::Failure(name() + ": is a video, and this command takes a picture; save one frame");
+  }
+  const int depth = cli::depth_of(decoded_);
+  if (depth > std::numeric_limits<uint16_t>::digits) {
+    throw cli::Failure(name() + ": holds floating-point samples; save it with 16 bits");
+  }
+  const bool alpha = cli::has_alpha(*frame_);
+  const cli::FrameFormat packed =
+      cli::FrameFormat::of(*frame_).with(packed_format(is_grey(decoded_), alpha, depth > 8));
+  frame_ = cli::Converter().convert(std::move(frame_), packed);
+
+  devignette_frame description{};
+  cli::check(devignette_frame_from_av(&description, frame_.get(), reader_.video().time_base),
+             name());
+  transfer_ = static_cast<int>(dv::Format(description, transfer).transfer);
+  const cv::Mat codes = view_of(*frame_);
+  light_ = decode(codes, transfer_);
+  if (alpha) {
+    cv::Mat plane;
+    cv::extractChannel(codes, plane, 3);
+    plane.convertTo(alpha_, CV_32F, 1.0 / white_of(codes));
+  }
+}
+
+void Picture::require_size_of(const Picture& other, const std::string& advice) const {
+  if (light_.size() == other.light_.size()) return;
+  throw cli::Failure(dv::join(name(), ": is ", light_.cols, "x", light_.rows, ", but ",
+                              other.name(), " is ", other.light_.cols, "x", other.light_.rows, "; ",
+                              advice));
+}
+
+void Picture::write(const cv::Mat3f& light, PictureFile& output, Depth depth) const {
+  cv::Mat codes = light.clone();
+  for (float& value : cv::Mat1f(codes.reshape(1))) {
+    value = dv::reference::dv_from_linear(std::clamp(value, 0.0F, 1.0F), transfer_);
+  }
+  if (!alpha_.empty()) {
+    cv::merge(std::vector<cv::Mat>{codes, alpha_}, codes);
+  } else if (is_grey(decoded_)) {
+    codes = luminance(codes);
+  }
+
+  cli::FrameFormat format = cli::FrameFormat::of(*frame_);
+  if (depth == Depth::kSixteenBits) {
+    format.pixels = packed_format(is_grey(decoded_), !alpha_.empty(), true);
+  }
+  cli::Frame frame = cli::blank_frame(*frame_, format);
+  cv::Mat view = view_of(*frame);
+  codes.convertTo(view, view.type(), white_of(view));
+
+  cli::Muxer muxer(cli::Container::for_name(output.name), output.file.path(), reader_.container());
+  cli::VideoTrack track(muxer, reader_, depth == Depth::kAsRead ? decoded_ : format.pixels, *frame,
+                        {}, 1);
+  muxer.start();
+  track.write(std::move(frame));
+  track.finish();
+  muxer.finish();
+  output.file.commit();
+}
+
+cv::Mat1f Picture::levels() const {
+  const cv::Mat codes = view_of(*frame_);
+  cv::Mat1f grey = luminance(decode(codes, DV_LINEAR));
+  if (!alpha_.empty()) cv::multiply(grey, alpha_, grey);
+  return grey;
+}
+
+cv::Mat1f luminance(const cv::Mat3f& light) {
+  const cv::Matx13f bt709(0.2126F, 0.7152F, 0.0722F);
+  cv::Mat1f grey;
+  cv::transform(light, grey, bt709);
+  return grey;
+}
+
+cv::Mat1b clipped(const cv::Mat3f& light) {
+  cv::Mat1b within;
+  cv::inRange(light, cv::Scalar::all(-1), cv::Scalar::all(kClipped), within);
+  return ~within;
+}
+
+cv::Rect widened(const cv::Rect& box, int margin, cv::Size limit) {
+  return (box - cv::Point(margin, margin) + cv::Size(2 * margin, 2 * margin)) & cv::Rect({}, limit);
+}
+
+float quantile(std::vector<float> values, double share) {
+  if (values.empty()) return 0;
+  const auto place = values.begin() + static_cast<ptrdiff_t>(share * (values.size() - 1));
+  std::ranges::nth_element(values, place);
+  return *place;
+}
+
+// Immerkær, "Fast Noise Variance Estimation", 1996, with a median so that edges have no say.
+double noise_in(const cv::Mat1f& plane) {
+  constexpr double kMedianToSigma = 1.48;
+  const cv::Matx13f difference(1, -2, 1);
+  cv::Mat1f finest;
+  cv::sepFilter2D(plane, finest, CV_32F, difference, difference);
+  finest = cv::abs(finest);
+  return kMedianToSigma * quantile(finest.reshape(1, 1), 0.5) / difference.dot(difference);
+}
+
+}  // namespace optics
