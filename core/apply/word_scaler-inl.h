@@ -48,8 +48,9 @@ class WordScaler {
       const int uv = i * A::kSiteBytes[2];
       Words dimmest = math.span;
       Words opposite = gain.odd;
-      Pair luma;
-      Pair chroma;
+      // On Arm, GCC cannot inline a vector's constructor into an implicit one of Pair.
+      Pair luma{hn::Zero(kWords), hn::Zero(kWords)};
+      Pair chroma = luma;
       if constexpr (A::kPacked) {
         Bytes samples[2];
         deinterleave({rows.load(0, at), rows.load(0, at + 2 * kSites)}, samples);
