@@ -25,14 +25,23 @@ std::array<std::atomic<const char*>, 2> unfinished_files{};
 std::atomic<bool> on_terminal = false;
 
 // Ending the process from here is prompt even while it waits for a pipe or an encoder.
-void abandon(int /*signal*/) {
+void abandon(int number) {
   for (const char* path : unfinished_files) {
     if (path != nullptr) unlink(path);
   }
   std::string_view message = "\ndevignette: interrupted\n";
   if (!on_terminal) message.remove_prefix(1);
   [[maybe_unused]] const auto written = write(STDERR_FILENO, message.data(), message.size());
-  _exit(kExitFailed);
+
+  // A shell stops its loop only for a command that died of the signal.
+  std::signal(number, SIG_DFL);
+  sigset_t held;
+  sigemptyset(&held);
+  sigaddset(&held, number);
+  pthread_sigmask(SIG_UNBLOCK, &held, nullptr);
+  raise(number);
+  constexpr int kKilledBy = 128;  // As shells report it.
+  _exit(kKilledBy + number);      // The first process of a container does not die so.
 }
 
 std::optional<struct stat> status_of(const std::string& name, int standard_stream) {

@@ -7,8 +7,8 @@
 
 namespace cli {
 
-/// Makes Ctrl-C and its kin end the process cleanly, and turns the signals for a closed pipe and
-/// a file size limit into write errors.
+/// Makes Ctrl-C and its kin remove unfinished files before they kill the process, and turns the
+/// signals for a closed pipe and a file size limit into write errors.
 void handle_signals();
 
 /// A file that appears whole or not at all: it is written beside its place, then renamed.

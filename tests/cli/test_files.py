@@ -66,11 +66,20 @@ def test_names_are_plain(stem, suffix):
 def test_a_truncated_input_fails_and_spares_the_old_output(name, arguments):
     make_clip(name, *arguments, frames=1 if name in ("in.jpg", "in.png") else 50)
     os.truncate(name, os.path.getsize(name) * 3 // 4)
+    original = Path(name).read_bytes()
     Path("out.nut").write_bytes(b"precious")
     [line] = apply(name, "out.nut", "-y", status=1).stderr.splitlines()
     assert name in line and ("truncated" in line or "damaged" in line)
     assert sorted(os.listdir()) == [name, "out.nut"]
     assert Path("out.nut").read_bytes() == b"precious"
+    assert Path(name).read_bytes() == original
+
+
+def test_a_side_that_is_too_long_is_refused():
+    Path("in.pgm").write_bytes(b"P5 16385 2 255\n" + bytes(2 * 16385))
+    [line] = apply("in.pgm", "out.png", status=1).stderr.splitlines()
+    assert "16385x2" in line and "16384" in line
+    assert os.listdir() == ["in.pgm"]
 
 
 def test_damage_in_the_middle_is_only_a_warning():
@@ -93,9 +102,11 @@ def test_running_out_of_room_leaves_nothing(name):
 
 
 def apply_to_descriptor(descriptor):
-    result = subprocess.run(["devignette", "apply", make_clip("in.y4m"), "-"], stdout=descriptor,
+    original = Path(make_clip("in.y4m")).read_bytes()
+    result = subprocess.run(["devignette", "apply", "in.y4m", "-"], stdout=descriptor,
                             stderr=subprocess.PIPE, text=True, timeout=TIMEOUT)
     os.close(descriptor)
+    assert Path("in.y4m").read_bytes() == original
     return result.returncode, result.stderr
 
 
@@ -111,7 +122,7 @@ def test_a_closed_pipe_is_named():
         1, "devignette: standard output: cannot write: Broken pipe\n")
 
 
-@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGHUP])
 def test_an_interruption_leaves_nothing(number):
     clip = Path(make_clip("in.y4m", frames=50)).read_bytes()
     with subprocess.Popen(["devignette", "apply", "-", "out.mkv"], stdin=subprocess.PIPE,
@@ -121,7 +132,7 @@ def test_an_interruption_leaves_nothing(number):
         process.stdin.flush()
         assert len(os.listdir()) == 2 and not os.path.exists("out.mkv")
         process.send_signal(number)
-        assert process.wait(TIMEOUT) == 1
+        assert process.wait(TIMEOUT) == -number
         assert process.stderr.read() == b"devignette: interrupted\n"
     assert os.listdir() == ["in.y4m"]
 
