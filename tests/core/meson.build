@@ -13,14 +13,20 @@ colour_profile_arg = '-DCOLOUR_PROFILE="@0@"'.format(
   meson.current_source_dir() / 'profile/version-1-colour.json',
 )
 
+# ThreadSanitizer leaves these out. They are long, and share memory in no way that the rest do not.
+long_tests = ['endurance', 'fused']
+
 core_tests = {
   'allocation': ['allocation_test.cc'],
   'api': ['api_test.cc', 'options/options_test.cc'],
   'apply': ['apply/apply_test.cc', 'apply/every_target_test.cc',
     'apply/layers_test.cc', 'kernel/kernel_test.cc'],
   'calibrate': ['calibrate/calibrate_test.cc', 'profile/colour_profile_test.cc'],
+  'endurance': ['hardening/endurance_test.cc'],
   'fused': ['estimate/following_test.cc', 'estimate/harmless_test.cc'],
   'estimate': ['estimate/rbc_test.cc', 'estimate/thumbnail_test.cc', 'stream/gpu_test.cc', 'stream/learner_test.cc'],
+  'hardening': ['hardening/extreme_frame_test.cc', 'hardening/property_test.cc',
+    'hardening/threads_test.cc'],
   'lensfun': ['lensfun/lensfun_test.cc'],
   'profile': ['profile/foreign_test.cc', 'profile/profile_file_test.cc', 'profile/profile_test.cc'],
 }
@@ -31,11 +37,11 @@ foreach name, sources : core_tests
       name + '-test',
       sources,
       cpp_args: name == 'calibrate' ? colour_profile_arg : [],
-      dependencies: [core_test_support, gmock_dep, gtest_dep],
+      dependencies: [core_test_support, gmock_dep, gtest_dep, rapidcheck_dep],
       override_options: 'optimization=1',
     ),
     protocol: 'gtest',
-    suite: 'core',
+    suite: name in long_tests ? ['core', 'long'] : 'core',
     timeout: 600,
   )
 endforeach
