@@ -96,6 +96,10 @@ Picture::Picture(const std::string& path, dv::Transfer transfer)
   }
 }
 
+bool Picture::is_lossy() const {
+  return reader_.video().codecpar->codec_id == AV_CODEC_ID_MJPEG || cli::is_yuv(decoded_);
+}
+
 void Picture::require_size_of(const Picture& other, const std::string& advice) const {
   if (light_.size() == other.light_.size()) return;
   throw cli::Failure(dv::join(name(), ": is ", light_.cols, "x", light_.rows, ", but ",

@@ -36,6 +36,9 @@ class Picture {
   const std::string& name() const { return reader_.name(); }
   const cli::Exif& exif() const { return reader_.exif(); }
 
+  /// Whether it is a JPEG, or YUV as other lossy formats are.
+  bool is_lossy() const;
+
   /// Throws a Failure that ends with `advice`, unless this picture is the size of `other`.
   void require_size_of(const Picture& other, const std::string& advice) const;
 

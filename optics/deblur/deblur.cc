@@ -20,6 +20,10 @@ constexpr double kWidestBlur = 0.25;
 /// Below this scale, every PSF is a single pixel.
 constexpr double kLeastScale = 1e-3;
 
+/// Compression removes the fine noise that can be measured, and adds coarser errors. This suits a
+/// JPEG of quality 75 to 90.
+constexpr double kLossySmoothing = 4;
+
 /// In octaves of the f-number and in dioptres. Where the aperture is not known, the widest is
 /// nearest.
 double distance_between(const Shooting& shot, const Shooting& wanted) {
@@ -96,8 +100,9 @@ void deblur(const DeblurRequest& request) {
   const cv::Mat1f mean = field.mean();
   const Blur blur{[&](cv::Point2f place) { return request.mean_psf ? mean : field.at(place); },
                   field.radius()};
+  const double smoothing = request.smoothing * (picture.is_lossy() ? kLossySmoothing : 1);
   cli::Progress progress("strip");
-  picture.write(deconvolve(picture.light(), blur, request.smoothing,
+  picture.write(deconvolve(picture.light(), blur, smoothing,
                            [&](double fraction) { progress.step(fraction); }),
                 output);
 }

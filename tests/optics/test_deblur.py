@@ -55,6 +55,13 @@ def test_a_plain_sky_gains_no_noise_and_no_seams(profile):
     assert psnr(deblur(noisy, profile), sky) > psnr(noisy, sky)
 
 
+def test_a_jpeg_is_improved_although_it_hides_its_noise(profile):
+    [(blurred, sharp)] = Lens().shoot(PHOTOGRAPHS[:1])
+    save("in.jpg", blurred, quality=75)
+    run("devignette", "deblur", "in.jpg", "out.png", "--profile", profile)
+    assert psnr(load("out.png"), sharp) > psnr(blurred, sharp) + 4
+
+
 def test_sixteen_bits_and_alpha_are_kept():
     ffmpeg("-f", "lavfi", "-i", "color=0x406080@0.5:s=96x64,format=rgba64be", "-frames:v", 1,
            "in.png")
