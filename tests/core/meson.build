@@ -13,8 +13,9 @@ colour_profile_arg = '-DCOLOUR_PROFILE="@0@"'.format(
   meson.current_source_dir() / 'profile/version-1-colour.json',
 )
 
-# ThreadSanitizer leaves these out. They are long, and share memory in no way that the rest do not.
-long_tests = ['endurance', 'fused']
+# The first replaces operator new, as ThreadSanitizer does. The others are long, and share memory in
+# no way that the rest do not.
+not_under_tsan = ['allocation', 'endurance', 'fused']
 
 core_tests = {
   'allocation': ['allocation_test.cc'],
@@ -41,7 +42,7 @@ foreach name, sources : core_tests
       override_options: 'optimization=1',
     ),
     protocol: 'gtest',
-    suite: name in long_tests ? ['core', 'long'] : 'core',
+    suite: name in not_under_tsan ? ['core', 'no-tsan'] : 'core',
     timeout: 600,
   )
 endforeach
