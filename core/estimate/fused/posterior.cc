@@ -10,7 +10,7 @@ namespace {
 // The prior. Amounts are log-normal, a little stronger than Lensfun's since the faint ones count
 // as none, with a level tail for lenses unlike any in it.
 constexpr float kNone = 0.5F;
-constexpr float kMedianAmount = 0.34F;
+constexpr float kMedianAmount = 0.38F;
 constexpr float kLogSpread = 0.65F;
 constexpr float kTail = 0.03F;
 
@@ -23,7 +23,7 @@ constexpr float kQuantile = 0.49F;
 /// An expected error up to kFairError + kFairShare × amount is the price of any estimate. For each
 /// stop beyond it, the decision backs off by kCaution stops.
 constexpr float kFairError = 0.05F;
-constexpr float kFairShare = 0.08F;
+constexpr float kFairShare = 0.16F;
 constexpr float kCaution = 0.8F;
 
 /// RMS stops of expected error at which the confidence is one half.
