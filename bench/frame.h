@@ -23,13 +23,15 @@ class Frame {
     descriptor.height = height;
     const dv::Format format(descriptor, dv::Transfer::kAuto);
     for (int plane = 0; plane < format.layout.planes; ++plane) {
-      descriptor.strides[plane] = format.plane_samples(plane, descriptor.width) * format.sample_bytes();
+      descriptor.strides[plane] =
+          format.plane_samples(plane, descriptor.width) * format.sample_bytes();
       size += descriptor.strides[plane] * format.plane_rows(plane, height);
     }
     constexpr size_t kAlignment = 64;  // As FFmpeg gives.
     memory_.resize(size / 2 + kAlignment);
     const unsigned mask = depth == 8 ? 0xFFFF : ((1 << depth) - 1) << shift;
-    std::ranges::generate(memory_, [mask, random = std::minstd_rand()]() mutable { return random() & mask; });
+    std::ranges::generate(
+        memory_, [mask, random = std::minstd_rand()]() mutable { return random() & mask; });
     auto* next = reinterpret_cast<uint8_t*>(memory_.data());
     next += -reinterpret_cast<uintptr_t>(next) % kAlignment;
     for (int plane = 0; plane < format.layout.planes; ++plane) {

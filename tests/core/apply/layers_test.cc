@@ -35,20 +35,24 @@ Falloff tinted_lens() {
 
 TEST(Apply, EachChannelGetsItsOwnGain) {
   for (const auto& [tag, curve] : {std::pair(DEVIGNETTE_TRANSFER_BT1886, DV_BT1886),
-                                   {DEVIGNETTE_TRANSFER_SRGB, DV_SRGB}, {DEVIGNETTE_TRANSFER_PQ, DV_PQ}}) {
+                                   {DEVIGNETTE_TRANSFER_SRGB, DV_SRGB},
+                                   {DEVIGNETTE_TRANSFER_PQ, DV_PQ}}) {
     for (PictureSpec spec : every_format()) {
       spec.transfer = tag;
       Picture in(spec.sized(200, 100));
       const bool grey = spec.layout == DEVIGNETTE_LAYOUT_GRAY;
       in.paint([&, curve = curve](int x, int y) {
         Rgb code;
-        for (int c = 0; c < 3; ++c) code[c] = reference::dv_from_linear(0.3 * tinted_light(grey ? 1 : c, radius(in, x, y)), curve);
+        for (int c = 0; c < 3; ++c)
+          code[c] =
+              reference::dv_from_linear(0.3 * tinted_light(grey ? 1 : c, radius(in, x, y)), curve);
         return code;
       });
       const Picture out = corrected(in, tinted_lens());
       for (const auto& [x, y] : {std::pair(0, 0), {198, 50}, {100, 50}, {40, 98}}) {
         for (const double code : out.rgb(x, y)) {
-          ASSERT_NEAR(code, reference::dv_from_linear(0.3, curve), spec.depth == 8 ? 0.018 : 0.005) << spec.describe();
+          ASSERT_NEAR(code, reference::dv_from_linear(0.3, curve), spec.depth == 8 ? 0.018 : 0.005)
+              << spec.describe();
         }
       }
     }
@@ -56,7 +60,8 @@ TEST(Apply, EachChannelGetsItsOwnGain) {
 }
 
 TEST(Apply, SoftHighlightsKeepTheCorrectedHue) {
-  Picture in({.layout = DEVIGNETTE_LAYOUT_RGB, .depth = 16, .transfer = DEVIGNETTE_TRANSFER_LINEAR});
+  Picture in(
+      {.layout = DEVIGNETTE_LAYOUT_RGB, .depth = 16, .transfer = DEVIGNETTE_TRANSFER_LINEAR});
   const double r = radius(in, 0, 0);
   in.fill({1.6 * tinted_light(0, r), 1.6 * tinted_light(1, r), 1.6 * tinted_light(2, r)});
   Options options;
@@ -84,20 +89,25 @@ TEST(Apply, AGridEvensOutARampOfLight) {
 TEST(Apply, TheCreativeVignetteIsWithinOneCodeOfItsFormula) {
   for (const bool circular : {false, true}) {
     for (const int amount : {-150, -60, 40, 300}) {
-      for (const PictureSpec& spec : {PictureSpec{DEVIGNETTE_LAYOUT_RGBA}, PictureSpec{DEVIGNETTE_LAYOUT_YUV444, 10}}) {
+      for (const PictureSpec& spec :
+           {PictureSpec{DEVIGNETTE_LAYOUT_RGBA}, PictureSpec{DEVIGNETTE_LAYOUT_YUV444, 10}}) {
         Picture in(spec.sized(480, 200));
         in.fill({0.8, 0.5, 0.2});
-        const Picture out = Handle(join("model=none:dither=off:amount=", amount, circular ? ":shape=circular" : "")).process(in);
+        const Picture out =
+            Handle(join("model=none:dither=off:amount=", amount, circular ? ":shape=circular" : ""))
+                .process(in);
         for (int i = 0; i < 480 * 200; i += 7) {
           const int x = i % 480;
           const int y = i / 480;
           const double dx = (x + 0.5 - 240) / 240;
           const double dy = (y + 0.5 - 100) / (circular ? 240 : 100);
-          const double multiplier = 1 + amount / 100.0 * (1 - std::pow(std::clamp(1 - dx * dx - dy * dy, 0.0, 1.0), 2));
+          const double multiplier =
+              1 + amount / 100.0 * (1 - std::pow(std::clamp(1 - dx * dx - dy * dy, 0.0, 1.0), 2));
           Rgb expected = in.rgb(x, y);
           for (double& code : expected) code = std::clamp(code * multiplier, 0.0, 1.0);
           for (int c = 0; c < 3; ++c) {
-            ASSERT_NEAR(out.code(c, x, y), in.encode(expected)[c], 1) << amount << " at " << x << ", " << y;
+            ASSERT_NEAR(out.code(c, x, y), in.encode(expected)[c], 1)
+                << amount << " at " << x << ", " << y;
           }
         }
       }
@@ -118,8 +128,10 @@ TEST(Apply, EverySrgbCodeIsWithinOneCodeUnderEveryGain) {
   for (int step = 1; step < 60; ++step) {
     const Picture out = Handle(join("model=none:dither=off:exposure=", step / 10.0)).process(in);
     for (int x = 0; x < 256; ++x) {
-      const double light = std::min(reference::dv_to_linear(x / 255.0, DV_SRGB) * std::exp2(step / 10.0), 1.0);
-      ASSERT_NEAR(out.code(0, x, 0), 255 * reference::dv_from_linear(light, DV_SRGB), 0.8) << x << " at " << step;
+      const double light =
+          std::min(reference::dv_to_linear(x / 255.0, DV_SRGB) * std::exp2(step / 10.0), 1.0);
+      ASSERT_NEAR(out.code(0, x, 0), 255 * reference::dv_from_linear(light, DV_SRGB), 0.8)
+          << x << " at " << step;
     }
   }
 }
