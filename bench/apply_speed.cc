@@ -78,7 +78,7 @@ double seconds_of(Work work) {
   return now() - start;
 }
 
-void run(benchmark::State& state, const Case& test, int64_t target) {
+[[maybe_unused]] void run(benchmark::State& state, const Case& test, int64_t target) {
   hwy::SetSupportedTargetsForTest(target);
   std::deque<bench::Frame> frames;
   while (frames.size() < 2 * test.frames)

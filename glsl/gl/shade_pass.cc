@@ -1,6 +1,8 @@
 #include "gl/shade_pass.h"
 
 #include <algorithm>
+#include <bit>
+#include <cstdint>
 
 #include "error.h"
 #include "shaders.h"
@@ -14,6 +16,13 @@ constexpr int kTableUnit = 1;
 GLint filterable_float_format() {
   const bool full = epoxy_is_desktop_gl() || epoxy_has_gl_extension("GL_OES_texture_float_linear");
   return full ? GL_RGBA32F : GL_RGBA16F;
+}
+
+/// A driver may truncate to half floats, which would bias every gain downward.
+float nearest_half(float value) {
+  constexpr uint32_t kLastPlace = 1U << 13;
+  return std::bit_cast<float>((std::bit_cast<uint32_t>(value) + kLastPlace / 2) &
+                              ~(kLastPlace - 1));
 }
 
 }  // namespace
@@ -40,13 +49,18 @@ void ShadePass::upload(const devignette_gpu_shading& shading) {
                 " is larger than this GPU's textures; scale the picture down");
   }
 
+  const float* texels = shading.table;
+  if (table_format_ == GL_RGBA16F) {
+    rounded_.resize(size_t{4} * width * height);
+    std::transform(texels, texels + rounded_.size(), rounded_.begin(), nearest_half);
+    texels = rounded_.data();
+  }
   glActiveTexture(GL_TEXTURE0);
   glBindTexture(GL_TEXTURE_2D, table_);
   if (width == shading_.table_width && height == shading_.table_height) {
-    glTexSubImage2D(GL_TEXTURE_2D, 0, 0, 0, width, height, GL_RGBA, GL_FLOAT, shading.table);
+    glTexSubImage2D(GL_TEXTURE_2D, 0, 0, 0, width, height, GL_RGBA, GL_FLOAT, texels);
   } else {
-    glTexImage2D(GL_TEXTURE_2D, 0, table_format_, width, height, 0, GL_RGBA, GL_FLOAT,
-                 shading.table);
+    glTexImage2D(GL_TEXTURE_2D, 0, table_format_, width, height, 0, GL_RGBA, GL_FLOAT, texels);
     glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MIN_FILTER, GL_LINEAR);
     glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_WRAP_S, GL_CLAMP_TO_EDGE);
     glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_WRAP_T, GL_CLAMP_TO_EDGE);

@@ -4,6 +4,7 @@
 
 #include <map>
 #include <tuple>
+#include <vector>
 
 #include "gl/objects.h"
 #include "gl/program.h"
@@ -29,6 +30,7 @@ class ShadePass {
   std::map<std::tuple<int, int, int>, Program> programs_;
   Texture table_;
   GLint table_format_;
+  std::vector<float> rounded_;  ///< The table, where it is kept as half floats.
   Sampler unfiltered_;
   devignette_gpu_shading shading_{};
 };
