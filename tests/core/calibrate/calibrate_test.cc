@@ -167,7 +167,7 @@ TEST_F(Calibrate, ARampIsIgnoredUnderAnyCurve) {
 
 TEST_F(Calibrate, AShiftedCentreIsNoRamp) {
   for (const auto& [cx, cy] : {std::pair(0.46, 0.55), std::pair(0.65, 0.35)}) {
-    const Field field = [=](double x, double y) {
+    const Field field = [cx = cx, cy = cy](double x, double y) {
       return grey(kWall * natural(radius(x, y, cx, cy), 0.5));
     };
     const devignette_calibration result = calibrate({shoot(field, kWebcam, 2)});
