@@ -1,12 +1,12 @@
 // The C boundary of the GL path. No exception gets past it.
 #include "devignette_gl.h"
 
-#include <cstdio>
 #include <optional>
 
 #include "error.h"
 #include "gl/reduce_pass.h"
 #include "gl/shade_pass.h"
+#include "guard.h"
 
 struct devignette_gl {
   explicit devignette_gl(devignette* core) : filter(core) {}
@@ -19,22 +19,8 @@ struct devignette_gl {
 
 namespace {
 
-devignette_status fail(devignette_error* error, devignette_status status, const char* message) {
-  if (error != nullptr) std::snprintf(error->message, sizeof error->message, "%s", message);
-  return status;
-}
-
-template <class Call>
-devignette_status guard(devignette_error* error, Call call) noexcept {
-  try {
-    call();
-    return DEVIGNETTE_OK;
-  } catch (const dv::Error& failure) {
-    return fail(error, failure.status(), failure.what());
-  } catch (const std::exception& failure) {
-    return fail(error, DEVIGNETTE_ERROR_SYSTEM, failure.what());
-  }
-}
+using dv::fail;
+using dv::guard;
 
 /// libepoxy aborts on a function that the context lacks, so this comes before any other call.
 void require_context() {
