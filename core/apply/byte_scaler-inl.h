@@ -18,8 +18,9 @@ namespace dv::HWY_NAMESPACE {
 template <class A>
 class ByteScaler {
  public:
-  /// Planar chroma fills a vector only after two of luma.
-  static constexpr int kStep = A::kPacking == Packing::kPlanar ? 2 * kSites : kSites;
+  /// A lane of planar chroma holds two sites, and takes the first one's gain.
+  static constexpr bool kTwoSites = A::kPacking == Packing::kPlanar;
+  static constexpr int kStep = kTwoSites ? 2 * kSites : kSites;
 
   static bool suits(const GainTable& table) {
     constexpr float kSteepest = 0.2F / (0.707F * 255);  // 0.2 code, half a site's diagonal away.
@@ -33,7 +34,7 @@ class ByteScaler {
 
   HWY_INLINE void seek(int y) {
     // The origin lies a hair under 1, so that rounding cannot take a boost below zero.
-    if (band_.seek(y)) boosts_.convert(band_, 0, 1 - 2.0F / 65536, 65536);
+    if (band_.seek(y)) boosts_.convert(band_, 0, 1 - 2.0F / 65536, 65536, A::kInBlocks);
   }
 
   /// `rows` comes by value, so that the compiler knows that no store changes it.
@@ -43,43 +44,38 @@ class ByteScaler {
     const int site = region_.left / 2;
     const Pair upper_dither = dither(site, y);
     const Pair lower_dither = dither(site, y + 1);
-    const Words site_dither = dither_words<8>(region_, Comb::kAll, site, y / A::kRows);
+    Words site_dither = dither_words<8>(region_, Comb::kAll, site, y / A::kRows);
+    if constexpr (A::kInBlocks) site_dither = block_order(site_dither);
     const Pair chroma_dither =
-        kStep > kSites ? dither(site / 2, y / A::kRows) : Pair{site_dither, site_dither};
+        kTwoSites ? dither(site / 2, y / A::kRows) : Pair{site_dither, site_dither};
 
-    HWY_ALIGN int16_t chroma_boosts[kStripSites];
     for (int i = 0; i < count; i += kStep) {
-      Words boost = boosts_.at(first + i, position);
+      const Words boost = boosts_.at(first + i, position);
       if constexpr (A::kPacked) {
-        constexpr int kLuma = A::kPacking == Packing::kUyvy ? 1 : 0;
-        Bytes samples[2];
-        deinterleave({rows.load(0, 4 * i), rows.load(0, 4 * i + 2 * kSites)}, samples);
-        const Bytes room = math.room(samples[kLuma]);
-        samples[kLuma] = math.luma(samples[kLuma], boost, upper_dither);
-        samples[1 - kLuma] =
-            math.chroma(samples[1 - kLuma], math.limit(boost, room), chroma_dither);
-        hn::StoreInterleaved2(samples[0], samples[1], kBytes, rows.out[0] + 4 * i);
+        constexpr bool kLumaFirst = A::kPacking == Packing::kYuyv;
+        const Pair in =
+            deinterleave<uint8_t>(rows.load(0, 4 * i), rows.load(0, 4 * i + 2 * kSites));
+        Bytes luma = hn::BitCast(kBytes, kLumaFirst ? in.even : in.odd);
+        Bytes twin = luma;
+        const Signed allowed = math.luma(luma, twin, boost, upper_dither, upper_dither);
+        const Bytes chroma =
+            math.chroma(hn::BitCast(kBytes, kLumaFirst ? in.odd : in.even), allowed, chroma_dither);
+        const Pair out{hn::BitCast(kWords, kLumaFirst ? luma : chroma),
+                       hn::BitCast(kWords, kLumaFirst ? chroma : luma)};
+        store_interleaved<uint8_t>(out, rows.out[0] + 4 * i);
         continue;
       }
-      Bytes room = scale_luma(math, rows, 2 * i, boost, upper_dither, lower_dither);
-      if constexpr (kStep >
-                    kSites) {  // A lane of chroma holds two sites, and takes the first's gain.
-        const Words next_boost = boosts_.at(first + i + kSites, position);
-        const Words next = hn::BitCast(kWords, scale_luma(math, rows, 2 * (i + kSites), next_boost,
-                                                          upper_dither, lower_dither));
-        const Words last = hn::BitCast(kWords, room);
-        room = hn::Max(hn::BitCast(kBytes, hn::ConcatEven(kWords, next, last)),
-                       hn::BitCast(kBytes, hn::ConcatOdd(kWords, next, last)));
-        boost = hn::ConcatEven(kWords, next_boost, boost);
+      Signed allowed = scale_luma(math, rows, 2 * i, boost, upper_dither, lower_dither);
+      if constexpr (kTwoSites) {
+        const Signed next =
+            scale_luma(math, rows, 2 * (i + kSites), boosts_.at(first + i + kSites, position),
+                       upper_dither, lower_dither);
+        allowed = hn::ConcatEven(kSigned, next, allowed);
       }
-      hn::Store(math.limit(boost, room), kSigned, chroma_boosts + i / (kStep / kSites));
-    }
-    // A loop of its own: in the one above, it would wait on the long chain that ends in limit().
-    for (int row = 2; row < 4 && A::kSiteBytes[row] != 0; ++row) {
-      for (int lane = 0; lane < count / (kStep / kSites); lane += kSites) {
-        const Signed boost = hn::Load(kSigned, chroma_boosts + lane);
-        hn::StoreU(math.chroma(rows.load(row, 2 * lane), boost, chroma_dither), kBytes,
-                   rows.out[row] + 2 * lane);
+      for (int row = 2; row < 4 && A::kSiteBytes[row] != 0; ++row) {
+        const int at = i * A::kSiteBytes[row];
+        hn::StoreU(math.chroma(rows.load(row, at), allowed, chroma_dither), kBytes,
+                   rows.out[row] + at);
       }
     }
   }
@@ -98,23 +94,40 @@ class ByteScaler {
           per_span(hn::Set(kWords, (1 << 22) / format.luma.span)),
           per_span_squared(hn::Set(kWords, (1 << 30) / format.luma.span / format.luma.span)) {}
 
-    HWY_INLINE Bytes room(Bytes in) const { return hn::SaturatedSub(white, in); }
-
-    HWY_INLINE Bytes luma(Bytes in, Words boost, Pair dither) const {
-      const Pair signal = to_top(hn::SaturatedSub(in, black));
-      const Bytes rise = from_top({hn::Add(hn::MulHigh(signal.even, boost), dither.even),
-                                   hn::Add(hn::MulHigh(signal.odd, boost), dither.odd)});
-      return hn::Add(in, hn::Min(rise, room(in)));
+    /// Scales the rows that share chroma. Returns the boost that their chroma may have.
+    HWY_INLINE Signed luma(Bytes& upper, Bytes& lower, Words boost, Pair upper_dither,
+                           Pair lower_dither) const {
+      Bytes new_upper = brighten(upper, boost, upper_dither);
+      Bytes new_lower = A::kRows == 2 ? brighten(lower, boost, lower_dither) : new_upper;
+      Words allowed = hn::ShiftRight<1>(boost);
+      if (!hn::AllTrue(kBytes,
+                       hn::Lt(A::kRows == 2 ? hn::Max(new_upper, new_lower) : new_upper, white))) {
+        new_upper = hn::Min(new_upper, hn::Max(upper, white));
+        new_lower = hn::Min(new_lower, hn::Max(lower, white));
+        allowed = hn::Min(allowed, headroom(A::kRows == 2 ? hn::Min(upper, lower) : upper));
+      }
+      upper = new_upper;
+      lower = new_lower;
+      return hn::BitCast(kSigned, allowed);
     }
 
-    /// Caps a boost at what takes the dimmer pixel of each lane to white: t / (1 - t) for a room
+    HWY_INLINE Bytes brighten(Bytes in, Words boost, Pair dither) const {
+      const Pair signal = to_top(hn::SaturatedSub(in, black));
+      return hn::SaturatedAdd(in, from_top({hn::Add(hn::MulHigh(signal.even, boost), dither.even),
+                                            hn::Add(hn::MulHigh(signal.odd, boost), dither.odd)}));
+    }
+
+    /// The boost that takes the dimmest pixel of a lane of chroma to white: t / (1 - t) for a room
     /// of t, bounded from above by t + 2t².
-    HWY_INLINE Signed limit(Words boost, Bytes rooms) const {
+    HWY_INLINE Words headroom(Bytes in) const {
+      const Bytes rooms = hn::SaturatedSub(white, in);
       const Bytes moved = hn::BitCast(kBytes, hn::ShiftLeft<8>(hn::BitCast(kWords, rooms)));
-      const Words t = hn::Min(hn::BitCast(kWords, hn::Max(rooms, moved)), half_span);
+      Words room = hn::BitCast(kWords, hn::Max(rooms, moved));
+      if constexpr (kTwoSites)
+        room = hn::Max(room, hn::BitCast(kWords, hn::ShiftRight<16>(hn::BitCast(kQuads, room))));
+      const Words t = hn::Min(room, half_span);
       const Words twice = hn::Add(t, t);
-      const Words cap = hn::MulHigh(twice, hn::Add(hn::MulHigh(twice, per_span_squared), per_span));
-      return hn::BitCast(kSigned, hn::Min(hn::ShiftRight<1>(boost), cap));
+      return hn::MulHigh(twice, hn::Add(hn::MulHigh(twice, per_span_squared), per_span));
     }
 
     HWY_INLINE Bytes chroma(Bytes in, Signed boost, Pair dither) const {
@@ -156,18 +169,14 @@ class ByteScaler {
             dither_words<8>(region_, Comb::kOdd, lane, y)};
   }
 
-  /// Scales a vector of each luma row. Returns how far the dimmer row was from white.
-  static HWY_INLINE Bytes scale_luma(const Arithmetic& math, const RowGroup& rows, int at,
-                                     Words boost, Pair upper_dither, Pair lower_dither) {
-    const Bytes upper = rows.load(0, at);
-    Bytes room = math.room(upper);
-    if constexpr (A::kRows == 2) {
-      const Bytes lower = rows.load(1, at);
-      room = hn::Max(room, math.room(lower));
-      hn::StoreU(math.luma(lower, boost, lower_dither), kBytes, rows.out[1] + at);
-    }
-    hn::StoreU(math.luma(upper, boost, upper_dither), kBytes, rows.out[0] + at);
-    return room;
+  static HWY_INLINE Signed scale_luma(const Arithmetic& math, const RowGroup& rows, int at,
+                                      Words boost, Pair upper_dither, Pair lower_dither) {
+    Bytes upper = rows.load(0, at);
+    Bytes lower = A::kRows == 2 ? rows.load(1, at) : upper;
+    const Signed allowed = math.luma(upper, lower, boost, upper_dither, lower_dither);
+    if constexpr (A::kRows == 2) hn::StoreU(lower, kBytes, rows.out[1] + at);
+    hn::StoreU(upper, kBytes, rows.out[0] + at);
+    return allowed;
   }
 
   const Region& region_;

@@ -87,7 +87,6 @@ class SrgbScaler {
 
  private:
   static constexpr double kOffset = 0.055 * 255;
-  static constexpr hn::Repartition<uint32_t, WordTag> kQuads{};
 
   /// A FixedBand with each pixel's value in two lanes.
   struct DoubledBand {

@@ -26,6 +26,7 @@ using WordTag = hn::CappedTag<uint16_t, kMaxSites / 2>;
 inline constexpr WordTag kWords;
 inline constexpr hn::RebindToSigned<WordTag> kSigned;
 inline constexpr hn::Repartition<uint8_t, WordTag> kBytes;
+inline constexpr hn::Repartition<uint32_t, WordTag> kQuads;
 inline constexpr hn::Rebind<uint8_t, WordTag> kHalfBytes;
 inline constexpr int kSites = hn::MaxLanes(kWords);
 
@@ -46,16 +47,47 @@ HWY_INLINE Bytes zip(Pair pair) {
   return hn::BitCast(kBytes, hn::Or(pair.even, hn::ShiftLeft<8>(pair.odd)));
 }
 
-/// Takes two vectors of YUYV apart into its bytes at even and at odd places.
-HWY_INLINE void deinterleave(const Bytes (&mixed)[2], Bytes (&parts)[2]) {
-  HWY_ALIGN static constexpr uint8_t kEvenFirst[16] = {0, 2, 4, 6, 8, 10, 12, 14,
-                                                       1, 3, 5, 7, 9, 11, 13, 15};
+// Vectors shuffle quickly only within blocks of 128 bits. So deinterleave() leaves its sites in
+// block order: four from the first vector, four from the second, four from the first, and so on.
+
+/// Takes two vectors apart into their samples of type T at even and at odd places.
+template <class T>
+HWY_INLINE Pair deinterleave(Bytes first, Bytes second) {
+  HWY_ALIGN static constexpr uint8_t kEvenFirst[2][16] = {
+      {0, 2, 4, 6, 8, 10, 12, 14, 1, 3, 5, 7, 9, 11, 13, 15},
+      {0, 1, 4, 5, 8, 9, 12, 13, 2, 3, 6, 7, 10, 11, 14, 15}};
   const hn::Repartition<uint64_t, WordTag> halves;
-  const Bytes order = hn::LoadDup128(kBytes, kEvenFirst);
-  const auto first = hn::BitCast(halves, hn::TableLookupBytes(mixed[0], order));
-  const auto second = hn::BitCast(halves, hn::TableLookupBytes(mixed[1], order));
-  parts[0] = hn::BitCast(kBytes, hn::ConcatEven(halves, second, first));
-  parts[1] = hn::BitCast(kBytes, hn::ConcatOdd(halves, second, first));
+  const Bytes order = hn::LoadDup128(kBytes, kEvenFirst[sizeof(T) - 1]);
+  const auto left = hn::BitCast(halves, hn::TableLookupBytes(first, order));
+  const auto right = hn::BitCast(halves, hn::TableLookupBytes(second, order));
+  return {hn::BitCast(kWords, hn::InterleaveLower(halves, left, right)),
+          hn::BitCast(kWords, hn::InterleaveUpper(halves, left, right))};
+}
+
+/// The inverse of deinterleave().
+template <class T>
+HWY_INLINE void store_interleaved(Pair pair, uint8_t* to) {
+  const hn::Repartition<T, WordTag> samples;
+  const auto even = hn::BitCast(samples, pair.even);
+  const auto odd = hn::BitCast(samples, pair.odd);
+  hn::StoreU(hn::BitCast(kBytes, hn::InterleaveLower(samples, even, odd)), kBytes, to);
+  hn::StoreU(hn::BitCast(kBytes, hn::InterleaveUpper(samples, even, odd)), kBytes, to + 2 * kSites);
+}
+
+/// Puts a word for each site into block order, or back if not kForward.
+template <bool kForward = true>
+HWY_INLINE Words block_order(Words words) {
+  static constexpr auto kSources = [] {
+    constexpr int kFours = kSites / 4;
+    std::array<uint32_t, kSites / 2> sources{};
+    for (int quad = 0; quad < kSites / 2; ++quad) {
+      const int natural = 2 * (quad / 4 + quad / 2 % 2 * kFours / 2) + quad % 2;
+      sources[kForward ? quad : natural] = kForward ? natural : quad;
+    }
+    return sources;
+  }();
+  return hn::BitCast(kWords, hn::TableLookupLanes(hn::BitCast(kQuads, words),
+                                                  hn::SetTableIndices(kQuads, kSources.data())));
 }
 
 /// Rounding thresholds with kBits bits of fraction.
@@ -68,14 +100,15 @@ HWY_INLINE Words dither_words(const Region& region, Comb comb, int site, int y) 
 /// One phase of a GainBand in 16 bits, as (gain - origin) × unit.
 class FixedBand {
  public:
-  void convert(const GainBand<kStripSites>& band, int phase, float origin, float unit) {
+  void convert(const GainBand<kStripSites>& band, int phase, float origin, float unit,
+               bool in_blocks) {
     const float* top = band.top(phase);
     const float* bottom = band.bottom(phase);
     for (int i = 0, sites = band.sites(); i < sites; i += kSites) {
-      const Words upper = quantise(top + i, origin, unit);
+      const Words upper = quantise(top + i, origin, unit, in_blocks);
       hn::Store(upper, kWords, top_ + i);
-      hn::Store(hn::BitCast(kSigned, hn::Sub(quantise(bottom + i, origin, unit), upper)), kSigned,
-                rise_ + i);
+      hn::Store(hn::BitCast(kSigned, hn::Sub(quantise(bottom + i, origin, unit, in_blocks), upper)),
+                kSigned, rise_ + i);
     }
   }
 
@@ -89,11 +122,12 @@ class FixedBand {
   }
 
  private:
-  static HWY_INLINE Words quantise(const float* gains, float origin, float unit) {
+  static HWY_INLINE Words quantise(const float* gains, float origin, float unit, bool in_blocks) {
     const real first = (load(gains) - origin) * unit + kRounder;
     const real second = (load(gains + kLanes) - origin) * unit + kRounder;
-    return hn::ConcatEven(kWords, hn::BitCast(kWords, second.lanes),
-                          hn::BitCast(kWords, first.lanes));
+    const Words words =
+        hn::ConcatEven(kWords, hn::BitCast(kWords, second.lanes), hn::BitCast(kWords, first.lanes));
+    return in_blocks ? block_order(words) : words;
   }
 
   HWY_ALIGN uint16_t top_[kStripSites];
@@ -111,6 +145,8 @@ struct Arrangement {
   static constexpr int kRows = Rows;
   static constexpr bool kPacked = Kind == Packing::kYuyv || Kind == Packing::kUyvy;
   static constexpr int kSize = Depth > 8 ? 2 : 1;
+  /// Whether a vector of sites comes from two of memory, and so is in block order.
+  static constexpr bool kInBlocks = kPacked || kSize == 2;
   /// For each row of a RowGroup; 0 for one that the format lacks.
   static constexpr std::array<int, 4> kSiteBytes = {
       (kPacked ? 4 : 2) * kSize, Rows == 2 ? 2 * kSize : 0,

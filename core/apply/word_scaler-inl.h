@@ -29,8 +29,8 @@ class WordScaler {
 
   HWY_INLINE void seek(int y) {
     if (!band_.seek(y)) return;
-    even_.convert(band_, 0, 0, kUnit);
-    odd_.convert(band_, 1, 0, kUnit);
+    even_.convert(band_, 0, 0, kUnit, A::kInBlocks);
+    odd_.convert(band_, 1, 0, kUnit, A::kInBlocks);
   }
 
   /// `rows` comes by value, so that the compiler knows that no store changes it.
@@ -40,49 +40,57 @@ class WordScaler {
     const Signed lower_position = FixedBand::position(band_.position(y + 1));
     const Pair upper_dither{dither(Comb::kEven, y), dither(Comb::kOdd, y)};
     const Pair lower_dither{dither(Comb::kEven, y + 1), dither(Comb::kOdd, y + 1)};
-    const Words chroma_dither = dither(Comb::kAll, y / A::kRows);
+    Words chroma_dither = dither(Comb::kAll, y / A::kRows);
+    if constexpr (A::kInBlocks && !kPlanar) chroma_dither = block_order(chroma_dither);
 
     for (int i = 0; i < count; i += kStep) {
-      const Pair gain{even_.at(first + i, upper_position), odd_.at(first + i, upper_position)};
       const int at = i * A::kSiteBytes[0];
       const int uv = i * A::kSiteBytes[2];
-      Words dimmest = math.span;
-      Words opposite = gain.odd;
       // On Arm, GCC cannot inline a vector's constructor into an implicit one of Pair.
-      Pair luma{hn::Zero(kWords), hn::Zero(kWords)};
-      Pair chroma = luma;
+      Pair upper{hn::Zero(kWords), hn::Zero(kWords)};
+      Pair chroma = upper;
       if constexpr (A::kPacked) {
-        Bytes samples[2];
-        deinterleave({rows.load(0, at), rows.load(0, at + 2 * kSites)}, samples);
-        luma = unzip(samples[kLumaSlot]);
-        chroma = unzip(samples[1 - kLumaSlot]);
+        const Pair in = deinterleave<uint8_t>(rows.load(0, at), rows.load(0, at + 2 * kSites));
+        upper = unzip(hn::BitCast(kBytes, kLumaFirst ? in.even : in.odd));
+        chroma = unzip(hn::BitCast(kBytes, kLumaFirst ? in.odd : in.even));
       } else {
-        luma = load_pair(rows, 0, at);
-        chroma = A::kPacking == Packing::kSemiPlanar
-                     ? load_pair(rows, 2, uv)
-                     : Pair{load_single(rows, 2, uv), load_single(rows, 3, uv)};
+        upper = load_pair(rows, 0, at);
+        chroma = kPlanar ? Pair{load_single(rows, 2, uv), load_single(rows, 3, uv)}
+                         : load_pair(rows, 2, uv);
       }
+      const Pair gain{even_.at(first + i, upper_position), odd_.at(first + i, upper_position)};
+      const Pair luma = math.luma(upper, gain, upper_dither);
+      Words brightest = hn::Max(luma.even, luma.odd);
+      Words opposite = gain.odd;
+      Pair lower = upper;
       if constexpr (A::kRows == 2) {
+        lower = load_pair(rows, 1, at);
         const Pair below{even_.at(first + i, lower_position), odd_.at(first + i, lower_position)};
-        store_pair(math.luma(load_pair(rows, 1, at), below, lower_dither, dimmest),
-                   rows.out[1] + at);
+        const Pair out = math.luma(lower, below, lower_dither);
+        store_pair(out, rows.out[1] + at);
+        brightest = hn::Max(brightest, hn::Max(out.even, out.odd));
         opposite = below.odd;
       }
-      luma = math.luma(luma, gain, upper_dither, dimmest);
-      const Words shared = hn::Min(hn::AverageRound(gain.even, opposite), math.headroom(dimmest));
+      Words shared = hn::AverageRound(gain.even, opposite);
+      if (!hn::AllTrue(kWords, hn::Lt(brightest, hn::Add(math.black, math.span)))) {
+        shared = hn::Min(shared, math.headroom(hn::Min(hn::Min(upper.even, upper.odd),
+                                                       hn::Min(lower.even, lower.odd))));
+      }
+      if constexpr (A::kInBlocks && kPlanar) shared = block_order<false>(shared);
       chroma = {math.chroma(chroma.even, shared, chroma_dither),
                 math.chroma(chroma.odd, shared, chroma_dither)};
 
       if constexpr (A::kPacked) {
-        const Bytes samples[2] = {zip(luma), zip(chroma)};
-        hn::StoreInterleaved2(samples[kLumaSlot], samples[1 - kLumaSlot], kBytes, rows.out[0] + at);
-      } else if constexpr (A::kPacking == Packing::kSemiPlanar) {
-        store_pair(luma, rows.out[0] + at);
-        store_pair(chroma, rows.out[2] + uv);
-      } else {
+        store_interleaved<uint8_t>({hn::BitCast(kWords, zip(kLumaFirst ? luma : chroma)),
+                                    hn::BitCast(kWords, zip(kLumaFirst ? chroma : luma))},
+                                   rows.out[0] + at);
+      } else if constexpr (kPlanar) {
         store_pair(luma, rows.out[0] + at);
         store_single(chroma.even, rows.out[2] + uv);
         store_single(chroma.odd, rows.out[3] + uv);
+      } else {
+        store_pair(luma, rows.out[0] + at);
+        store_pair(chroma, rows.out[2] + uv);
       }
     }
   }
@@ -92,34 +100,36 @@ class WordScaler {
   static constexpr int kUnit = 1 << kGainBits;
   /// Samples are moved to the top of their lanes, so a product has this many bits of fraction.
   static constexpr int kFraction = kGainBits - A::kDepth;
-  static constexpr int kToTop = 16 - A::kDepth;
-  static constexpr int kLumaSlot = A::kPacking == Packing::kUyvy ? 1 : 0;
+  static constexpr int kToTop = 16 - A::kDepth - A::kShift;
+  static constexpr bool kLumaFirst = A::kPacking == Packing::kYuyv;
+  static constexpr bool kPlanar = A::kPacking == Packing::kPlanar;
 
+  /// Samples keep the place in their words that they have in memory.
   struct Arithmetic {
     HWY_INLINE explicit Arithmetic(const Format& format)
-        : black(hn::Set(kWords, format.luma.zero)),
-          span(hn::Set(kWords, format.luma.span)),
+        : black(hn::Set(kWords, format.luma.zero * (1 << A::kShift))),
+          span(hn::Set(kWords, format.luma.span * (1 << A::kShift))),
+          codes(hn::Set(kWords, format.luma.span)),
           per_span(hn::Set(kWords, (1 << (15 + A::kDepth)) / format.luma.span)),
           lowest(hn::Set(kSigned, format.chroma.zero - format.chroma.span / 2)),
           highest(hn::Set(kSigned, format.chroma.zero + format.chroma.span / 2)) {}
 
-    /// Lowers `dimmest` to the height of either pixel above black.
-    HWY_INLINE Pair luma(Pair in, Pair gain, Pair dither, Words& dimmest) const {
-      return {luma(in.even, gain.even, dither.even, dimmest),
-              luma(in.odd, gain.odd, dither.odd, dimmest)};
+    HWY_INLINE Pair luma(Pair in, Pair gain, Pair dither) const {
+      return {luma(in.even, gain.even, dither.even), luma(in.odd, gain.odd, dither.odd)};
     }
 
-    HWY_INLINE Words luma(Words in, Words gain, Words dither, Words& dimmest) const {
+    HWY_INLINE Words luma(Words in, Words gain, Words dither) const {
       const Words signal = hn::Min(hn::SaturatedSub(in, black), span);
-      dimmest = hn::Min(dimmest, signal);
       const Words product = hn::Add(hn::MulHigh(hn::ShiftLeft<kToTop>(signal), gain), dither);
-      return hn::Add(hn::Min(hn::ShiftRight<kFraction>(product), span), hn::Sub(in, signal));
+      const Words code = hn::Min(hn::ShiftRight<kFraction>(product), codes);
+      return hn::Add(hn::ShiftLeft<A::kShift>(code), hn::Sub(in, signal));
     }
 
     /// The gain that takes luma to white, 1 / (1 - t) for a room of t, bounded from above by
     /// 1 + t + 2t² + 6 max(t - ½, 0).
-    HWY_INLINE Words headroom(Words dimmest) const {
-      const Words t = hn::MulHigh(hn::ShiftLeft<kToTop>(hn::Sub(span, dimmest)), per_span);  // Q15
+    HWY_INLINE Words headroom(Words in) const {
+      const Words room = hn::SaturatedSub(span, hn::SaturatedSub(in, black));
+      const Words t = hn::MulHigh(hn::ShiftLeft<kToTop>(room), per_span);  // Q15
       const Words quarter = hn::ShiftRight<2>(t);
       const Words past_half = hn::SaturatedSub(quarter, hn::Set(kWords, kUnit / 2));
       return hn::Add(hn::Add(hn::Add(quarter, hn::Set(kWords, kUnit)), hn::MulHigh(t, t)),
@@ -131,10 +141,11 @@ class WordScaler {
       const Signed signal = hn::Xor(hn::ShiftLeft<kToTop>(in), hn::Set(kSigned, INT16_MIN));
       const Signed offset = hn::Add(hn::BitCast(kSigned, dither), hn::Set(kSigned, kUnit / 2));
       const Signed product = hn::Add(hn::MulHigh(signal, hn::BitCast(kSigned, gain)), offset);
-      return hn::BitCast(kWords, hn::Clamp(hn::ShiftRight<kFraction>(product), lowest, highest));
+      const Signed code = hn::Clamp(hn::ShiftRight<kFraction>(product), lowest, highest);
+      return hn::ShiftLeft<A::kShift>(hn::BitCast(kWords, code));
     }
 
-    Words black, span, per_span;
+    Words black, span, codes, per_span;
     Signed lowest, highest;
   };
 
@@ -144,15 +155,11 @@ class WordScaler {
 
   static HWY_INLINE Pair load_pair(const RowGroup& rows, int row, int at) {
     if constexpr (A::kDepth == 8) return unzip(rows.load(row, at));
-    const Words first = hn::BitCast(kWords, rows.load(row, at));
-    const Words second = hn::BitCast(kWords, rows.load(row, at + 2 * kSites));
-    return {hn::ShiftRight<A::kShift>(hn::ConcatEven(kWords, second, first)),
-            hn::ShiftRight<A::kShift>(hn::ConcatOdd(kWords, second, first))};
+    return deinterleave<uint16_t>(rows.load(row, at), rows.load(row, at + 2 * kSites));
   }
   static HWY_INLINE void store_pair(Pair pair, uint8_t* to) {
     if constexpr (A::kDepth == 8) return hn::StoreU(zip(pair), kBytes, to);
-    hn::StoreInterleaved2(hn::ShiftLeft<A::kShift>(pair.even), hn::ShiftLeft<A::kShift>(pair.odd),
-                          kWords, reinterpret_cast<uint16_t*>(to));
+    store_interleaved<uint16_t>(pair, to);
   }
 
   static HWY_INLINE Words load_single(const RowGroup& rows, int row, int at) {

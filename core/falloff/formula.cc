@@ -15,7 +15,8 @@ Falloff natural(const Options& options, const Geometry& geometry, const Axis& ax
   const double slope = tangent_per_width * geometry.half_diagonal() / geometry.display_width();
   return {axis, reach, [&](double r) {
             const double angle = std::min(std::atan(slope * r) * options.angle_scale, pi / 2);
-            return std::pow(std::cos(angle), 4);
+            const double squared = std::cos(angle) * std::cos(angle);
+            return squared * squared;
           }};
 }
 
