@@ -17,14 +17,52 @@ HWY_BEFORE_NAMESPACE();
 namespace dv::HWY_NAMESPACE {
 namespace {
 
-/// Between code values and signals.
-struct Coding {
-  HWY_INLINE explicit Coding(Levels levels)
-      : zero(levels.zero), span(levels.span), per_span(1 / levels.span) {}
-  /// Subtracts first, so that black and neutral come out as exactly zero.
-  HWY_INLINE real read(const float* from) const { return (load(from) - zero) * per_span; }
-  HWY_INLINE void write(real signal, float* to) const { store(signal * span + zero, to); }
-  real zero, span, per_span;
+// What a RowShader reads and writes.
+
+struct GreyPixels {
+  static constexpr bool kGrey = true;
+  HWY_INLINE vec3 read(int site) const { return {load(y + site), load(y + site), load(y + site)}; }
+  HWY_INLINE void write(int site, const vec3& pixel) const { store(pixel.x, y + site); }
+
+  float* y;
+};
+
+struct RgbPixels {
+  static constexpr bool kGrey = false;
+  HWY_INLINE vec3 read(int site) const { return {load(r + site), load(g + site), load(b + site)}; }
+  HWY_INLINE void write(int site, const vec3& pixel) const {
+    store(pixel.x, r + site);
+    store(pixel.y, g + site);
+    store(pixel.z, b + site);
+  }
+
+  float *r, *g, *b;
+};
+
+/// One pixel of each site.
+struct YuvPixels {
+  struct Chroma {
+    float *u, *v;
+  };
+
+  static constexpr bool kGrey = false;
+  HWY_INLINE vec3 read(int site) const {
+    return dv_ycc_to_rgb({load(y + site), load(in.u + site), load(in.v + site)}, kr, kb);
+  }
+  HWY_INLINE void write(int site, const vec3& pixel) const {
+    const vec3 ycc = dv_rgb_to_ycc(pixel, kr, kb);
+    store(ycc.x, y + site);
+    store(ycc.y * share + (first ? 0.0 : load(sum.u + site)), out.u + site);
+    store(ycc.z * share + (first ? 0.0 : load(sum.v + site)), out.v + site);
+  }
+
+  float* y;
+  Chroma in;
+  Chroma sum;  ///< Of the shares of the site's earlier pixels, unless this is the `first`.
+  Chroma out;
+  float kr, kb;
+  float share;
+  bool first;
 };
 
 class StripShader {
@@ -33,7 +71,7 @@ class StripShader {
       : region_(region),
         layout_(region.format.layout),
         phases_(1 << layout_.shift_x),
-        shader_(region),
+        shader_(region, lookahead_),
         bands_{band(0), band(1), band(2), band(GainTable::kLook)} {
     Slot* next = slots_;
     for (int index = 0; index < region.format.components(); ++index) {
@@ -46,7 +84,9 @@ class StripShader {
         next += plane.count;
       }
       components_[index] = plane.slots + component.offset;
+      components_[index]->levels = region.format.levels(index);
     }
+    luma(phases_ - 1)->levels = region.format.luma;
   }
 
   void run() {
@@ -71,11 +111,13 @@ class StripShader {
   using Band = GainBand<Slot::kSites>;
 
   Band band(int layer) const {
-    return {region_.table, layer, region_.left, region_.sites(), phases_, phases_};
+    const double gamma = layer == GainTable::kLook ? 1 : shader_.gain_gamma();
+    return {region_.table, layer, region_.left, region_.sites(), phases_, phases_, gamma};
   }
 
   void unpack(int index, int y) {
     const Plane& plane = planes_[index];
+    lookahead_.fetch_some();
     plane.codec.unpack(region_.format, row_of(region_.in, index, y) + region_.offset(index),
                        region_.samples(index), plane.slots);
   }
@@ -89,6 +131,7 @@ class StripShader {
       if (phases_ == 2 && plane.slots + slot == luma(1)) comb = Comb::kOdd;
       plane.slots[slot].thresholds = thresholds<float>(region_.treatment.dither, comb, site, y);
     }
+    lookahead_.fetch_some();
     plane.codec.pack(region_.format, plane.slots, region_.samples(index),
                      row_of(region_.out, index, y) + region_.offset(index));
   }
@@ -122,93 +165,46 @@ class StripShader {
       if (region_.right % phases_ == 1) {  // An odd width: the last pixel stands in for its twin.
         luma(1)->values[region_.sites() - 1] = luma(0)->values[region_.sites() - 1];
       }
-      for (int phase = 0; phase < phases_; ++phase) shade(y, phase, row == 0 && phase == 0);
-      if (layout_.model == ColorModel::kYuv && row == rows - 1) settle_chroma(rows);
+      for (int phase = 0; phase < phases_; ++phase)
+        shade(y, phase, row * phases_ + phase, rows * phases_);
       pack(0, y);
     }
     for (int plane = 1; plane < layout_.planes; ++plane) pack(plane, chroma_row);
   }
 
-  /// `first` if these are the first pixels of their sites.
-  void shade(int y, int phase, bool first) {
-    GainRow gains[4];
-    for (int layer = 0; layer < 4; ++layer) {
+  /// These are the `pixel`th of the `pixels` in each site.
+  void shade(int y, int phase, int pixel, int pixels) {
+    GainRows gains{};
+    for (int layer = 0; layer <= GainTable::kLook; ++layer) {
       const bool own =
           layer == GainTable::kLook ? region_.table.has_look() : region_.table.is_tinted();
-      Band& band = bands_[own ? layer : 0];
+      if (layer > 0 && !own) continue;
+      Band& band = bands_[layer];
       band.seek(y);
       gains[layer] = {band.top(phase), band.bottom(phase), band.position(y)};
     }
     lookahead_.fetch_some();
-    if (layout_.model == ColorModel::kYuv) {
-      read_yuv(luma(phase)->values);
-      lookahead_.fetch_some();
-      shader_.shade(gains);
-      lookahead_.fetch_some();
-      write_yuv(luma(phase)->values, first);
-      return;
-    }
-    const Coding coding(region_.format.luma);
-    const int sites = region_.sites();
-    for (int c = 0; c < region_.format.components(); ++c) {
-      const float* from = components_[c]->values;
-      for (int i = 0; i < sites; i += kLanes) store(coding.read(from + i), shader_.codes[c] + i);
-      lookahead_.fetch_some();
-    }
-    shader_.shade(gains);
-    for (int c = 0; c < region_.format.components(); ++c) {
-      float* to = components_[c]->values;
-      for (int i = 0; i < sites; i += kLanes) coding.write(load(shader_.codes[c] + i), to + i);
-    }
-  }
+    float* first = luma(phase)->values;
+    if (layout_.model == ColorModel::kGray) return shader_.shade(GreyPixels{first}, gains);
+    float* second = components_[1]->values;
+    float* third = components_[2]->values;
+    if (layout_.model == ColorModel::kRgb)
+      return shader_.shade(RgbPixels{first, second, third}, gains);
 
-  HWY_NOINLINE void read_yuv(const float* y) {
-    const Coding luma(region_.format.luma);
-    const Coding chroma(region_.format.chroma);
-    const real kr = region_.format.kr;
-    const real kb = region_.format.kb;
-    const float* u = components_[1]->values;
-    const float* v = components_[2]->values;
-    for (int i = 0, sites = region_.sites(); i < sites; i += kLanes) {
-      const vec3 rgb =
-          dv_ycc_to_rgb({luma.read(y + i), chroma.read(u + i), chroma.read(v + i)}, kr, kb);
-      store(rgb.x, shader_.codes[0] + i);
-      store(rgb.y, shader_.codes[1] + i);
-      store(rgb.z, shader_.codes[2] + i);
-    }
-  }
-
-  /// Writes luma, and adds chroma to the sums.
-  HWY_NOINLINE void write_yuv(float* y, bool first) {
-    const Coding luma(region_.format.luma);
-    const real kr = region_.format.kr;
-    const real kb = region_.format.kb;
-    const auto& [r, g, b] = shader_.codes;
-    for (int i = 0, sites = region_.sites(); i < sites; i += kLanes) {
-      const vec3 ycc = dv_rgb_to_ycc({load(r + i), load(g + i), load(b + i)}, kr, kb);
-      luma.write(ycc.x, y + i);
-      store(first ? ycc.y : ycc.y + load(sums_[0] + i), sums_[0] + i);
-      store(first ? ycc.z : ycc.z + load(sums_[1] + i), sums_[1] + i);
-    }
-  }
-
-  void settle_chroma(int rows) {
-    const Coding chroma(region_.format.chroma);
-    const real share = 1.0 / (rows * phases_);
-    for (int index = 0; index < 2; ++index) {
-      float* values = components_[index + 1]->values;
-      for (int i = 0, sites = region_.sites(); i < sites; i += kLanes) {
-        chroma.write(load(sums_[index] + i) * share, values + i);
-      }
-    }
+    const YuvPixels::Chroma chroma{second, third};
+    const YuvPixels::Chroma sum{sums_[0], sums_[1]};
+    shader_.shade(YuvPixels{first, chroma, sum, pixel == pixels - 1 ? chroma : sum,
+                            region_.format.kr, region_.format.kb, 1.0F / pixels, pixel == 0},
+                  gains);
   }
 
   const Region& region_;
   const Layout& layout_;
   int phases_;
+  Lookahead lookahead_;
   RowShader<Slot::kSites> shader_;
   Band bands_[4];
-  Lookahead lookahead_;
+
   Plane planes_[3];
   Slot* components_[3] = {};
   Slot slots_[4];

@@ -23,14 +23,17 @@ template <int kCapacity>
 class GainBand {
  public:
   /// Sites lie `pitch` pixels apart. Their number is rounded up to a multiple of kMaxSites.
-  GainBand(const GainTable& table, int layer, int left, int sites, int pitch, int phases)
+  /// The gains are raised to one over `gamma`.
+  GainBand(const GainTable& table, int layer, int left, int sites, int pitch, int phases,
+           double gamma = 1)
       : table_(table),
         layer_(layer),
         left_(left),
         sites_((sites + kMaxSites - 1) / kMaxSites * kMaxSites),
         valid_(sites),
         pitch_(pitch),
-        phases_(phases) {}
+        phases_(phases),
+        gamma_(gamma) {}
 
   /// Moves to the band that holds pixel row y. Returns whether that is a new one.
   bool seek(int y) {
@@ -76,6 +79,9 @@ class GainBand {
         }
       }
       std::fill(row + valid, row + sites_, 1.0F);
+      for (int site = 0; gamma_ != 1 && site < valid; site += kLanes) {
+        store(pow(load(row + site), 1 / gamma_), row + site);
+      }
     }
   }
 
@@ -84,6 +90,7 @@ class GainBand {
 
   const GainTable& table_;
   int layer_, left_, sites_, valid_, pitch_, phases_;
+  double gamma_;
   float per_pixel_ = 1.0F / table_.step();
   int index_ = -2;
   int top_ = 0;

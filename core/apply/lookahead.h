@@ -18,7 +18,7 @@ class Lookahead {
   /// Call it between steps of other work.
   void fetch_some() {
     constexpr int kCacheLine = 64;
-    constexpr int kLinesAtOnce = 16;  // Fewer than a core can have under way.
+    constexpr int kLinesAtOnce = 10;  // Fewer than a core can have under way.
     for (int line = 0; line < kLinesAtOnce && count_ > 0; ++line) {
       Span& row = rows_[count_ - 1];
       hwy::Prefetch(row.next);

@@ -1,21 +1,22 @@
 #include "apply/octave_curve.h"
 
+#include <algorithm>
 #include <cmath>
 #include <numbers>
 
+#include "frame/format.h"
 #include "kernel/reference.h"
 
 namespace dv {
 namespace {
 
 constexpr int kTerms = OctaveCurve::kTerms;
-constexpr double kGamma = 2.4;
 
-/// Interpolates at Chebyshev-Lobatto nodes from 1 to `last`. They include the ends, so octaves
-/// join.
-std::array<double, kTerms> fit_quartic(double last, const std::function<double(double)>& function) {
-  const auto node = [last](int i) {
-    return std::lerp(1.0, last, (1 - std::cos(std::numbers::pi * i / (kTerms - 1))) / 2);
+/// Interpolates at Chebyshev-Lobatto nodes. They include the ends, so octaves join.
+std::array<double, kTerms> fit_quartic(double first, double last,
+                                       const std::function<double(double)>& function) {
+  const auto node = [=](int i) {
+    return std::lerp(first, last, (1 - std::cos(std::numbers::pi * i / (kTerms - 1))) / 2);
   };
   std::array<double, kTerms> sum{};
   for (int i = 0; i < kTerms; ++i) {
@@ -31,44 +32,57 @@ std::array<double, kTerms> fit_quartic(double last, const std::function<double(d
   return sum;
 }
 
-/// The code value at which a curve's toe ends, or 1.
+/// The gamma under which a curve is straightest near black, where one quartic must do.
+double gamma_for(Transfer transfer) {
+  if (transfer == Transfer::kPq) return 2.4;
+  if (transfer == Transfer::kHlg) return 2;
+  return std::max(pure_gamma(transfer), 1.0);
+}
+
+/// The code value at which an octave should end: where the curve changes its formula.
 double joint_of(Transfer transfer) {
   if (transfer == Transfer::kSrgb) return DV_SRGB_TOE;
   if (transfer == Transfer::kBt709) return 4.5 * DV_BT709_BETA;
-  // PQ has none, but its top half bends too much for one quartic.
-  if (transfer == Transfer::kPq) return 2.0 / 3;
-  return transfer == Transfer::kHlg ? 0.5 : 1;
+  // PQ has one formula, but its top half bends too much for one quartic.
+  return transfer == Transfer::kHlg ? 0.5 : 0.7;
+}
+
+/// For arguments from 0 to 1, with the narrowest octaves of which one ends at `joint`.
+OctaveCurve from_zero(const std::function<double(double)>& function, double joint) {
+  constexpr double kStart = OctaveCurve::kStart;
+  constexpr double kFinest = OctaveCurve::kEnd - kStart - 1;
+  for (int octave = OctaveCurve::kOctaves - 1; octave > 0; --octave) {
+    const double scale = (std::ldexp(kStart, octave) - kStart) / joint;
+    if (scale < kFinest) return {function, 1, scale};
+  }
+  return {function, 1, kFinest};
 }
 
 }  // namespace
 
-OctaveCurve::OctaveCurve(const std::function<double(double)>& function, double top, double joint)
-    : scale(static_cast<float>(std::exp2(std::ceil(std::log2(joint) - 1e-6)) / joint)) {
-  const int end = static_cast<int>(std::ceil(std::log2(top * scale) - 1e-6));
-  lowest = std::ldexp(1.0F, end - kOctaves);
-  highest = std::min<float>(top * scale, std::nextafter(std::ldexp(1.0F, end), 0.0F));
-  for (int octave = end - kOctaves; octave < end; ++octave) {
-    constexpr int kExponentBias = 127;
-    const double last = std::min(2.0, std::ldexp(top * scale, -octave));
+OctaveCurve::OctaveCurve(const std::function<double(double)>& function, double last,
+                         double octave_scale, double octave_offset)
+    : scale(static_cast<float>(octave_scale)), offset(static_cast<float>(octave_offset)) {
+  const auto start = [this](int octave) { return (std::ldexp(kStart, octave) - offset) / scale; };
+  for (int octave = 0; octave < kOctaves && start(octave) < last; ++octave) {
     const auto quartic =
-        fit_quartic(last, [&](double m) { return function(std::ldexp(m, octave) / scale); });
-    for (int k = 0; k < kTerms; ++k) terms[k][(octave + kExponentBias) % kOctaves] = quartic[k];
+        fit_quartic(start(octave), std::min<double>(start(octave + 1), last), function);
+    for (int k = 0; k < kTerms; ++k) terms[k][octave] = static_cast<float>(quartic[k]);
   }
 }
 
-TransferTables::TransferTables(Transfer curve) : transfer(curve) {
+TransferTables::TransferTables(Transfer curve) : transfer(curve), gamma(gamma_for(curve)) {
   const int id = static_cast<int>(curve);
-  const auto decoded = [id](double code) {
-    return std::pow(reference::dv_to_linear(code, id), 1 / kGamma);
-  };
-  const auto encoded = [id](double value) {
-    return reference::dv_from_linear(std::pow(value, kGamma), id);
-  };
-  decode = {decoded, 1, joint_of(curve)};
-  encode = {encoded, 1, decoded(joint_of(curve))};
-  power = {[](double value) { return std::pow(value, kGamma); }, 1};
-  root = {[this](double light) { return encode.scale * std::pow(light, 1 / kGamma); },
-          kGreatestGain};
+  const auto to_light = [this](double value) { return std::pow(value, gamma); };
+  const auto to_value = [this](double light) { return std::pow(light, 1 / gamma); };
+  const auto decoded = [&](double code) { return to_value(reference::dv_to_linear(code, id)); };
+  const auto encoded = [&](double value) { return reference::dv_from_linear(to_light(value), id); };
+  decode = from_zero(decoded, joint_of(curve));
+  encode = from_zero(encoded, decoded(joint_of(curve)));
+  power = from_zero(to_light, 0.5);
+  root = {to_value, 32, OctaveCurve::kEnd / 32, 0};
 }
+
+bool TransferTables::is_curved() const { return pure_gamma(transfer) == 0; }
 
 }  // namespace dv

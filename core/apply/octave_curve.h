@@ -8,37 +8,44 @@
 
 namespace dv {
 
-/// A quartic for each of 16 octaves. A float's exponent picks one, and its mantissa is the
-/// argument. For transfer curves that is right to about a tenth of a 10-bit code.
+/// A quartic for each of eight octaves, as many as an AVX2 register holds. The exponent of a float,
+/// x · scale + offset, picks one. An offset lets the first octave reach down to zero.
 struct OctaveCurve {
-  static constexpr int kOctaves = 16;
+  static constexpr int kOctaves = 8;
   static constexpr int kTerms = 5;
+  /// Where the first octave starts. This exponent's low bits are zero.
+  static constexpr float kStart = 2;
+  static constexpr float kEnd = kStart * (1 << kOctaves);
 
   OctaveCurve() = default;
-  /// Covers arguments up to `top`. `joint`, where the function changes its formula, is made to
-  /// fall between two octaves.
-  OctaveCurve(const std::function<double(double)>& function, double top, double joint = 1);
+  /// Covers arguments up to `last`, for which x · scale + offset must stay under kEnd.
+  OctaveCurve(const std::function<double(double)>& function, double last, double octave_scale,
+              double octave_offset = kStart);
 
-  float scale = 1;   ///< On the argument, first.
-  float lowest = 0;  ///< Bounds of the scaled argument.
-  float highest = 0;
-  alignas(64) std::array<std::array<float, kOctaves>, kTerms> terms{};  ///< From the constant up.
+  float scale = 1;
+  float offset = 0;
+  /// From the constant up. Each row is padded to the widest vector.
+  alignas(64) std::array<std::array<float, 2 * kOctaves>, kTerms> terms{};
 };
 
-/// The kernel's curves, by way of light^(1/2.4). That spans few enough octaves even for PQ, and a
-/// gain on light is still a gain there.
+/// The kernel's curves, by way of a value that is light^(1/gamma). A gain on light is still a gain
+/// there. Together they are right to a third of a 10-bit code for HLG, and a fifth for the rest.
 struct TransferTables {
-  /// The gains that `root` covers.
-  static constexpr float kLeastGain = 1.0F / 1024;
-  static constexpr float kGreatestGain = 64;
+  /// `root` covers these gains, with room to spare for rounding.
+  static constexpr float kLeastGain = 0.13F;
+  static constexpr float kGreatestGain = 31;
 
   explicit TransferTables(Transfer curve);
 
+  /// If not, values are code values, and `decode` and `encode` are not needed.
+  bool is_curved() const;
+
   Transfer transfer;
+  double gamma;
   OctaveCurve decode;  ///< From code values.
   OctaveCurve encode;
   OctaveCurve power;  ///< To light.
-  OctaveCurve root;   ///< From a gain on light. It includes `encode.scale`.
+  OctaveCurve root;   ///< From a gain on light.
 };
 
 }  // namespace dv

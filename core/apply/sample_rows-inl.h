@@ -1,4 +1,5 @@
-// Moves rows of interleaved samples to planar floats and back. The floats are code values.
+// Moves rows of interleaved samples to planar floats and back. The floats are signals: 0 at
+// black or neutral, and 1 at white.
 // Highway includes this once for each target.
 #if defined(DV_APPLY_SAMPLE_ROWS_INL_H) == defined(HWY_TARGET_TOGGLE)
 #ifdef DV_APPLY_SAMPLE_ROWS_INL_H
@@ -25,6 +26,19 @@ struct Slot {
 
   HWY_ALIGN float values[kSites];
   const float* thresholds;
+  Levels levels{0, 1};  ///< These leave the code values of alpha as they are.
+};
+
+/// A slot's levels in registers.
+struct Coding {
+  HWY_INLINE Coding() : Coding({0, 1}) {}
+  HWY_INLINE explicit Coding(Levels levels)
+      : zero(levels.zero), span(levels.span), per_span(1 / levels.span) {}
+  /// Subtracts first, so that black and neutral come out as exactly zero.
+  HWY_INLINE real signal(real code) const { return (code - zero) * per_span; }
+  HWY_INLINE real code(real signal) const { return signal * span + zero; }
+
+  real zero, span, per_span;
 };
 
 /// A row with kSlots samples of type T to a site.
@@ -33,29 +47,28 @@ class SampleRow {
  public:
   static void unpack(const Format& format, const uint8_t* bytes, int samples, Slot* slots) {
     const T* from = reinterpret_cast<const T*>(bytes);
-    const int shift = format.shift;
+    const SampleRow row(format, slots);
     int site = 0;
     for (; (site + kLanes) * kSlots <= samples; site += kLanes) {
-      unpack_vector(from + site * kSlots, shift, slots, site);
+      row.unpack_vector(from + site * kSlots, slots, site);
     }
     if (const int rest = samples - site * kSlots; rest > 0) {
       T copy[kLanes * kSlots] = {};
       std::memcpy(copy, from + site * kSlots, rest * sizeof(T));
-      unpack_vector(copy, shift, slots, site);
+      row.unpack_vector(copy, slots, site);
     }
   }
 
   static void pack(const Format& format, const Slot* slots, int samples, uint8_t* bytes) {
     T* to = reinterpret_cast<T*>(bytes);
-    const int shift = format.shift;
-    const real highest = static_cast<double>((int64_t{1} << format.depth) - 1);
+    const SampleRow row(format, slots);
     int site = 0;
     for (; (site + kLanes) * kSlots <= samples; site += kLanes) {
-      pack_vector(slots, site, shift, highest, to + site * kSlots);
+      row.pack_vector(slots, site, to + site * kSlots);
     }
     if (const int rest = samples - site * kSlots; rest > 0) {
       T copy[kLanes * kSlots];
-      pack_vector(slots, site, shift, highest, copy);
+      row.pack_vector(slots, site, copy);
       std::memcpy(to + site * kSlots, copy, rest * sizeof(T));
     }
   }
@@ -72,6 +85,11 @@ class SampleRow {
   using SiteTag = hn::Rebind<Site, Floats>;
   static constexpr int kBits = 8 * sizeof(T);
 
+  HWY_INLINE SampleRow(const Format& format, const Slot* slots)
+      : highest_(static_cast<double>((int64_t{1} << format.depth) - 1)), shift_(format.shift) {
+    for (int slot = 0; slot < kSlots; ++slot) codings_[slot] = Coding(slots[slot].levels);
+  }
+
   template <class Narrow>
   static HWY_INLINE hn::Vec<Ints> widen(Narrow narrow) {
     if constexpr (sizeof(hn::TFromV<Narrow>) == 4) {
@@ -81,13 +99,16 @@ class SampleRow {
     }
   }
 
-  static HWY_INLINE void unpack_vector(const T* from, int shift, Slot* slots, int site) {
+  HWY_INLINE void unpack_vector(const T* from, Slot* slots, int site) const {
+    const auto put = [&](int slot, real code) HWY_ATTR {
+      store(codings_[slot].signal(code), slots[slot].values + site);
+    };
     if constexpr (kFitsLane) {
       const auto all = widen(hn::LoadU(SiteTag(), reinterpret_cast<const Site*>(from)));
-      const auto mask = hn::Set(Ints(), ((1 << kBits) - 1) >> shift);
+      const auto mask = hn::Set(Ints(), ((1 << kBits) - 1) >> shift_);
       for (int slot = 0; slot < kSlots; ++slot) {
-        const auto code = hn::And(hn::ShiftRightSame(all, slot * kBits + shift), mask);
-        store(hn::ConvertTo(kFloats, code), slots[slot].values + site);
+        const auto code = hn::And(hn::ShiftRightSame(all, slot * kBits + shift_), mask);
+        put(slot, hn::ConvertTo(kFloats, code));
       }
       return;
     }
@@ -98,41 +119,41 @@ class SampleRow {
     if constexpr (kSlots == 4) hn::LoadInterleaved4(Tag(), from, v[0], v[1], v[2], v[3]);
     for (int slot = 0; slot < kSlots; ++slot) {
       if constexpr (std::is_same_v<T, float>) {
-        store(v[slot], slots[slot].values + site);
+        put(slot, v[slot]);
       } else {
-        store(hn::ConvertTo(kFloats, hn::ShiftRightSame(widen(v[slot]), shift)),
-              slots[slot].values + site);
+        put(slot, hn::ConvertTo(kFloats, hn::ShiftRightSame(widen(v[slot]), shift_)));
       }
     }
   }
 
-  static HWY_INLINE hn::Vec<Ints> quantise(const Slot& slot, int site, real highest) {
-    const real offset = load(slot.thresholds + site % kDitherPeriod) - 0.5;
-    const real code = min(max(load(slot.values + site) + offset, 0.0), highest) + kRounder;
+  HWY_INLINE hn::Vec<Ints> quantise(const Slot* slots, int slot, int site) const {
+    const real offset = load(slots[slot].thresholds + site % kDitherPeriod) - 0.5;
+    const real exact = codings_[slot].code(load(slots[slot].values + site));
+    const real code = min(max(exact + offset, 0.0), highest_) + kRounder;
     return hn::And(hn::BitCast(Ints(), code.lanes), hn::Set(Ints(), 0xFFFF));
   }
 
-  static HWY_INLINE void pack_vector(const Slot* slots, int site, int shift, real highest, T* to) {
+  HWY_INLINE void pack_vector(const Slot* slots, int site, T* to) const {
     if constexpr (kFitsLane) {
       auto all = hn::Zero(Ints());
       for (int slot = 0; slot < kSlots; ++slot) {
-        all = hn::Or(all,
-                     hn::ShiftLeftSame(quantise(slots[slot], site, highest), slot * kBits + shift));
+        all = hn::Or(all, hn::ShiftLeftSame(quantise(slots, slot, site), slot * kBits + shift_));
       }
       if constexpr (kSiteBytes == 4) {
         hn::StoreU(hn::BitCast(SiteTag(), all), SiteTag(), reinterpret_cast<Site*>(to));
       } else {
-        hn::StoreU(hn::DemoteTo(SiteTag(), all), SiteTag(), reinterpret_cast<Site*>(to));
+        const auto sites =
+            hn::TruncateTo(SiteTag(), hn::BitCast(hn::RebindToUnsigned<Floats>(), all));
+        hn::StoreU(sites, SiteTag(), reinterpret_cast<Site*>(to));
       }
       return;
     }
     hn::Vec<Tag> v[kSlots];
     for (int slot = 0; slot < kSlots; ++slot) {
       if constexpr (std::is_same_v<T, float>) {
-        v[slot] = load(slots[slot].values + site).lanes;
+        v[slot] = codings_[slot].code(load(slots[slot].values + site)).lanes;
       } else {
-        v[slot] =
-            hn::DemoteTo(Tag(), hn::ShiftLeftSame(quantise(slots[slot], site, highest), shift));
+        v[slot] = hn::DemoteTo(Tag(), hn::ShiftLeftSame(quantise(slots, slot, site), shift_));
       }
     }
     if constexpr (kSlots == 1) hn::StoreU(v[0], Tag(), to);
@@ -140,6 +161,10 @@ class SampleRow {
     if constexpr (kSlots == 3) hn::StoreInterleaved3(v[0], v[1], v[2], Tag(), to);
     if constexpr (kSlots == 4) hn::StoreInterleaved4(v[0], v[1], v[2], v[3], Tag(), to);
   }
+
+  Coding codings_[kSlots];
+  real highest_;
+  int shift_;
 };
 
 struct RowCodec {

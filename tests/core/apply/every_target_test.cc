@@ -96,20 +96,85 @@ TEST_P(EveryTarget, EveryFormatRangeAndTransferIsWithinOneCode) {
   }
 }
 
-// At half strength their gain is gentle enough for the ByteScaler.
+/// One of each arrangement that the fixed-point scalers know. At half strength, the gain of a wide
+/// frame is gentle enough for the ByteScaler.
+std::vector<PictureSpec> scaled_formats() {
+  return {{DEVIGNETTE_LAYOUT_YUV420, 8},
+          {.layout = DEVIGNETTE_LAYOUT_YUV422, .range = DEVIGNETTE_RANGE_FULL},
+          {DEVIGNETTE_LAYOUT_NV21},
+          {DEVIGNETTE_LAYOUT_YUYV},
+          {DEVIGNETTE_LAYOUT_UYVY},
+          {DEVIGNETTE_LAYOUT_YUV420, 10},
+          {DEVIGNETTE_LAYOUT_YUV422, 10},
+          {DEVIGNETTE_LAYOUT_NV12, 10, 6}};
+}
+
 TEST_P(EveryTarget, FramesWiderThanAStripAreWithinOneCode) {
-  for (const PictureSpec& spec :
-       {PictureSpec{DEVIGNETTE_LAYOUT_YUV420, 8},
-        PictureSpec{.layout = DEVIGNETTE_LAYOUT_YUV422, .range = DEVIGNETTE_RANGE_FULL},
-        PictureSpec{DEVIGNETTE_LAYOUT_NV21}, PictureSpec{DEVIGNETTE_LAYOUT_YUYV},
-        PictureSpec{DEVIGNETTE_LAYOUT_UYVY}, PictureSpec{DEVIGNETTE_LAYOUT_NV12, 10, 6},
-        PictureSpec{DEVIGNETTE_LAYOUT_YUV444, 10}}) {
+  std::vector<PictureSpec> formats = scaled_formats();
+  formats.push_back({DEVIGNETTE_LAYOUT_YUV444, 10});
+  for (const PictureSpec& spec : formats) {
     const Picture in = confetti(spec.sized(3003, 41));
     for (const double strength : {0.5, 1.0}) {
       const Picture out = Handle(join(kLens, ":dither=off:strength=", strength)).process(in);
       EXPECT_LE(worst_error(in, out, DV_BT1886, false, strength), 1)
           << spec.describe() << " at " << strength;
       EXPECT_EQ(out.surroundings(), in.surroundings()) << spec.describe();
+    }
+  }
+}
+
+TEST_P(EveryTarget, AHighlightIsHeldAtWhiteAndItsNeighboursDoNotNotice) {
+  if (GetParam() == HWY_SCALAR) GTEST_SKIP() << "It runs the kernel, which fades to white.";
+  // 37 is prime, so highlights fall in every lane, and some vectors have none.
+  const auto is_lit = [](int x) { return x / 4 % 37 == 0; };
+  const Rgb dim{0.2, 0.3, 0.4};
+  const Rgb bright{0.85, 0.92, 0.99};
+  for (const PictureSpec& spec : scaled_formats()) {
+    Picture plain(spec.sized(3000, 2));
+    Picture lit(plain);
+    plain.fill(dim);
+    lit.paint([&](int x, int) { return is_lit(x) ? bright : dim; });
+    for (const double strength : {0.5, 1.0}) {
+      Handle filter(join(kLens, ":exposure=0.7:strength=", strength));
+      const Picture alone = filter.process(plain);
+      const Picture out = filter.process(lit);
+      const auto [black, span] = lit.format.luma;
+      const double neutral = lit.format.chroma.zero;
+      for (int x = 0; x < lit.width(); ++x) {
+        SCOPED_TRACE(join(spec.describe(), " at ", x));
+        if (!is_lit(x)) {
+          ASSERT_EQ(out.rgb(x, 1), alone.rgb(x, 1));
+          continue;
+        }
+        ASSERT_EQ(out.code(0, x, 1), black + span);
+        const double gain = span / (lit.code(0, x, 1) - black);
+        for (int c = 1; c < 3; ++c) {
+          const double chroma = lit.code(c, x, 1) - neutral;
+          ASSERT_NEAR(out.code(c, x, 1) - neutral, gain * chroma, 1 + 0.01 * std::abs(chroma));
+        }
+      }
+    }
+  }
+}
+
+TEST_P(EveryTarget, CurvesAreWithinHalfATenBitCodeFromBlackToWhite) {
+  Picture in({.layout = DEVIGNETTE_LAYOUT_GRAY,
+              .depth = 12,
+              .width = 4096,
+              .height = 1,
+              .range = DEVIGNETTE_RANGE_FULL});
+  for (int x = 0; x < 4096; ++x) in.set_code(0, x, 0, x);
+  for (const int transfer : {DV_BT709, DV_SRGB, DV_PQ, DV_HLG}) {
+    for (const double stops : {-2.0, 0.01, 0.5, 1.5, 3.0}) {
+      Handle filter(join("model=none:dither=off:exposure=", stops));
+      ASSERT_EQ(devignette_set_number(filter.get(), "transfer", transfer, nullptr), DEVIGNETTE_OK);
+      const Picture out = filter.process(in);
+      for (int x = 0; x < 4096; ++x) {
+        const double light = reference::dv_to_linear(x / 4095.0, transfer) * std::exp2(stops);
+        ASSERT_NEAR(out.code(0, x, 0),
+                    4095 * std::min(reference::dv_from_linear(light, transfer), 1.0), 2)
+            << "transfer " << transfer << ", " << stops << " stops, code " << x;
+      }
     }
   }
 }
