@@ -77,6 +77,8 @@ core_objects = static_library(
   'stream/clock.cc',
   'stream/learner.cc',
   'stream/smoother.cc',
+  'thumbnail/linearise.cc',
+  'thumbnail/pooling.cc',
   'thumbnail/reducer.cc',
   cpp_args: highway_args + [
     '-DDEVIGNETTE_VERSION="@0@"'.format(meson.project_version()),

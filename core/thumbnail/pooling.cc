@@ -1,0 +1,144 @@
+#include "thumbnail/pooling.h"
+
+#include <hwy/cache_control.h>
+
+#include <algorithm>
+#include <type_traits>
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "thumbnail/pooling.cc"
+#include <hwy/foreach_target.h>
+
+#include "kernel/lanes-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace dv::HWY_NAMESPACE {
+namespace {
+
+constexpr int kCacheLine = 64;
+
+HWY_INLINE real as_real(hn::Vec<Floats> floats) { return floats; }
+HWY_INLINE real as_real(hn::Vec<hn::RebindToSigned<Floats>> ints) {
+  return hn::ConvertTo(kFloats, ints);
+}
+
+template <class T>
+void sum_columns_of(Rows rows, float* sums, float* peaks) {
+  using Wide = std::conditional_t<std::is_same_v<T, float>, Floats, hn::RebindToSigned<Floats>>;
+  // So many rows at once are more than the processor's own prefetching follows.
+  constexpr int kAhead = 1024 / sizeof(T);
+  constexpr int kLine = std::max<int>(kCacheLine / sizeof(T), kLanes);
+  constexpr int kVectors = kLine / kLanes;
+  const auto row_at = [&](int row) {
+    return reinterpret_cast<const T*>(rows.first + row * rows.stride);
+  };
+  int x = 0;
+  for (; x + kLine <= rows.samples; x += kLine) {
+    hn::Vec<Wide> sum[kVectors];
+    hn::Vec<Wide> peak[kVectors];
+    for (int i = 0; i < kVectors; ++i) sum[i] = peak[i] = hn::Zero(Wide());
+    const ptrdiff_t ahead = x + kAhead < rows.samples
+                                ? kAhead
+                                : kAhead - rows.samples + rows.next / ptrdiff_t{sizeof(T)};
+    for (int row = 0; row < rows.count; ++row) {
+      const T* line = row_at(row) + x;
+      hwy::Prefetch(line + ahead);
+      for (int i = 0; i < kVectors; ++i) {
+        hn::Vec<Wide> value;
+        if constexpr (std::is_same_v<T, float>) {
+          value = hn::LoadU(kFloats, line + i * kLanes);
+        } else {
+          value = hn::PromoteTo(Wide(), hn::LoadU(hn::Rebind<T, Floats>(), line + i * kLanes));
+        }
+        sum[i] = hn::Add(sum[i], value);
+        peak[i] = hn::Max(peak[i], value);
+      }
+    }
+    for (int i = 0; i < kVectors; ++i) store(as_real(sum[i]), sums + x + i * kLanes);
+    for (int i = 0; peaks != nullptr && i < kVectors; ++i)
+      store(as_real(peak[i]), peaks + x + i * kLanes);
+  }
+  for (; x < rows.samples; ++x) {
+    float sum = 0;
+    float peak = 0;
+    for (int row = 0; row < rows.count; ++row) {
+      sum += row_at(row)[x];
+      peak = std::max<float>(peak, row_at(row)[x]);
+    }
+    sums[x] = sum;
+    if (peaks != nullptr) peaks[x] = peak;
+  }
+}
+
+template <bool kLargest>
+void pool_blocks_by(const float* values, Run run, float scale, float* scratch, float* pools) {
+  // The analysis last had these, on another core.
+  for (int block = 0; block < run.blocks; block += kCacheLine / sizeof(float))
+    hwy::Prefetch(pools + block);
+  const auto join = [](real a, real b) HWY_ATTR { return kLargest ? max(a, b) : a + b; };
+#if HWY_TARGET != HWY_SCALAR
+  // Halve the row while that splits no block: first the other components go, then pairs merge.
+  while (run.step % 2 == 0 || (run.step == 1 && run.taps % 2 == 0 && run.half_pitch % 4 == 0)) {
+    const bool merge = run.step == 1;
+    for (int x = 0; x < run.length(); x += 2 * kLanes) {
+      const auto first = load(values + x).lanes;
+      const auto second = load(values + x + kLanes).lanes;
+      const real even = hn::ConcatEven(kFloats, second, first);
+      store(merge ? join(even, hn::ConcatOdd(kFloats, second, first)) : even, scratch + x / 2);
+    }
+    values = scratch;
+    if (merge) run = {run.blocks, run.taps / 2, 1, run.half_pitch / 2, 0};
+    run.step = std::max(run.step / 2, 1);
+  }
+#endif
+  // This is where 1080p, 4K and 8K end up.
+  if (run.step == 1 && run.taps == 3 && run.half_pitch == 6 && run.blocks % kLanes == 0) {
+    for (int block = 0; block < run.blocks; block += kLanes) {
+      hn::Vec<Floats> taps[3];
+      hn::LoadInterleaved3(kFloats, values + 3 * block, taps[0], taps[1], taps[2]);
+      store(join(join(taps[0], taps[1]), taps[2]) * scale, pools + block);
+    }
+    return;
+  }
+  // Most of these windows are never read, but computing them all in vectors is faster than picking.
+  for (int x = 0; x < run.length(); x += kLanes) {
+    real pool = load(values + x);
+    for (int tap = 1; tap < run.taps; ++tap) pool = join(pool, load(values + x + tap * run.step));
+    store(pool * scale, scratch + x);
+  }
+  for (int block = 0; block < run.blocks; ++block) pools[block] = scratch[run.start(block)];
+}
+
+}  // namespace
+
+void sum_any_columns(const Format& format, const Rows& rows, float* sums, float* peaks) {
+  if (format.is_float()) return sum_columns_of<float>(rows, sums, peaks);
+  if (format.depth > 8) return sum_columns_of<uint16_t>(rows, sums, peaks);
+  sum_columns_of<uint8_t>(rows, sums, peaks);
+}
+
+void pool_any_blocks(bool largest, const float* values, const Run& run, float scale, float* scratch,
+                     float* pools) {
+  (largest ? pool_blocks_by<true> : pool_blocks_by<false>)(values, run, scale, scratch, pools);
+}
+
+}  // namespace dv::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace dv {
+
+HWY_EXPORT(sum_any_columns);
+HWY_EXPORT(pool_any_blocks);
+
+void sum_columns(const Format& format, const Rows& rows, float* sums, float* peaks) {
+  HWY_DYNAMIC_DISPATCH(sum_any_columns)(format, rows, sums, peaks);
+}
+
+void pool_blocks(bool largest, const float* values, const Run& run, float scale, float* scratch,
+                 float* pools) {
+  HWY_DYNAMIC_DISPATCH(pool_any_blocks)(largest, values, run, scale, scratch, pools);
+}
+
+}  // namespace dv
+#endif
