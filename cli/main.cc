@@ -11,7 +11,7 @@
 #include "analyze/analyze.h"
 #include "apply.h"
 #include "calibrate/flat.h"
-#include "console.h"
+#include "command_line.h"
 #include "failure.h"
 #include "filter_flags.h"
 #include "handover.h"
@@ -24,9 +24,6 @@ namespace {
 
 /// Above this, libavcodec's encoders start to refuse.
 constexpr int kMostThreads = 64;
-
-/// Characters. The longest flag and its value fit.
-constexpr size_t kHelpColumn = 30;
 
 constexpr const char* kApplyExamples = R"(Examples:
   devignette apply in.mp4 out.mp4
@@ -158,26 +155,12 @@ void list_optics_commands(CLI::App& app) {
   }
 }
 
-/// The words that name the innermost command that was given.
-std::string command_path(const CLI::App& app) {
-  std::string path = app.get_name();
-  for (auto inner = app.get_subcommands(); !inner.empty(); inner = inner[0]->get_subcommands()) {
-    path += " " + inner[0]->get_name();
-  }
-  return path;
-}
-
-int run(int argc, char** argv) {
+void run(int argc, char** argv) {
   hand_over_to_optics(argc, argv);
   CLI::App app("Removes lens vignetting from videos and pictures.", "devignette");
-  app.get_formatter()->column_width(kHelpColumn);
-  app.get_formatter()->label("REQUIRED", "");
-  app.get_formatter()->label("SUBCOMMAND", "COMMAND");
-  app.option_defaults()->take_last();
-  app.set_help_flag("-h,--help", "show this help");
+  set_style(app);
   app.set_version_flag("--version", std::string("devignette ") + devignette_version(),
                        "show the version");
-  app.group("Commands");
   app.require_subcommand(0, 1);
   add_apply(app);
   add_analyze(app);
@@ -186,15 +169,8 @@ int run(int argc, char** argv) {
   list_optics_commands(app);
   app.footer("`devignette COMMAND --help` lists a command's options.");
 
-  try {
-    app.parse(argc, argv);
-  } catch (const CLI::Success& request) {
-    return app.exit(request);
-  } catch (const CLI::ParseError& error) {
-    throw UsageError(std::string(error.what()) + "; see `" + command_path(app) + " --help`");
-  }
-  if (app.get_subcommands().empty()) throw UsageError("no command; see `devignette --help`");
-  return 0;
+  if (parse(app, argc, argv) && app.get_subcommands().empty())
+    throw UsageError("no command; see `devignette --help`");
 }
 
 }  // namespace
@@ -203,15 +179,5 @@ int run(int argc, char** argv) {
 int main(int argc, char** argv) {
   cli::handle_signals();
   cli::capture_libav_log();
-  try {
-    return cli::run(argc, argv);
-  } catch (const cli::UsageError& error) {
-    cli::report(error.what());
-    return cli::kExitUsage;
-  } catch (const std::bad_alloc&) {
-    cli::report("out of memory");
-  } catch (const std::exception& error) {
-    cli::report(error.what());
-  }
-  return cli::kExitFailed;
+  return cli::exit_status_of(cli::run, argc, argv);
 }

@@ -5,8 +5,8 @@
 #include <memory>
 #include <string>
 
+#include "command_line.h"
 #include "commands.h"
-#include "console.h"
 #include "error.h"
 #include "failure.h"
 #include "media/libav.h"
@@ -14,9 +14,6 @@
 
 namespace optics {
 namespace {
-
-/// Characters, as in `devignette`: the man page is made from the help of both.
-constexpr size_t kHelpColumn = 30;
 
 /// Pixels: twice an 8K screen.
 constexpr int kLargestScreen = 16384;
@@ -168,14 +165,9 @@ void add_simulate(CLI::App& bokeh) {
              "stops to add to clipped lights, so that they draw shapes [default 0]");
 }
 
-int run(int argc, char** argv) {
+void run(int argc, char** argv) {
   CLI::App app("The offline commands of devignette, which runs this program.", "devignette");
-  app.get_formatter()->column_width(kHelpColumn);
-  app.get_formatter()->label("REQUIRED", "");
-  app.get_formatter()->label("SUBCOMMAND", "COMMAND");
-  app.option_defaults()->take_last();
-  app.set_help_flag("-h,--help", "show this help");
-  app.group("Commands");
+  cli::set_style(app);
   app.require_subcommand(1);
   CLI::App& calibrate = *app.add_subcommand("calibrate", "Measure a lens")->require_subcommand(1);
   add_pattern(calibrate);
@@ -188,17 +180,11 @@ int run(int argc, char** argv) {
   add_simulate(bokeh);
 
   try {
-    app.parse(argc, argv);
-  } catch (const CLI::Success& request) {
-    return app.exit(request);
-  } catch (const CLI::ParseError& error) {
-    std::string path = app.get_name();
-    for (auto inner = app.get_subcommands(); !inner.empty(); inner = inner[0]->get_subcommands()) {
-      path += " " + inner[0]->get_name();
-    }
-    throw cli::UsageError(std::string(error.what()) + "; see `" + path + " --help`");
+    cli::parse(app, argc, argv);
+  } catch (const dv::Error& error) {
+    if (error.status() == DEVIGNETTE_ERROR_OPTION) throw cli::UsageError(error.what());
+    throw;
   }
-  return 0;
 }
 
 }  // namespace
@@ -207,18 +193,5 @@ int run(int argc, char** argv) {
 int main(int argc, char** argv) {
   cli::handle_signals();
   cli::capture_libav_log();
-  try {
-    return optics::run(argc, argv);
-  } catch (const cli::UsageError& error) {
-    cli::report(error.what());
-    return cli::kExitUsage;
-  } catch (const dv::Error& error) {
-    cli::report(error.what());
-    if (error.status() == DEVIGNETTE_ERROR_OPTION) return cli::kExitUsage;
-  } catch (const std::bad_alloc&) {
-    cli::report("out of memory");
-  } catch (const std::exception& error) {
-    cli::report(error.what());
-  }
-  return cli::kExitFailed;
+  return cli::exit_status_of(optics::run, argc, argv);
 }

@@ -5,7 +5,7 @@
 #include <limits>
 #include <string>
 
-#include "console.h"
+#include "command_line.h"
 #include "failure.h"
 #include "filter_flags.h"
 #include "keys.h"
@@ -14,9 +14,6 @@
 
 namespace player {
 namespace {
-
-/// Characters. The longest flag and its value fit.
-constexpr size_t kHelpColumn = 30;
 
 /// Pixels. Beyond any monitor.
 constexpr int kLongestWindowSide = 16384;
@@ -59,27 +56,17 @@ void add_player_flags(CLI::App& app, Request& request) {
   app.add_flag("-y,--overwrite", request.replace, "replace the screenshot if it exists");
 }
 
-int run(int argc, char** argv) {
+void run(int argc, char** argv) {
   CLI::App app("Plays video with lens vignetting removed. The view starts as split, and live on.",
                "devignette-player");
-  app.get_formatter()->column_width(kHelpColumn);
-  app.option_defaults()->take_last();
-  app.set_help_flag("-h,--help", "show this help");
+  cli::set_style(app);
   app.set_version_flag("--version", std::string("devignette-player ") + devignette_version(),
                        "show the version");
   Request request;
   add_player_flags(app, request);
   cli::add_filter_flags(app, request.filter);
   app.footer("Keys:\n" + key_help() + "\n" + kExamples);
-  try {
-    app.parse(argc, argv);
-  } catch (const CLI::Success& success) {
-    return app.exit(success);
-  } catch (const CLI::ParseError& error) {
-    throw cli::UsageError(std::string(error.what()) + "; see `devignette-player --help`");
-  }
-  play(request);
-  return 0;
+  if (cli::parse(app, argc, argv)) play(request);
 }
 
 }  // namespace
@@ -87,15 +74,5 @@ int run(int argc, char** argv) {
 
 int main(int argc, char** argv) {
   cli::capture_libav_log();
-  try {
-    return player::run(argc, argv);
-  } catch (const cli::UsageError& error) {
-    cli::report(error.what());
-    return cli::kExitUsage;
-  } catch (const std::bad_alloc&) {
-    cli::report("out of memory");
-  } catch (const std::exception& error) {
-    cli::report(error.what());
-  }
-  return cli::kExitFailed;
+  return cli::exit_status_of(player::run, argc, argv);
 }
