@@ -21,6 +21,7 @@ class ByteScaler {
   /// A lane of planar chroma holds two sites, and takes the first one's gain.
   static constexpr bool kTwoSites = A::kPacking == Packing::kPlanar;
   static constexpr int kStep = kTwoSites ? 2 * kSites : kSites;
+  static constexpr int kStripSites = 4096;
 
   static bool suits(const GainTable& table) {
     constexpr float kSteepest = 0.2F / (0.707F * 255);  // 0.2 code, half a site's diagonal away.
@@ -40,7 +41,7 @@ class ByteScaler {
   /// `rows` comes by value, so that the compiler knows that no store changes it.
   HWY_INLINE void scale(RowGroup rows, int y, int first, int count) const {
     const Arithmetic math = math_;
-    const Signed position = FixedBand::position(band_.position(y + (A::kRows - 1) / 2.0F));
+    const Signed position = fixed_position(band_.position(y + (A::kRows - 1) / 2.0F));
     const int site = region_.left / 2;
     const Pair upper_dither = dither(site, y);
     const Pair lower_dither = dither(site, y + 1);
@@ -181,8 +182,8 @@ class ByteScaler {
 
   const Region& region_;
   Arithmetic math_;
-  GainBand<kStripSites> band_;
-  FixedBand boosts_;
+  GainBand<kStripSites, 1> band_;
+  FixedBand<kStripSites> boosts_;
 };
 
 }  // namespace dv::HWY_NAMESPACE

@@ -59,20 +59,14 @@ void Corrector::apply(const devignette_frame& in, const devignette_frame& out, i
   const int top = static_cast<int>(groups * slice / slices) * kSliceRows;
   const int bottom = std::min(static_cast<int>(groups * (slice + 1) / slices) * kSliceRows, height);
 
-  const int shift_x = format_.layout.shift_x;
   const int untouched = untouched_columns();
   for (int plane = 0; plane < format_.layout.planes; ++plane) {
     copy(in, out, plane, untouched, top, bottom);
   }
   copy(in, out, Format::kAlphaPlane, width, top, bottom);
 
-  const int strip = kStripSites << shift_x;
-  for (int left = untouched; left < width; left += strip) {
-    const Region region{format_, table_, treatment_, tables_,
-                        in,      out,    left,       std::min(left + strip, width),
-                        top,     bottom};
-    if (!apply_fixed_point(region)) apply_floating_point(region);
-  }
+  const Region region{format_, table_, treatment_, tables_, in, out, untouched, width, top, bottom};
+  if (untouched < width && !apply_fixed_point(region)) apply_floating_point(region);
 }
 
 void Corrector::copy(const devignette_frame& in, const devignette_frame& out, int plane, int right,

@@ -25,11 +25,11 @@ bool scale_as(const Region& region) {
   if (!A::matches(region.format) || !WordScaler<A>::suits(region.table)) return false;
   if constexpr (kDepth == 8) {
     if (ByteScaler<A>::suits(region.table)) {
-      walk_strip<A, ByteScaler<A> >(region);
+      walk<A, ByteScaler<A> >(region);
       return true;
     }
   }
-  walk_strip<A, WordScaler<A> >(region);
+  walk<A, WordScaler<A> >(region);
   return true;
 }
 
@@ -39,7 +39,7 @@ bool scale_region(const Region& region) {
   if (region.table.is_tinted() || region.table.has_look() || treatment.soft || treatment.show_gain)
     return false;
   if (SrgbScaler::suits(region)) {
-    walk_strip<QuadArrangement, SrgbScaler>(region);
+    walk<QuadArrangement, SrgbScaler>(region);
     return true;
   }
   if (!treatment.is_multiply()) return false;

@@ -211,15 +211,11 @@ class StripShader {
   HWY_ALIGN float sums_[2][Slot::kSites];
 };
 
+void shade_strip(const Region& strip) { StripShader(strip).run(); }
+
 }  // namespace
 
-void shade_region(const Region& region) {
-  const int width = Slot::kSites << region.format.layout.shift_x;
-  for (Region part = region; part.left < region.right; part.left += width) {
-    part.right = std::min(part.left + width, region.right);
-    StripShader(part).run();
-  }
-}
+void shade_region(const Region& region) { region.for_each_strip(Slot::kSites, shade_strip); }
 
 }  // namespace dv::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();

@@ -19,7 +19,7 @@ namespace dv::HWY_NAMESPACE {
 /// Two neighbouring rows of the gain table, widened to a gain for each pixel of a strip. Where a
 /// site is two pixels wide, either its even and its odd pixel get a row each, called a phase, or
 /// there is one phase for the site's middle.
-template <int kCapacity>
+template <int kCapacity, int kMostPhases = 2>
 class GainBand {
  public:
   /// Sites lie `pitch` pixels apart. Their number is rounded up to a multiple of kMaxSites.
@@ -94,7 +94,7 @@ class GainBand {
   float per_pixel_ = 1.0F / table_.step();
   int index_ = -2;
   int top_ = 0;
-  HWY_ALIGN float rows_[2][2][kCapacity + 2 * kMargin];
+  HWY_ALIGN float rows_[2][kMostPhases][kCapacity + 2 * kMargin];
 };
 
 }  // namespace dv::HWY_NAMESPACE

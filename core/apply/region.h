@@ -3,6 +3,8 @@
 
 #include <devignette/devignette.h>
 
+#include <algorithm>
+
 #include "apply/gain_table.h"
 #include "apply/octave_curve.h"
 #include "frame/format.h"
@@ -10,9 +12,7 @@
 namespace dv {
 
 /// A site is the pixels in one row that share a chroma sample: two for 4:2:x, otherwise one.
-/// The paths work on strips, narrow enough that their scratch rows fit on the stack.
-constexpr int kStripSites = 1024;
-/// The most sites that any target handles in one step.
+/// No target handles more of them in one step.
 constexpr int kMaxSites = 64;
 
 /// How to treat each pixel, beside its gain.
@@ -26,7 +26,7 @@ struct Treatment {
   bool show_gain = false;
 };
 
-/// Part of a frame, at most a strip wide. It starts on a site, and on a row divisible by four.
+/// Part of a frame. It starts on a site, and on a row divisible by four.
 struct Region {
   const Format& format;
   const GainTable& table;
@@ -42,6 +42,16 @@ struct Region {
     return format.plane_samples(plane, right) - format.plane_samples(plane, left);
   }
   int offset(int plane) const { return format.plane_samples(plane, left) * format.sample_bytes(); }
+
+  /// Calls `work` on strips of at most so many sites. Each path picks a width at which its scratch
+  /// rows take under 64 KB of stack.
+  void for_each_strip(int widest, void (*work)(const Region&)) const {
+    const int pixels = widest << format.layout.shift_x;
+    for (Region strip = *this; strip.left < right; strip.left += pixels) {
+      strip.right = std::min(strip.left + pixels, right);
+      work(strip);
+    }
+  }
 };
 
 /// One 16-bit multiply for each sample. It serves the formats that most video comes in, and

@@ -21,8 +21,8 @@ namespace dv::HWY_NAMESPACE {
 
 /// The samples at one position within each site of a row: all the reds, say, or all odd luma.
 struct Slot {
-  /// Half a strip keeps all the rows of a group in the first-level cache.
-  static constexpr int kSites = kStripSites / 2;
+  /// Few enough to keep the rows of a group in the first-level cache.
+  static constexpr int kSites = 512;
 
   HWY_ALIGN float values[kSites];
   const float* thresholds;

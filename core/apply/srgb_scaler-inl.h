@@ -31,6 +31,7 @@ struct QuadArrangement {
 class SrgbScaler {
  public:
   static constexpr int kStep = kSites / 4;
+  static constexpr int kStripSites = 2048;  ///< Pixels.
 
   static bool suits(const Region& region) {
     const Format& format = region.format;
@@ -62,7 +63,7 @@ class SrgbScaler {
   }
 
   HWY_INLINE void scale(RowGroup rows, int y, int first, int count) const {
-    const Signed position = FixedBand::position(band_.position(y));
+    const Signed position = fixed_position(band_.position(y));
     const Bytes lifts = hn::LoadDup128(kBytes, lifts_);
     const auto alpha = hn::MaskFromVec(hn::BitCast(kBytes, hn::Set(kQuads, alpha_)));
     HWY_ALIGN uint16_t
@@ -126,7 +127,7 @@ class SrgbScaler {
   }
 
   const Region& region_;
-  GainBand<kStripSites> band_;
+  GainBand<kStripSites, 1> band_;
   DoubledBand roots_, gains_;
   HWY_ALIGN uint8_t lifts_[16];  ///< From c to its stand-in, in sixteenths.
   uint32_t alpha_;

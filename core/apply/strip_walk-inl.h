@@ -97,11 +97,17 @@ HWY_INLINE Words dither_words(const Region& region, Comb comb, int site, int y) 
   return hn::ShiftRight<8 - kBits>(hn::LoadU(kWords, row));
 }
 
+/// GainBand::position() with 15 bits of fraction.
+HWY_INLINE Signed fixed_position(float share) {
+  return hn::Set(kSigned, static_cast<int16_t>(std::min(share * 32768, 32767.0F)));
+}
+
 /// One phase of a GainBand in 16 bits, as (gain - origin) × unit.
+template <int kCapacity>
 class FixedBand {
  public:
-  void convert(const GainBand<kStripSites>& band, int phase, float origin, float unit,
-               bool in_blocks) {
+  template <class Band>
+  void convert(const Band& band, int phase, float origin, float unit, bool in_blocks) {
     const float* top = band.top(phase);
     const float* bottom = band.bottom(phase);
     for (int i = 0, sites = band.sites(); i < sites; i += kSites) {
@@ -110,10 +116,6 @@ class FixedBand {
       hn::Store(hn::BitCast(kSigned, hn::Sub(quantise(bottom + i, origin, unit, in_blocks), upper)),
                 kSigned, rise_ + i);
     }
-  }
-
-  static HWY_INLINE Signed position(float share) {
-    return hn::Set(kSigned, static_cast<int16_t>(std::min(share * 32768, 32767.0F)));
   }
 
   HWY_INLINE Words at(int site, Signed position) const {
@@ -130,8 +132,8 @@ class FixedBand {
     return in_blocks ? block_order(words) : words;
   }
 
-  HWY_ALIGN uint16_t top_[kStripSites];
-  HWY_ALIGN int16_t rise_[kStripSites];
+  HWY_ALIGN uint16_t top_[kCapacity];
+  HWY_ALIGN int16_t rise_[kCapacity];
 };
 
 enum class Packing { kPlanar, kSemiPlanar, kYuyv, kUyvy };
@@ -226,6 +228,12 @@ HWY_NOINLINE void walk_strip(const Region& region) {
     scaler.scale(rows, y, 0, whole);
     if (tails[0] > 0) scale_tail<A>(scaler, rows, tails, y, whole, region.right % 2 == 1);
   }
+}
+
+/// Strips are as wide as they can be: memory delivers whole rows a third faster than parts of them.
+template <class A, class Scaler>
+void walk(const Region& region) {
+  region.for_each_strip(Scaler::kStripSites, walk_strip<A, Scaler>);
 }
 
 }  // namespace dv::HWY_NAMESPACE

@@ -19,6 +19,7 @@ template <class A>
 class WordScaler {
  public:
   static constexpr int kStep = kSites;
+  static constexpr int kStripSites = 2048;
 
   static bool suits(const GainTable& table) { return table.highest() * kUnit <= INT16_MAX; }
 
@@ -36,8 +37,8 @@ class WordScaler {
   /// `rows` comes by value, so that the compiler knows that no store changes it.
   HWY_INLINE void scale(RowGroup rows, int y, int first, int count) const {
     const Arithmetic math = math_;
-    const Signed upper_position = FixedBand::position(band_.position(y));
-    const Signed lower_position = FixedBand::position(band_.position(y + 1));
+    const Signed upper_position = fixed_position(band_.position(y));
+    const Signed lower_position = fixed_position(band_.position(y + 1));
     const Pair upper_dither{dither(Comb::kEven, y), dither(Comb::kOdd, y)};
     const Pair lower_dither{dither(Comb::kEven, y + 1), dither(Comb::kOdd, y + 1)};
     Words chroma_dither = dither(Comb::kAll, y / A::kRows);
@@ -178,7 +179,7 @@ class WordScaler {
   const Region& region_;
   Arithmetic math_;
   GainBand<kStripSites> band_;
-  FixedBand even_, odd_;
+  FixedBand<kStripSites> even_, odd_;
 };
 
 }  // namespace dv::HWY_NAMESPACE

@@ -112,11 +112,12 @@ std::vector<PictureSpec> scaled_formats() {
 TEST_P(EveryTarget, FramesWiderThanAStripAreWithinOneCode) {
   std::vector<PictureSpec> formats = scaled_formats();
   formats.push_back({DEVIGNETTE_LAYOUT_YUV444, 10});
+  formats.push_back({DEVIGNETTE_LAYOUT_BGRA});
   for (const PictureSpec& spec : formats) {
-    const Picture in = confetti(spec.sized(3003, 41));
+    const Picture in = confetti(spec.sized(8403, 13));
     for (const double strength : {0.5, 1.0}) {
       const Picture out = Handle(join(kLens, ":dither=off:strength=", strength)).process(in);
-      EXPECT_LE(worst_error(in, out, DV_BT1886, false, strength), 1)
+      EXPECT_LE(worst_error(in, out, static_cast<int>(in.format.transfer), false, strength), 1)
           << spec.describe() << " at " << strength;
       EXPECT_EQ(out.surroundings(), in.surroundings()) << spec.describe();
     }

@@ -43,7 +43,7 @@ PictureSpec any_spec(int shortest_side = 1) {
   const auto& choice = any_switch() ? formats : usual;
   PictureSpec spec = choice[any_whole(0, static_cast<int>(choice.size()) - 1)];
   const bool wide = any_whole(0, 15) == 15;  // Over a strip, with the gentle slope of a big frame.
-  spec.width = shortest_side + any_whole(0, wide ? 4500 : 300);
+  spec.width = shortest_side + any_whole(0, wide ? 9000 : 300);
   spec.height = shortest_side + any_whole(0, wide ? 8 : 40);
   spec.padding = any_whole(0, 70);
   spec.upside_down = any_switch();
