@@ -17,57 +17,47 @@ namespace {
 
 constexpr int kCacheLine = 64;
 
-HWY_INLINE real as_real(hn::Vec<Floats> floats) { return floats; }
-HWY_INLINE real as_real(hn::Vec<hn::RebindToSigned<Floats>> ints) {
-  return hn::ConvertTo(kFloats, ints);
+/// Plain loops, for the compiler to vectorise in the narrowest lanes that hold each result.
+template <class T>
+HWY_INLINE void sum_line(const Rows& rows, int x, int count, ptrdiff_t ahead, float* sums,
+                         float* peaks) {
+  using Sum = std::conditional_t<sizeof(T) == 1, uint16_t,
+                                 std::conditional_t<sizeof(T) == 2, int32_t, float>>;
+  Sum sum[kCacheLine / sizeof(T)] = {};
+  T peak[kCacheLine / sizeof(T)] = {};
+  const uint8_t* line = rows.first + x * sizeof(T);
+  for (int row = 0; row < rows.count; ++row, line += rows.stride) {
+    hwy::Prefetch(line + ahead);
+    for (int i = 0; i < count; ++i) {
+      const T value = reinterpret_cast<const T*>(line)[i];
+      sum[i] += value;
+      peak[i] = value > peak[i] ? value : peak[i];
+    }
+  }
+  if (!rows.paired) {
+    std::copy_n(sum, count, sums + x);
+    if (peaks != nullptr) std::copy_n(peak, count, peaks + x);
+    return;
+  }
+  for (int i = 0; i < count / 2; ++i)
+    sums[x / 2 + i] = static_cast<Sum>(sum[2 * i] + sum[2 * i + 1]);
+  if (peaks == nullptr) return;
+  for (int i = 0; i < count / 2; ++i) peaks[x / 2 + i] = std::max(peak[2 * i], peak[2 * i + 1]);
 }
 
 template <class T>
 void sum_columns_of(Rows rows, float* sums, float* peaks) {
-  using Wide = std::conditional_t<std::is_same_v<T, float>, Floats, hn::RebindToSigned<Floats>>;
-  // So many rows at once are more than the processor's own prefetching follows.
-  constexpr int kAhead = 1024 / sizeof(T);
-  constexpr int kLine = std::max<int>(kCacheLine / sizeof(T), kLanes);
-  constexpr int kVectors = kLine / kLanes;
-  const auto row_at = [&](int row) {
-    return reinterpret_cast<const T*>(rows.first + row * rows.stride);
-  };
+  // Bytes. So many rows at once are more than the processor's own prefetching follows.
+  constexpr int kAhead = 1024;
+  constexpr int kSize = sizeof(T);
+  constexpr int kLine = kCacheLine / kSize;
+  const int bytes = rows.samples * kSize;
   int x = 0;
   for (; x + kLine <= rows.samples; x += kLine) {
-    hn::Vec<Wide> sum[kVectors];
-    hn::Vec<Wide> peak[kVectors];
-    for (int i = 0; i < kVectors; ++i) sum[i] = peak[i] = hn::Zero(Wide());
-    const ptrdiff_t ahead = x + kAhead < rows.samples
-                                ? kAhead
-                                : kAhead - rows.samples + rows.next / ptrdiff_t{sizeof(T)};
-    for (int row = 0; row < rows.count; ++row) {
-      const T* line = row_at(row) + x;
-      hwy::Prefetch(line + ahead);
-      for (int i = 0; i < kVectors; ++i) {
-        hn::Vec<Wide> value;
-        if constexpr (std::is_same_v<T, float>) {
-          value = hn::LoadU(kFloats, line + i * kLanes);
-        } else {
-          value = hn::PromoteTo(Wide(), hn::LoadU(hn::Rebind<T, Floats>(), line + i * kLanes));
-        }
-        sum[i] = hn::Add(sum[i], value);
-        peak[i] = hn::Max(peak[i], value);
-      }
-    }
-    for (int i = 0; i < kVectors; ++i) store(as_real(sum[i]), sums + x + i * kLanes);
-    for (int i = 0; peaks != nullptr && i < kVectors; ++i)
-      store(as_real(peak[i]), peaks + x + i * kLanes);
+    const ptrdiff_t ahead = x * kSize + kAhead < bytes ? kAhead : kAhead - bytes + rows.next;
+    sum_line<T>(rows, x, kLine, ahead, sums, peaks);
   }
-  for (; x < rows.samples; ++x) {
-    float sum = 0;
-    float peak = 0;
-    for (int row = 0; row < rows.count; ++row) {
-      sum += row_at(row)[x];
-      peak = std::max<float>(peak, row_at(row)[x]);
-    }
-    sums[x] = sum;
-    if (peaks != nullptr) peaks[x] = peak;
-  }
+  sum_line<T>(rows, x, rows.samples - x, 0, sums, peaks);
 }
 
 template <bool kLargest>
@@ -78,7 +68,7 @@ void pool_blocks_by(const float* values, Run run, float scale, float* scratch, f
   const auto join = [](real a, real b) HWY_ATTR { return kLargest ? max(a, b) : a + b; };
 #if HWY_TARGET != HWY_SCALAR
   // Halve the row while that splits no block: first the other components go, then pairs merge.
-  while (run.step % 2 == 0 || (run.step == 1 && run.taps % 2 == 0 && run.half_pitch % 4 == 0)) {
+  while (run.step % 2 == 0 || run.can_pair()) {
     const bool merge = run.step == 1;
     for (int x = 0; x < run.length(); x += 2 * kLanes) {
       const auto first = load(values + x).lanes;
@@ -87,7 +77,7 @@ void pool_blocks_by(const float* values, Run run, float scale, float* scratch, f
       store(merge ? join(even, hn::ConcatOdd(kFloats, second, first)) : even, scratch + x / 2);
     }
     values = scratch;
-    if (merge) run = {run.blocks, run.taps / 2, 1, run.half_pitch / 2, 0};
+    if (merge) run = run.paired();
     run.step = std::max(run.step / 2, 1);
   }
 #endif

@@ -12,9 +12,10 @@ namespace dv {
 struct Rows {
   const uint8_t* first;
   ptrdiff_t stride;
-  int count;
+  int count;       ///< At most 128.
   int samples;     ///< In each row.
   ptrdiff_t next;  ///< From these rows to those that are summed next, in bytes.
+  bool paired;     ///< Whether every two columns count as one.
 };
 
 /// Writes the sum of each column, and its largest sample unless `peaks` is null.
@@ -24,6 +25,9 @@ void sum_columns(const Format& format, const Rows& rows, float* sums, float* pea
 struct Run {
   int start(int block) const { return (block * half_pitch + half_phase) / 2 * step; }
   int length() const { return start(blocks - 1) + taps * step; }
+  /// Whether every block is whole pairs of neighbours, and the run if each pair were one sample.
+  bool can_pair() const { return step == 1 && taps % 2 == 0 && half_pitch % 4 == 0; }
+  Run paired() const { return {blocks, taps / 2, 1, half_pitch / 2, 0}; }
 
   int blocks;
   int taps;        ///< Samples in a block.

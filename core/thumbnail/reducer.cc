@@ -51,43 +51,51 @@ void Reducer::gather(const Format& format, const devignette_frame& frame) {
   const Blocks across(frame.width, format.geometry);
   const Blocks down(frame.height, format.geometry);
   lay_out(format);
-  column_sums_.resize(4 * (frame.width + Blocks::factor(format.geometry)) +
-                      3 * Thumbnail::kPadding);
-  column_peaks_.resize(column_sums_.size());
-  windows_.resize(column_sums_.size());
+  // Three rows of floats, each at the start of a cache line.
+  constexpr size_t kLine = 64 / sizeof(float);
+  const size_t length = (4 * (frame.width + across.size) / kLine + 4) * kLine;
+  scratch_.resize(3 * length + kLine);
+  float* sums =
+      scratch_.data() + -reinterpret_cast<uintptr_t>(scratch_.data()) / sizeof(float) % kLine;
+  float* peaks = sums + length;
+  float* windows = peaks + length;
 
   const int brightest = format.layout.model == ColorModel::kRgb ? 1 : 0;  // Green, or luma.
   for (int y = 0; y < down.count; ++y) {
+    const size_t pixel = static_cast<size_t>(y) * across.count;
     int summed_plane = -1;
     for (int index = 0; index < format.components(); ++index) {
       const auto [plane, offset, step] = format.layout.components[index];
       const int shift_x = index > 0 ? format.layout.shift_x : 0;
       const int shift_y = index > 0 ? format.layout.shift_y : 0;
-      const int samples = format.plane_samples(plane, frame.width);
       const int pitch = down.pitch();
       const int rows = down.length(shift_y) / pitch;
       const int taps = across.length(shift_x);
+      int first = offset + across.start(0, shift_x) * step;
+      Run run{across.count, taps, step, 2 * across.size >> shift_x, across.start(0, 0) & shift_x};
+      const bool paired = run.can_pair() && first % 2 == 0;
+      if (paired) {
+        run = run.paired();
+        first /= 2;
+      }
       if (plane != summed_plane) {
         const ptrdiff_t stride = frame.strides[plane];
         const int top = down.start(y, shift_y);
-        const Rows source{row_of(frame, plane, top + pitch / 2), stride * pitch, rows, samples,
-                          stride * (down.start(y + 1, shift_y) - top)};
-        const bool has_peaks = plane == format.layout.components[brightest].plane;
-        sum_columns(format, source, column_sums_.data(),
-                    has_peaks ? column_peaks_.data() : nullptr);
+        sum_columns(format,
+                    {.first = row_of(frame, plane, top + pitch / 2),
+                     .stride = stride * pitch,
+                     .count = rows,
+                     .samples = format.plane_samples(plane, frame.width),
+                     .next = stride * (down.start(y + 1, shift_y) - top),
+                     .paired = paired},
+                    sums, plane == format.layout.components[brightest].plane ? peaks : nullptr);
         summed_plane = plane;
       }
-      const Run run{across.count, taps, step, 2 * across.size >> shift_x,
-                    across.start(0, 0) & shift_x};
-      const int first = offset + across.start(0, shift_x) * step;
-      const auto pool = [&](const std::vector<float>& columns, bool largest,
-                            std::vector<float>& to) {
-        const float scale = 1.0F / ((largest ? 1 : rows * taps) << format.shift);
-        pool_blocks(largest, &columns[first], run, scale, windows_.data(),
-                    &to[static_cast<size_t>(y) * across.count]);
-      };
-      pool(column_sums_, false, thumbnail_.rgb[index]);
-      if (index == brightest) pool(column_peaks_, true, thumbnail_.luminance);
+      pool_blocks(false, sums + first, run, 1.0F / (rows * taps << format.shift), windows,
+                  &thumbnail_.rgb[index][pixel]);
+      if (index != brightest) continue;
+      pool_blocks(true, peaks + first, run, 1.0F / (1 << format.shift), windows,
+                  &thumbnail_.luminance[pixel]);
     }
   }
 }

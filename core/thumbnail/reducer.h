@@ -29,9 +29,7 @@ class Reducer {
 
   Format format_;
   Thumbnail thumbnail_;
-  std::vector<float> column_sums_;
-  std::vector<float> column_peaks_;
-  std::vector<float> windows_;
+  std::vector<float> scratch_;
   std::vector<float> texels_;  ///< Empty unless the frame was delegated.
 };
 

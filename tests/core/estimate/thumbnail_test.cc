@@ -38,13 +38,24 @@ TEST(Thumbnail, EachPixelIsTheLightInTheMiddleOfItsBlock) {
 }
 
 TEST(Thumbnail, OneWhitePixelMarksItsBlockAsClipped) {
-  Picture picture({.width = 1920, .height = 12});
-  picture.fill({0.3, 0.3, 0.3});
-  picture.set_code(0, 605, 7, 235);
-  Reducer reducer;
-  reducer.gather(picture.format, picture.frame);
-  const Thumbnail& thumbnail = reducer.develop();
-  for (int i = 0; i < thumbnail.size(); ++i) ASSERT_EQ(thumbnail.clipped[i], i == 320 + 100) << i;
+  // Blocks of an odd and an even size, the second after margins of 0, 1 and 2.
+  for (const auto& [width, block] : {std::pair(960, 3), {1920, 6}, {1922, 6}, {1924, 6}}) {
+    for (const int depth : {8, 10}) {
+      for (int pixel = 0; pixel < block * block; ++pixel) {
+        Picture picture({.depth = depth, .width = width, .height = 2 * block});
+        picture.fill({0.3, 0.3, 0.3});
+        const int x = width % block / 2 + 319 * block + pixel % block;
+        picture.set_code(0, x, pixel / block, 235 << (depth - 8));
+        Reducer reducer;
+        reducer.gather(picture.format, picture.frame);
+        const Thumbnail& thumbnail = reducer.develop();
+        for (int i = 0; i < thumbnail.size(); ++i) {
+          ASSERT_EQ(thumbnail.clipped[i], i == 319)
+              << width << " wide, pixel " << pixel << ", block " << i;
+        }
+      }
+    }
+  }
 }
 
 }  // namespace
