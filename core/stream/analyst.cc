@@ -3,11 +3,19 @@
 #include <pthread.h>
 #include <sched.h>
 
+#include <chrono>
 #include <utility>
 
 #include "error.h"
 
 namespace dv {
+namespace {
+
+/// The scheduler often wakes the worker on the stream's own core, where it would hold up the frame
+/// for the whole analysis. In this time a 4K frame is corrected and gone.
+constexpr std::chrono::milliseconds kHeadStart{5};
+
+}  // namespace
 
 Analyst::~Analyst() {
   if (!worker_.joinable()) return;
@@ -20,10 +28,11 @@ Analyst::~Analyst() {
 }
 
 void Analyst::submit(const Input& input, const Circumstances& circumstances,
-                     std::optional<Method> afresh) {
+                     std::optional<Method> afresh, bool live) {
   if (!worker_.joinable()) worker_ = std::thread(&Analyst::work, this);
   if (afresh) estimator_ = make_estimator(*afresh);
   circumstances_ = circumstances;
+  live_ = live;
   if (input.gpu == nullptr) {
     reducer_.gather(input.format, input.frame);
     return wake();
@@ -77,6 +86,7 @@ void Analyst::work() {
   while (true) {
     changed_.wait(lock, [this] { return working_ || closing_; });
     if (closing_) return;
+    if (live_ && changed_.wait_for(lock, kHeadStart, [this] { return closing_; })) return;
     lock.unlock();
     try {
       const Thumbnail& thumbnail = reducer_.develop();

@@ -40,8 +40,10 @@ class Analyst {
   bool busy() const { return busy_; }
 
   /// Takes what it needs from the frame and returns. Must not be busy(). With `afresh`, a new
-  /// estimator of that kind replaces the last one; the first call needs that.
-  void submit(const Input& input, const Circumstances& circumstances, std::optional<Method> afresh);
+  /// estimator of that kind replaces the last one; the first call needs that. With `live`, the
+  /// analysis lets the stream finish its frame first.
+  void submit(const Input& input, const Circumstances& circumstances, std::optional<Method> afresh,
+              bool live);
 
   /// Whether the thumbnail of the submitted frame is still on the GPU.
   bool awaits_gpu() const { return awaits_gpu_; }
@@ -64,6 +66,7 @@ class Analyst {
   // The worker owns these while `working_` is set, and the stream otherwise.
   Reducer reducer_;
   Circumstances circumstances_;
+  bool live_ = false;
   std::unique_ptr<Estimator> estimator_;
   Analysis result_;
   std::exception_ptr failure_;
