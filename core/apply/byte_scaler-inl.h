@@ -95,7 +95,8 @@ class ByteScaler {
           per_span(hn::Set(kWords, (1 << 22) / format.luma.span)),
           per_span_squared(hn::Set(kWords, (1 << 30) / format.luma.span / format.luma.span)) {}
 
-    /// Scales the rows that share chroma. Returns the boost that their chroma may have.
+    /// Scales the rows that share chroma. Returns the boost that their chroma may have. In most
+    /// vectors nothing reaches white, and a branch costs less than the limits.
     HWY_INLINE Signed luma(Bytes& upper, Bytes& lower, Words boost, Pair upper_dither,
                            Pair lower_dither) const {
       Bytes new_upper = brighten(upper, boost, upper_dither);
@@ -124,8 +125,9 @@ class ByteScaler {
       const Bytes rooms = hn::SaturatedSub(white, in);
       const Bytes moved = hn::BitCast(kBytes, hn::ShiftLeft<8>(hn::BitCast(kWords, rooms)));
       Words room = hn::BitCast(kWords, hn::Max(rooms, moved));
-      if constexpr (kTwoSites)
+      if constexpr (kTwoSites) {
         room = hn::Max(room, hn::BitCast(kWords, hn::ShiftRight<16>(hn::BitCast(kQuads, room))));
+      }
       const Words t = hn::Min(room, half_span);
       const Words twice = hn::Add(t, t);
       return hn::MulHigh(twice, hn::Add(hn::MulHigh(twice, per_span_squared), per_span));

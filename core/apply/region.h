@@ -44,7 +44,7 @@ struct Region {
   int offset(int plane) const { return format.plane_samples(plane, left) * format.sample_bytes(); }
 
   /// Calls `work` on strips of at most so many sites. Each path picks a width at which its scratch
-  /// rows take under 64 KB of stack.
+  /// rows fit in the 80 KB of stack that docs/api.md promises.
   void for_each_strip(int widest, void (*work)(const Region&)) const {
     const int pixels = widest << format.layout.shift_x;
     for (Region strip = *this; strip.left < right; strip.left += pixels) {

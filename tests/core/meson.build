@@ -31,6 +31,10 @@ core_tests = {
   'lensfun': ['lensfun/lensfun_test.cc'],
   'profile': ['profile/foreign_test.cc', 'profile/profile_file_test.cc', 'profile/profile_test.cc'],
 }
+# Sanitizers and unoptimised code take more of it.
+if get_option('b_sanitize') == 'none' and get_option('optimization') != '0'
+  core_tests += {'stack': ['hardening/stack_test.cc']}
+endif
 foreach name, sources : core_tests
   test(
     name,
