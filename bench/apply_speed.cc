@@ -21,10 +21,10 @@ struct Case {
   const char* name;
   bench::Pixels pixels;
   int height = 1080;
-  bool moving = false;  ///< The gain changes on every frame, as while an estimate settles.
+  bool moving = false;    ///< The gain changes on every frame, as while an estimate settles.
+  bool vignetted = true;  ///< If not, the gain drives much of the picture to white.
   const char* option = "dither";
   const char* value = "on";
-  bool vignetted = true;  ///< If not, the gain drives much of the picture to white.
 };
 
 const Case kCases[] = {
