@@ -12,7 +12,7 @@ constexpr int kLongSide = 320;
 
 /// A taller block is sampled on about this many rows: more would cost time and remove no noise
 /// that matters.
-constexpr int kRowsPerBlock = 6;
+constexpr int kRowsPerBlock = 4;
 
 /// How one side of the frame divides into blocks. What is left over is shared by the two edges.
 struct Blocks {
