@@ -12,6 +12,17 @@
 HWY_BEFORE_NAMESPACE();
 namespace dv::HWY_NAMESPACE {
 
+// min() and max() against a bound that is not negative. Floats then order as their bits do, and
+// comparing integers leaves the units that multiply to the polynomials.
+HWY_INLINE real least(real x, real bound) {
+  const hn::RebindToSigned<Floats> ints;
+  return hn::BitCast(kFloats, hn::Min(hn::BitCast(ints, x.lanes), hn::BitCast(ints, bound.lanes)));
+}
+HWY_INLINE real greatest(real x, real bound) {
+  const hn::RebindToSigned<Floats> ints;
+  return hn::BitCast(kFloats, hn::Max(hn::BitCast(ints, x.lanes), hn::BitCast(ints, bound.lanes)));
+}
+
 /// An OctaveCurve in registers.
 class CurveLanes {
  public:
@@ -19,7 +30,7 @@ class CurveLanes {
   static constexpr bool kFits = 2 * kLanes >= OctaveCurve::kOctaves;
 
   HWY_INLINE explicit CurveLanes(const OctaveCurve& curve)
-      : scale_(curve.scale), offset_(curve.offset) {
+      : scale_(curve.scale), offset_(curve.offset), end_(curve.end) {
     for (int k = 0; k < kTerms; ++k) {
       first_[k] = hn::Load(kFloats, curve.terms[k].data());
       second_[k] = kSplit ? hn::Load(kFloats, curve.terms[k].data() + kLanes) : first_[k];
@@ -27,9 +38,15 @@ class CurveLanes {
   }
 
   /// `x` must lie within the curve.
-  HWY_INLINE real operator()(real x) const {
+  HWY_INLINE real operator()(real x) const { return at(x * scale_ + offset_); }
+
+  /// For an argument that includes the scale. Past its end the curve stays level.
+  HWY_INLINE real at_scaled(real scaled) const { return at(least(scaled + offset_, end_)); }
+
+ private:
+  HWY_INLINE real at(real x) const {
     const hn::RebindToSigned<Floats> ints;
-    const auto bits = hn::BitCast(ints, (x * scale_ + offset_).lanes);
+    const auto bits = hn::BitCast(ints, x.lanes);
 #if HWY_TARGET == HWY_AVX2 || HWY_TARGET == HWY_AVX3  // These ignore an index's high bits.
     const decltype(hn::IndicesFromVec(kFloats, bits)) octave{hn::ShiftRight<23>(bits).raw};
 #else
@@ -44,11 +61,10 @@ class CurveLanes {
     return term(0) + x * (term(1) + x * (term(2) + x * (term(3) + x * term(4))));
   }
 
- private:
   static constexpr int kTerms = OctaveCurve::kTerms;
   static constexpr bool kSplit = kLanes < OctaveCurve::kOctaves;
 
-  real scale_, offset_;
+  real scale_, offset_, end_;
   hn::Vec<Floats> first_[kTerms];
   hn::Vec<Floats> second_[kTerms];
 };

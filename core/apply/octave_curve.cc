@@ -62,11 +62,14 @@ OctaveCurve from_zero(const std::function<double(double)>& function, double join
 
 OctaveCurve::OctaveCurve(const std::function<double(double)>& function, double last,
                          double octave_scale, double octave_offset)
-    : scale(static_cast<float>(octave_scale)), offset(static_cast<float>(octave_offset)) {
-  const auto start = [this](int octave) { return (std::ldexp(kStart, octave) - offset) / scale; };
-  for (int octave = 0; octave < kOctaves && start(octave) < last; ++octave) {
-    const auto quartic =
-        fit_quartic(start(octave), std::min<double>(start(octave + 1), last), function);
+    : scale(static_cast<float>(octave_scale)),
+      offset(static_cast<float>(octave_offset)),
+      end(static_cast<float>(last * scale + offset)) {
+  float start = kStart;
+  for (int octave = 0; octave < kOctaves && start < end; ++octave, start *= 2) {
+    const auto quartic = fit_quartic(start, std::min(2 * start, end), [&](double argument) {
+      return function((argument - offset) / scale);
+    });
     for (int k = 0; k < kTerms; ++k) terms[k][octave] = static_cast<float>(quartic[k]);
   }
 }
@@ -80,7 +83,8 @@ TransferTables::TransferTables(Transfer curve) : transfer(curve), gamma(gamma_fo
   decode = from_zero(decoded, joint_of(curve));
   encode = from_zero(encoded, decoded(joint_of(curve)));
   power = from_zero(to_light, 0.5);
-  root = {to_value, 32, OctaveCurve::kEnd / 32, 0};
+  const double scale = is_curved() ? encode.scale : 1;
+  root = {[&](double gain) { return scale * to_value(gain); }, 32, OctaveCurve::kEnd / 32, 0};
 }
 
 bool TransferTables::is_curved() const { return pure_gamma(transfer) == 0; }

@@ -8,8 +8,9 @@
 
 namespace dv {
 
-/// A quartic for each of eight octaves, as many as an AVX2 register holds. The exponent of a float,
-/// x · scale + offset, picks one. An offset lets the first octave reach down to zero.
+/// A quartic for each of eight octaves, as many as an AVX2 register holds. Their argument is the
+/// float x · scale + offset, whose exponent picks one. An offset lets the first octave reach down
+/// to zero.
 struct OctaveCurve {
   static constexpr int kOctaves = 8;
   static constexpr int kTerms = 5;
@@ -24,6 +25,7 @@ struct OctaveCurve {
 
   float scale = 1;
   float offset = 0;
+  float end = 0;  ///< The last argument.
   /// From the constant up. Each row is padded to the widest vector.
   alignas(64) std::array<std::array<float, 2 * kOctaves>, kTerms> terms{};
 };
@@ -45,7 +47,7 @@ struct TransferTables {
   OctaveCurve decode;  ///< From code values.
   OctaveCurve encode;
   OctaveCurve power;  ///< To light.
-  OctaveCurve root;   ///< From a gain on light.
+  OctaveCurve root;   ///< From a gain on light. If `is_curved()`, it includes `encode.scale`.
 };
 
 }  // namespace dv

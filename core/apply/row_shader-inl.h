@@ -127,7 +127,7 @@ class RowShader {
   HWY_NOINLINE void decode(Pixels pixels) {
     const CurveLanes curve(region_.tables.decode);
     const auto split = [&](real code, int c, int site) HWY_ATTR {
-      const real inside = min(max(code, 0.0), 1.0);
+      const real inside = least(greatest(code, 0.0), 1.0);
       store(kCurved ? curve(inside) : inside, values_[c] + site);
       store(code - inside, excess_[c] + site);
     };
@@ -141,7 +141,8 @@ class RowShader {
   }
 
   HWY_NOINLINE void spell_out(GainRow gain) {
-    for (int i = 0, sites = sites_; i < sites; i += kLanes) store(gain.at(i), factors_ + i);
+    const real scale = region_.tables.encode.scale;
+    for (int i = 0, sites = sites_; i < sites; i += kLanes) store(gain.at(i) * scale, factors_ + i);
   }
 
   HWY_NOINLINE void roll_off(int channels, GainRow gain) {
@@ -159,20 +160,20 @@ class RowShader {
   }
 
   HWY_INLINE real brighten(const float* values, int site) const {
-    return min(load(values + site) * load(factors_ + site), 1.0);
+    return load(values + site) * load(factors_ + site);
   }
 
   HWY_NOINLINE void encode(float* values) const {
     const CurveLanes curve(region_.tables.encode);
     for (int i = 0, sites = sites_; i < sites; i += kLanes)
-      store(curve(brighten(values, i)), values + i);
+      store(curve.at_scaled(brighten(values, i)), values + i);
   }
 
   template <bool kEncoded, class Pixels>
   HWY_NOINLINE void finish(Pixels pixels, GainRows gains) const {
     rewrite(pixels, gains, [this](int site, const vec3&) HWY_ATTR {
       const auto code = [&](int c) HWY_ATTR {
-        return (kEncoded ? load(values_[c] + site) : brighten(values_[c], site)) +
+        return (kEncoded ? load(values_[c] + site) : min(brighten(values_[c], site), 1.0)) +
                load(excess_[c] + site);
       };
       return vec3(code(0), code(Pixels::kGrey ? 0 : 1), code(Pixels::kGrey ? 0 : 2));
@@ -186,7 +187,7 @@ class RowShader {
   bool by_tables_;
   HWY_ALIGN float values_[3][kCapacity];
   HWY_ALIGN float excess_[3][kCapacity];  ///< Above white or below black. It is carried over.
-  HWY_ALIGN float factors_[kCapacity];    ///< The gains on values.
+  HWY_ALIGN float factors_[kCapacity];    ///< The gains on values, times any scale for encode().
 };
 
 }  // namespace dv::HWY_NAMESPACE
