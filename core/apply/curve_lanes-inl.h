@@ -32,8 +32,8 @@ class CurveLanes {
   HWY_INLINE explicit CurveLanes(const OctaveCurve& curve)
       : scale_(curve.scale), offset_(curve.offset), end_(curve.end) {
     for (int k = 0; k < kTerms; ++k) {
-      first_[k] = hn::Load(kFloats, curve.terms[k].data());
-      second_[k] = kSplit ? hn::Load(kFloats, curve.terms[k].data() + kLanes) : first_[k];
+      first_[k] = hn::LoadU(kFloats, curve.terms[k].data());
+      second_[k] = kSplit ? hn::LoadU(kFloats, curve.terms[k].data() + kLanes) : first_[k];
     }
   }
 

@@ -27,7 +27,7 @@ struct OctaveCurve {
   float offset = 0;
   float end = 0;  ///< The last argument.
   /// From the constant up. Each row is padded to the widest vector.
-  alignas(64) std::array<std::array<float, 2 * kOctaves>, kTerms> terms{};
+  std::array<std::array<float, 2 * kOctaves>, kTerms> terms{};
 };
 
 /// The kernel's curves, by way of a value that is light^(1/gamma). A gain on light is still a gain
