@@ -53,17 +53,11 @@ class ByteScaler {
     for (int i = 0; i < count; i += kStep) {
       const Words boost = boosts_.at(first + i, position);
       if constexpr (A::kPacked) {
-        constexpr bool kLumaFirst = A::kPacking == Packing::kYuyv;
-        const Pair in =
-            deinterleave<uint8_t>(rows.load(0, 4 * i), rows.load(0, 4 * i + 2 * kSites));
-        Bytes luma = hn::BitCast(kBytes, kLumaFirst ? in.even : in.odd);
-        Bytes twin = luma;
-        const Signed allowed = math.luma(luma, twin, boost, upper_dither, upper_dither);
-        const Bytes chroma =
-            math.chroma(hn::BitCast(kBytes, kLumaFirst ? in.odd : in.even), allowed, chroma_dither);
-        const Pair out{hn::BitCast(kWords, kLumaFirst ? luma : chroma),
-                       hn::BitCast(kWords, kLumaFirst ? chroma : luma)};
-        store_interleaved<uint8_t>(out, rows.out[0] + 4 * i);
+        auto sites = PackedSites<A>::load(rows, i);
+        Bytes twin = sites.luma;
+        const Signed allowed = math.luma(sites.luma, twin, boost, upper_dither, upper_dither);
+        sites.chroma = math.chroma(sites.chroma, allowed, chroma_dither);
+        sites.store(rows, i);
         continue;
       }
       Signed allowed = scale_luma(math, rows, 2 * i, boost, upper_dither, lower_dither);

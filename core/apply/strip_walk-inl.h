@@ -181,6 +181,25 @@ struct RowGroup {
   std::array<ptrdiff_t, 4> ahead{};
 };
 
+/// A vector of sites of YUYV or UYVY, taken apart and in block order.
+template <class A>
+struct PackedSites {
+  static HWY_INLINE PackedSites load(const RowGroup& rows, int site) {
+    const Pair in =
+        deinterleave<uint8_t>(rows.load(0, 4 * site), rows.load(0, 4 * site + 2 * kSites));
+    return {hn::BitCast(kBytes, kLumaFirst ? in.even : in.odd),
+            hn::BitCast(kBytes, kLumaFirst ? in.odd : in.even)};
+  }
+  HWY_INLINE void store(const RowGroup& rows, int site) const {
+    store_interleaved<uint8_t>({hn::BitCast(kWords, kLumaFirst ? luma : chroma),
+                                hn::BitCast(kWords, kLumaFirst ? chroma : luma)},
+                               rows.out[0] + 4 * site);
+  }
+
+  static constexpr bool kLumaFirst = A::kPacking == Packing::kYuyv;
+  Bytes luma, chroma;
+};
+
 /// Takes the last sites through a copy, since no byte past the row may be touched.
 template <class A, class Scaler>
 HWY_NOINLINE void scale_tail(const Scaler& scaler, const RowGroup& rows,

@@ -51,9 +51,9 @@ class WordScaler {
       Pair upper{hn::Zero(kWords), hn::Zero(kWords)};
       Pair chroma = upper;
       if constexpr (A::kPacked) {
-        const Pair in = deinterleave<uint8_t>(rows.load(0, at), rows.load(0, at + 2 * kSites));
-        upper = unzip(hn::BitCast(kBytes, kLumaFirst ? in.even : in.odd));
-        chroma = unzip(hn::BitCast(kBytes, kLumaFirst ? in.odd : in.even));
+        const auto sites = PackedSites<A>::load(rows, i);
+        upper = unzip(sites.luma);
+        chroma = unzip(sites.chroma);
       } else {
         upper = load_pair(rows, 0, at);
         chroma = kPlanar ? Pair{load_single(rows, 2, uv), load_single(rows, 3, uv)}
@@ -82,9 +82,7 @@ class WordScaler {
                 math.chroma(chroma.odd, shared, chroma_dither)};
 
       if constexpr (A::kPacked) {
-        store_interleaved<uint8_t>({hn::BitCast(kWords, zip(kLumaFirst ? luma : chroma)),
-                                    hn::BitCast(kWords, zip(kLumaFirst ? chroma : luma))},
-                                   rows.out[0] + at);
+        PackedSites<A>{zip(luma), zip(chroma)}.store(rows, i);
       } else if constexpr (kPlanar) {
         store_pair(luma, rows.out[0] + at);
         store_single(chroma.even, rows.out[2] + uv);
@@ -102,7 +100,6 @@ class WordScaler {
   /// Samples are moved to the top of their lanes, so a product has this many bits of fraction.
   static constexpr int kFraction = kGainBits - A::kDepth;
   static constexpr int kToTop = 16 - A::kDepth - A::kShift;
-  static constexpr bool kLumaFirst = A::kPacking == Packing::kYuyv;
   static constexpr bool kPlanar = A::kPacking == Packing::kPlanar;
 
   /// Samples keep the place in their words that they have in memory.
