@@ -15,8 +15,6 @@ HWY_BEFORE_NAMESPACE();
 namespace dv::HWY_NAMESPACE {
 namespace {
 
-constexpr int kCacheLine = 64;
-
 /// Plain loops, for the compiler to vectorise in the narrowest lanes that hold each result.
 template <class T>
 HWY_INLINE void sum_line(const Rows& rows, int x, int count, ptrdiff_t ahead, float* sums,

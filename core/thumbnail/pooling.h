@@ -8,6 +8,8 @@
 
 namespace dv {
 
+constexpr int kCacheLine = 64;  ///< Bytes.
+
 /// Rows of a plane, to be summed down their columns.
 struct Rows {
   const uint8_t* first;

@@ -52,7 +52,7 @@ void Reducer::gather(const Format& format, const devignette_frame& frame) {
   const Blocks down(frame.height, format.geometry);
   lay_out(format);
   // Three rows of floats, each at the start of a cache line.
-  constexpr size_t kLine = 64 / sizeof(float);
+  constexpr size_t kLine = kCacheLine / sizeof(float);
   const size_t length = (4 * (frame.width + across.size) / kLine + 4) * kLine;
   scratch_.resize(3 * length + kLine);
   float* sums =
