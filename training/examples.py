@@ -9,7 +9,7 @@ import lenses
 import scenes
 from lenses import Array
 
-# As in core/estimate/fused/clues.h.
+# As in core/estimate/fused/single_frame/clues.h.
 CELLS, TRAITS, KINDS = 400, 20, 10
 COLUMNS = TRAITS + 5 * KINDS
 

@@ -1,7 +1,7 @@
 // Lets the training script see a picture exactly as the estimator will.
 #include <algorithm>
 
-#include "estimate/fused/clues.h"
+#include "estimate/fused/single_frame/clues.h"
 #include "thumbnail/reducer.h"
 
 /// Reads 16-bit BT.1886 RGB. Writes, for each of CellGrid::kCells cells in turn within each column:

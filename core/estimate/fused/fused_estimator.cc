@@ -4,7 +4,7 @@
 #include <cmath>
 #include <utility>
 
-#include "estimate/fused/pair_fit.h"
+#include "estimate/fused/motion/pair_fit.h"
 
 namespace dv {
 namespace {

@@ -1,13 +1,13 @@
 #pragma once
 
 #include "estimate/estimator.h"
-#include "estimate/fused/cell_grid.h"
-#include "estimate/fused/motion_evidence.h"
+#include "estimate/fused/fusion/posterior.h"
+#include "estimate/fused/fusion/view_memory.h"
+#include "estimate/fused/motion/motion_evidence.h"
+#include "estimate/fused/motion/tracker.h"
 #include "estimate/fused/picture_area.h"
-#include "estimate/fused/posterior.h"
-#include "estimate/fused/tracker.h"
-#include "estimate/fused/view_judge.h"
-#include "estimate/fused/view_memory.h"
+#include "estimate/fused/single_frame/cell_grid.h"
+#include "estimate/fused/single_frame/view_judge.h"
 
 namespace dv {
 

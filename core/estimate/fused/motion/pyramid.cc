@@ -1,4 +1,4 @@
-#include "estimate/fused/pyramid.h"
+#include "estimate/fused/motion/pyramid.h"
 
 #include <Eigen/LU>
 #include <algorithm>

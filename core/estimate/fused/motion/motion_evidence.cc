@@ -1,4 +1,4 @@
-#include "estimate/fused/motion_evidence.h"
+#include "estimate/fused/motion/motion_evidence.h"
 
 #include <Eigen/LU>
 #include <cmath>

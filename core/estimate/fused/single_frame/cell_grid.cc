@@ -1,4 +1,4 @@
-#include "estimate/fused/cell_grid.h"
+#include "estimate/fused/single_frame/cell_grid.h"
 
 #include <algorithm>
 #include <cmath>
@@ -35,7 +35,7 @@ using Planes = std::array<float*, kPlanes>;
 #endif
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "estimate/fused/cell_grid.cc"
+#define HWY_TARGET_INCLUDE "estimate/fused/single_frame/cell_grid.cc"
 #include <hwy/foreach_target.h>
 
 #include "kernel/lanes-inl.h"

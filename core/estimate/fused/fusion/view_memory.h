@@ -3,8 +3,8 @@
 #include <Eigen/Core>
 #include <array>
 
-#include "estimate/fused/cell_grid.h"
-#include "estimate/fused/view_judge.h"
+#include "estimate/fused/single_frame/cell_grid.h"
+#include "estimate/fused/single_frame/view_judge.h"
 
 namespace dv {
 

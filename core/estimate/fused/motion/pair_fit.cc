@@ -1,4 +1,4 @@
-#include "estimate/fused/pair_fit.h"
+#include "estimate/fused/motion/pair_fit.h"
 
 #include <Eigen/Cholesky>
 #include <Eigen/LU>

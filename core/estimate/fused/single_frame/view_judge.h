@@ -4,8 +4,8 @@
 #include <Eigen/Core>
 
 #include "estimate/fused/amount_curve.h"
-#include "estimate/fused/clue_weigher.h"
-#include "estimate/fused/clues.h"
+#include "estimate/fused/single_frame/clue_weigher.h"
+#include "estimate/fused/single_frame/clues.h"
 
 namespace dv {
 

@@ -5,7 +5,7 @@
 #include <optional>
 #include <span>
 
-#include "estimate/fused/pyramid.h"
+#include "estimate/fused/motion/pyramid.h"
 #include "thumbnail/thumbnail.h"
 
 namespace dv {

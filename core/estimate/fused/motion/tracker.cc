@@ -1,4 +1,4 @@
-#include "estimate/fused/tracker.h"
+#include "estimate/fused/motion/tracker.h"
 
 #include <algorithm>
 #include <cmath>

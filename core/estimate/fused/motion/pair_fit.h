@@ -2,8 +2,8 @@
 
 #include <span>
 
-#include "estimate/fused/motion_evidence.h"
-#include "estimate/fused/tracker.h"
+#include "estimate/fused/motion/motion_evidence.h"
+#include "estimate/fused/motion/tracker.h"
 
 namespace dv {
 

@@ -1,7 +1,7 @@
-#include "estimate/fused/dense_layer.h"
+#include "estimate/fused/single_frame/dense_layer.h"
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "estimate/fused/dense_layer.cc"
+#define HWY_TARGET_INCLUDE "estimate/fused/single_frame/dense_layer.cc"
 #include <hwy/foreach_target.h>
 
 #include "kernel/lanes-inl.h"

@@ -1,10 +1,10 @@
-#include "estimate/fused/clues.h"
+#include "estimate/fused/single_frame/clues.h"
 
 #include <algorithm>
 #include <cmath>
 
-#include "estimate/fused/dense_layer.h"
 #include "estimate/fused/lens_shape.h"
+#include "estimate/fused/single_frame/dense_layer.h"
 
 namespace dv {
 namespace {

@@ -1,12 +1,12 @@
-#include "estimate/fused/clue_weigher.h"
+#include "estimate/fused/single_frame/clue_weigher.h"
 
 #include <Eigen/LU>
 #include <algorithm>
 #include <cmath>
 
 #include "estimate/fused/amount_curve.h"
-#include "estimate/fused/dense_layer.h"
 #include "estimate/fused/learnt/view_weights.h"
+#include "estimate/fused/single_frame/dense_layer.h"
 
 namespace dv {
 namespace {

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "estimate/fused/amount_curve.h"
-#include "estimate/fused/motion_evidence.h"
-#include "estimate/fused/view_judge.h"
+#include "estimate/fused/motion/motion_evidence.h"
+#include "estimate/fused/single_frame/view_judge.h"
 
 namespace dv {
 

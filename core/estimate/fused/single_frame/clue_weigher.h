@@ -4,7 +4,7 @@
 #include <Eigen/Core>
 #include <array>
 
-#include "estimate/fused/clues.h"
+#include "estimate/fused/single_frame/clues.h"
 
 namespace dv {
 

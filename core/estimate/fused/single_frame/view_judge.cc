@@ -1,10 +1,10 @@
-#include "estimate/fused/view_judge.h"
+#include "estimate/fused/single_frame/view_judge.h"
 
 #include <algorithm>
 #include <cmath>
 
-#include "estimate/fused/dense_layer.h"
 #include "estimate/fused/learnt/view_weights.h"
+#include "estimate/fused/single_frame/dense_layer.h"
 
 namespace dv {
 namespace {
