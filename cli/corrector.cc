@@ -1,8 +1,10 @@
 #include "corrector.h"
 
 #include <algorithm>
+#include <array>
 #include <future>
 #include <new>
+#include <string_view>
 #include <thread>
 
 #include "core_call.h"
@@ -39,6 +41,12 @@ void Corrector::set(const std::string& name, const std::string& value) {
   call(devignette_set, filter_.get(), name.c_str(), value.c_str());
 }
 
+bool Corrector::is_blind() const {
+  std::array<char, 16> model{};
+  devignette_get(filter(), "model", model.data(), model.size());
+  return std::string_view(model.data()) == "auto";
+}
+
 Frame Corrector::observe(Frame frame, AVRational time_base) {
   const FrameFormat decoded = FrameFormat::of(*frame);
   const AVPixelFormat pixels =
@@ -65,6 +73,8 @@ Frame Corrector::correct(Frame frame, AVRational time_base) {
 }
 
 void Corrector::calibrate(unsigned flags) { call(devignette_calibrate, filter_.get(), 0.0, flags); }
+
+void Corrector::begin_pass(int pass) { call(devignette_begin_pass, filter_.get(), pass); }
 
 void Corrector::finish() { call(devignette_finish, filter_.get()); }
 

@@ -23,6 +23,9 @@ class Corrector {
 
   void set(const std::string& name, const std::string& value);
 
+  /// Whether the model is `auto`.
+  bool is_blind() const;
+
   /// Learns from `frame`, and returns it uncorrected in the format that `correct` would give.
   Frame observe(Frame frame, AVRational time_base);
 
@@ -31,6 +34,9 @@ class Corrector {
 
   /// Measures the lens on every frame until `finish`. `flags` are DEVIGNETTE_CALIBRATE_*.
   void calibrate(unsigned flags);
+
+  /// As devignette_begin_pass.
+  void begin_pass(int pass);
 
   void finish();
 

@@ -28,6 +28,7 @@ constexpr int kMostThreads = 64;
 constexpr const char* kApplyExamples = R"(Examples:
   devignette apply in.mp4 out.mp4
   devignette apply in.jpg out.jpg --strength 0.7
+  devignette apply in.mp4 out.mp4 --passes 2
   devignette apply in.mov out.mov --model natural --fov 80
   ffmpeg -i in.mp4 -f yuv4mpegpipe - | devignette apply - - --view split | ffplay -)";
 
@@ -95,6 +96,11 @@ void add_apply(CLI::App& app) {
       ->required();
   command.add_flag("-y,--overwrite", request->replace, "replace OUT if it exists");
   add_threads_flag(command, request->threads);
+  command
+      .add_option("--passes", request->passes,
+                  "2 analyses all of IN first, so each shot is right from its start [default 1]")
+      ->type_name("NUMBER")
+      ->check(CLI::Range(1, 2).description(""));
   add_encoder_flags(command, request->encoder);
   add_filter_flags(command, request->filter);
   command.footer(kApplyExamples);

@@ -61,6 +61,7 @@ devignette_cli = executable(
   'corrector.cc',
   'main.cc',
   'analyze/analyze.cc',
+  'analyze/findings.cc',
   'analyze/sheet.cc',
   'analyze/survey.cc',
   'calibrate/flat.cc',

@@ -150,6 +150,30 @@ int devignette_get_profile(const devignette* filter, char* text, size_t size) {
   return length;
 }
 
+devignette_status devignette_begin_pass(devignette* filter, int pass, devignette_error* error) {
+  return guard(error, [&] { filter->begin_pass(pass); });
+}
+
+int devignette_get_found_lens(const devignette* filter, int index, devignette_found_lens* lens) {
+  const dv::ShotList::Lens* found = filter->lens(index);
+  if (found == nullptr) return 0;
+  const dv::Falloff& falloff = found->estimate.falloff;
+  const auto tint = [&](int channel) {
+    return std::log2(falloff.sample(falloff.channel(1), 1) /
+                     falloff.sample(falloff.channel(channel), 1));
+  };
+  *lens = {.corner_loss = falloff.corner_loss(),
+           .confidence = found->estimate.confidence,
+           .center_x = falloff.axis.x,
+           .center_y = falloff.axis.y,
+           .tint_red = falloff.channels ? tint(0) : 0,
+           .tint_blue = falloff.channels ? tint(2) : 0,
+           .first_seen = dv::to_seconds(found->first_seen),
+           .seconds = dv::to_seconds(found->length),
+           .shots = found->shots};
+  return 1;
+}
+
 devignette_status devignette_set_profile(devignette* filter, const char* text,
                                          devignette_error* error) {
   return guard(error, [&] {

@@ -37,13 +37,13 @@ void Filter::check() {
 }
 
 void Filter::adopt_requests() {
-  if (reset_requested_.exchange(false)) learner_.reset();
+  if (reset_requested_.exchange(false)) scheduler_.reset();
   if (!settings_changed_.exchange(false)) return;
   Settings next = requested();
   if (next.preset) next.preset->fill(next.options);
   const std::optional<Profile> profile = next.profile();
   const bool new_profile = profile != start_;
-  if (new_profile) learner_.start_from(profile);
+  if (new_profile) scheduler_.start_from(profile);
   {
     const std::lock_guard lock(mutex_);
     settings_ = std::move(next);
@@ -87,7 +87,7 @@ devignette_gpu_shading Filter::prepare_for_gpu(devignette_frame frame,
 }
 
 void Filter::drain(const devignette_gpu_reducer* gpu) {
-  learner_.fetch(gpu, true);
+  scheduler_.fetch(gpu, true);
   calibrator_.fetch(gpu, true);
 }
 
@@ -99,16 +99,16 @@ void Filter::settle(const Input& input, bool learn) {
     review_warnings();
   }
   if (learn && calibrator_.gathering()) {
-    learner_.fetch(nullptr, false);
-    learner_.interrupt();
+    scheduler_.fetch(nullptr, false);
+    scheduler_.interrupt();
     calibrator_.observe(input, options);
     learn = false;
   }
   if (options.model == Model::kAuto) {
-    if (learn) learner_.observe(input, options);
-    falloff_ = learner_.falloff(options);
+    if (learn) scheduler_.observe(input, options);
+    falloff_ = scheduler_.falloff(options);
   } else if (const std::pair picture(format.geometry, format.transfer); fixed_for_ != picture) {
-    learner_.interrupt();
+    scheduler_.interrupt();
     falloff_ = settings_.fixed_falloff(format.geometry, format.transfer);
     fixed_for_ = picture;
   }
@@ -128,11 +128,28 @@ void Filter::finish() {
   calibrator_.finish();
   const Options& options = settings_.options;
   if (options.model != Model::kAuto) return;
-  learner_.finish(options);
-  falloff_ = learner_.falloff(options);
+  scheduler_.finish(options);
+  falloff_ = scheduler_.falloff(options);
   publish();
   if (options.save_profile.empty()) return;
-  if (const auto profile = learner_.profile(options)) save(*profile);
+  if (const auto profile = scheduler_.profile(options)) save(*profile);
+}
+
+void Filter::begin_pass(int pass) {
+  adopt_requests();
+  if (pass == 1) return scheduler_.begin_first_pass();
+  if (pass != 2) throw Error(DEVIGNETTE_ERROR_OPTION, "there is no pass ", pass, "; give 1 or 2");
+  if (scheduler_.shots() == nullptr) {
+    throw Error(DEVIGNETTE_ERROR_OPTION, "pass 2 has nothing to go by; begin with pass 1");
+  }
+  scheduler_.finish(settings_.options);
+  scheduler_.begin_second_pass();
+}
+
+const ShotList::Lens* Filter::lens(int index) const {
+  const ShotList* shots = scheduler_.shots();
+  if (shots == nullptr || index < 0 || index >= std::ssize(shots->lenses())) return nullptr;
+  return &shots->lenses()[index];
 }
 
 void Filter::save(const Profile& profile) {
@@ -151,8 +168,8 @@ void Filter::save(const Profile& profile) {
 
 void Filter::publish() {
   const Options& options = settings_.options;
-  const Report report{falloff_, options.model == Model::kAuto ? learner_.confidence() : 1,
-                      learner_.analyses(), learner_.bright_channel(), learner_.profile(options)};
+  const Report report{falloff_, options.model == Model::kAuto ? scheduler_.confidence() : 1,
+                      scheduler_.analyses(), scheduler_.bright_channel(), scheduler_.profile(options)};
   const std::lock_guard lock(mutex_);
   published_ = report;
 }

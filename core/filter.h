@@ -18,7 +18,7 @@
 #include "options/options.h"
 #include "profile/profile.h"
 #include "settings.h"
-#include "stream/learner.h"
+#include "stream/analysis_scheduler.h"
 
 namespace dv {
 
@@ -53,9 +53,12 @@ class Filter {
   devignette_gpu_shading prepare_for_gpu(devignette_frame frame, const devignette_gpu_reducer* gpu);
   void drain(const devignette_gpu_reducer* gpu);
 
-  void flush() { learner_.interrupt(); }
+  void flush() { scheduler_.interrupt(); }
   void reset() { reset_requested_ = true; }
   void finish();
+  void begin_pass(int pass);
+  /// Null past the last one.
+  const ShotList::Lens* lens(int index) const;
 
   Report report() const;
 
@@ -86,7 +89,7 @@ class Filter {
   mutable std::mutex mutex_;
   Settings requested_;
   Settings settings_;
-  std::optional<Profile> start_;  ///< The profile of `settings_`, which the learner was given.
+  std::optional<Profile> start_;  ///< The profile of `settings_`, which the scheduler was given.
   Report published_;
   std::atomic<bool> settings_changed_ = false;
   std::atomic<bool> reset_requested_ = false;
@@ -95,7 +98,7 @@ class Filter {
   // The stream's own.
   std::vector<std::string> warnings_;  ///< Those that hold now, and have been logged.
   std::optional<double> aspect_;       ///< Of the last frame, on the display.
-  Learner learner_;
+  AnalysisScheduler scheduler_;
   Falloff falloff_;
   /// What `falloff_` was computed for, unless it was learnt.
   std::optional<std::pair<Geometry, Transfer>> fixed_for_;

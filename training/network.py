@@ -1,4 +1,5 @@
-"""The networks that core/estimate/fused/ runs. Each must stay in step with its twin there."""
+"""The single-frame network. core/estimate/fused/single_frame/ runs the same one in C++, and
+tests/core/estimate/network_test.cc compares the two."""
 
 from typing import NamedTuple
 
@@ -6,183 +7,225 @@ import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
-from examples import CELLS, KINDS, TRAITS
+from constants import cells, net
 
-SIDE = 20
-HIDDEN = 24
-MIRRORED = 8  # Of the hidden channels, these look at the mirror-image cell, not the neighbours.
+SIDE, CELLS = cells.kSide, cells.kCells
+SLOPES = cells.kLevel  # The kinds before this one are slopes.
+RESIDUALS = cells.kKinds + net.kExtraResiduals
+HEADS = [SLOPES, net.kRowHeads, net.kLevelHeads, net.kPeakHeads]
+AMOUNTS = cells.kAmountStep * torch.arange(cells.kAmounts)
 
-# Each voice speaks for one kind of clue. The first eight need no constant. Of the rest, two get
-# a constant for each row of cells, and three one for the picture.
-VOICES = [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 8, 8, 9]
-SLOPES, ROWS, LEVEL, PEAK = 8, 10, 8, 9
-SHIFTED = 4  # Voices whose value the network may shift, say by the slope of the colour.
-
-# Stops per radius, or stops, at which a residual starts to saturate as an input.
-SCALES = torch.tensor([1.0, 1, 2, 2, 2, 2, 2, 2, 1, 1])[:, None]
-BEND = -0.085  # Strong lenses have a second component of about this times the amount squared.
-
-# Twice the squared radii that bound the rings of the radial bright channel.
-RINGS = 2 * torch.tensor([0, 0.3, 0.45, 0.6, 0.72, 0.84, 9])[:, None] ** 2
-AMOUNTS = 0.008 * torch.arange(256)
-KNOTS = 0.064 * torch.arange(33)  # The amounts for which the corrected picture is rated.
-NO_PEAK = -12.0
-
-RADIUS, SPREAD, TEXTURE = 2, 6, 7  # Among the traits.
-
-_NEAR = ((torch.arange(SIDE)[:, None] - torch.arange(SIDE)).abs() <= 1).float()
-BLUR = _NEAR / _NEAR.sum(0)
+DESIGN_OF_KIND = [
+    *[cells.kGradientX, cells.kGradientY] * (cells.kLevelX // 2),
+    *[cells.kStepX, cells.kStepY] * ((SLOPES - cells.kLevelX) // 2),
+    *[cells.kLoss] * (cells.kKinds - SLOPES),
+]
+SLOPES_OF_DESIGN = functional.one_hot(torch.tensor(DESIGN_OF_KIND[:SLOPES])).T.float()
 
 
-class Fit(NamedTuple):
-    shape: Tensor
-    doubt: Tensor  # The log of the scale of each component's error.
-    signs: Tensor  # Logs of the information on the amount, and of the discord about it.
+class Observations(NamedTuple):
+    """CellObservations, each as [example, column, cell]; `design` has a column for each design."""
+
+    features: Tensor
+    value: Tensor
+    support: Tensor
+    design: Tensor  # [example, component, design, cell]
+
+    @staticmethod
+    def unpack(columns: Tensor) -> "Observations":
+        sizes = [cells.kFeatures, cells.kKinds, cells.kKinds, 3 * cells.kDesigns]
+        features, value, support, design = columns.split(sizes, 1)
+        design = design.reshape(-1, cells.kDesigns, 3, CELLS).transpose(1, 2).contiguous()
+        return Observations(features, value, support, design)
 
 
-def student(miss: Tensor) -> Tensor:
-    """Log-likelihood with four degrees of freedom, of a miss in units of its scale."""
-    return -2.5 * torch.log1p(miss**2 / 4)
-
-
-def unpack(clues: Tensor) -> tuple[Tensor, Tensor, Tensor, Tensor]:
-    """From [example, column, cell] to traits, values, supports and designs."""
-    traits, value, support, design = clues.split([TRAITS, KINDS, KINDS, 3 * KINDS], 1)
-    return traits, value, support, design.reshape(len(clues), 3, KINDS, CELLS)
+class Likelihood(NamedTuple):
+    fits: list[Tensor]  # Of each stage.
+    amount: Tensor
+    sigma: Tensor
+    form: Tensor  # The other components, less their usual values.
+    log_likelihood: Tensor  # Of each of AMOUNTS.
 
 
 def squash(value: Tensor) -> Tensor:
-    return 2 * value / (1 + value.abs())
+    return 2 * functional.softsign(value)
 
 
 def mean(values: Tensor, weights: Tensor) -> Tensor:
     return (values * weights).sum(-1, keepdim=True) / (weights.sum(-1, keepdim=True) + 1e-6)
 
 
-def per_cell(layer: nn.Linear, values: Tensor) -> Tensor:
-    return torch.baddbmm(layer.bias[:, None], layer.weight.expand(len(values), -1, -1), values)
+def by_row(values: Tensor) -> Tensor:
+    return values.reshape(*values.shape[:-1], SIDE, SIDE)
 
 
-class ClueWeigher(nn.Module):
-    """Weighs the clues of each cell, and least squares does the rest. So it has only to learn
-    what an even surface looks like, and any amount of fall-off is measured alike."""
+def usual_shape(amount: Tensor) -> Tensor:
+    return torch.cat([amount, cells.kUsualBend * amount**2, 0 * amount], 1)
+
+
+def student(miss: Tensor) -> Tensor:
+    """The log-likelihood of a miss, in units of sigma."""
+    return -(net.kFreedom + 1) / 2 * torch.log1p(miss**2 / net.kFreedom)
+
+
+def residuals(seen: Observations, shape: Tensor) -> tuple[Tensor, Tensor]:
+    """What `shape` leaves of each observation, and the same as the network's inputs."""
+    predicted = (shape[:, None] @ seen.design.flatten(2)).view(-1, cells.kDesigns, CELLS)
+    left = seen.value - predicted[:, DESIGN_OF_KIND]
+    usable, level, peak = seen.support[:, cells.kLevel], left[:, cells.kLevel], left[:, cells.kPeak]
+    extra = torch.empty(len(left), net.kExtraResiduals, CELLS)
+    extra[:, net.kPeakBelowWhite] = 2 * peak
+    extra[:, net.kLevelInRow] = 2 * (by_row(level) - mean(by_row(level), by_row(usable))).flatten(1)
+    level -= mean(level, usable)
+    peak += 1 - torch.where(usable > 0, peak, cells.kNoPeak).amax(-1, keepdim=True)
+    scaled = left / torch.tensor(net.kResidualScales)[:, None]
+    inputs = torch.cat([scaled * seen.support.sign(), extra * usable[:, None].sign()], 1)
+    return left, squash(inputs)
+
+
+def least_squares(
+    seen: Observations, left: Tensor, heads: Tensor, start: Tensor
+) -> tuple[Tensor, Tensor]:
+    """The shape that fits best under the heads' weights, and the information on its amount."""
+    logits, scene = heads.split([sum(HEADS), net.kSceneSlopes], 1)
+    weights = torch.exp(
+        net.kLogWeightRange * squash(logits / net.kLogWeightUnit) + net.kLogWeightOffset
+    )
+    slope_weights, level_weights = weights.split([SLOPES, sum(HEADS) - SLOPES], 1)
+
+    slope_weights = slope_weights * seen.support[:, :SLOPES]
+    total = SLOPES_OF_DESIGN @ slope_weights
+    pull = SLOPES_OF_DESIGN @ (slope_weights * left[:, :SLOPES])
+    pull = (pull - net.kSceneSlopeUnit * scene * total).flatten(1)
+    design = seen.design[:, :, : cells.kLoss].flatten(2)
+    information = (design * total.flatten(1)[:, None]) @ design.transpose(1, 2)
+    normal = torch.cat([information, design @ pull[..., None]], 2)
+
+    # A group of cells with its own constant adds Σw·t·tᵀ − (Σw·t)(Σw·t)ᵀ / Σw.
+    level_weights = level_weights * seen.support[:, cells.kLevel, None]
+    rows, levels, peaks = level_weights.split(HEADS[1:], 1)
+    for row, surfaces, kind in zip(rows.unbind(1), (levels, peaks), (cells.kLevel, cells.kPeak)):
+        terms = torch.cat([seen.design[:, :, cells.kLoss], left[:, kind, None]], 1)
+        normal = normal + (terms[:, :3] * (row + surfaces.sum(1))[:, None]) @ terms.transpose(1, 2)
+        sums = torch.cat([by_row(terms * row[:, None]).sum(-1), terms @ surfaces.mT], 2)
+        counts = torch.cat([by_row(row).sum(-1), surfaces.sum(-1)], 1)[:, None] + 1e-6
+        normal = normal - (sums[:, :3] / counts) @ sums.mT
+
+    amount = start[:, :1].clamp(min=0)
+    ridge = torch.tensor(net.kFormRidge) / (net.kRidgeKnee + amount**2) + net.kLeastRidge
+    information = normal[:, :, :3] + torch.diag_embed(ridge)
+    step = torch.linalg.solve(information, normal[:, :, 3] + ridge * (usual_shape(amount) - start))
+    return start + step, information[:, 0, :1]
+
+
+class Convolution(nn.Conv2d):
+    """Computes in the type of its input, so that training can use 16-bit floats."""
+
+    def __init__(self, inputs: int, outputs: int, size: int = 1, gain: float = 2**0.5) -> None:
+        super().__init__(inputs, outputs, size, padding=size // 2)
+        nn.init.normal_(self.weight, 0, gain / (inputs * size**2) ** 0.5)
+        nn.init.zeros_(self.bias)
+
+    def forward(self, maps: Tensor) -> Tensor:
+        weight = self.weight.to(maps.dtype, memory_format=torch.channels_last)
+        return functional.conv2d(maps, weight, self.bias.to(maps.dtype), padding=self.padding)
+
+
+def halved(maps: Tensor) -> Tensor:
+    return functional.avg_pool2d(maps, 2)
+
+
+class Doubled(torch.autograd.Function):
+    """Repeats each cell in the four that it covers. PyTorch's own gradient is far slower."""
+
+    @staticmethod
+    def forward(_: object, maps: Tensor) -> Tensor:
+        count, channels, side = maps.shape[:3]
+        blocks = maps.permute(0, 2, 3, 1)[:, :, None, :, None].expand(-1, -1, 2, -1, 2, -1)
+        return blocks.reshape(count, 2 * side, 2 * side, channels).permute(0, 3, 1, 2)
+
+    @staticmethod
+    def backward(_: object, gradient: Tensor) -> Tensor:
+        return functional.avg_pool2d(gradient, 2, divisor_override=1)
+
+
+class Stage(nn.Module):
+    """A U-Net over 20, 10 and 5 cells a side. The layers stand in the order of their use."""
 
     def __init__(self) -> None:
         super().__init__()
-        self.sense = nn.Linear(TRAITS + KINDS, HIDDEN)
-        self.local = nn.Linear(2 * HIDDEN, HIDDEN)
-        self.whole = nn.Linear(HIDDEN, HIDDEN)
-        self.weigh = nn.Linear(HIDDEN, len(VOICES) + SHIFTED)
-        self.doubt = nn.Linear(HIDDEN + 2, 3)
+        trunk, fine, coarse = net.kTrunkChannels, net.kFineChannels, net.kCoarseChannels
+        self.inject = Convolution(RESIDUALS, trunk, gain=0.7)
+        self.narrow = Convolution(trunk, fine, gain=1)
+        self.down20 = Convolution(fine, fine, 3)
+        self.widen = Convolution(fine, coarse, 3)
+        self.down10 = Convolution(coarse, coarse, 3)
+        self.down5 = Convolution(coarse, coarse, 3)
+        self.mirror = Convolution(coarse, coarse, gain=0.5)
+        self.whole = Convolution(coarse, coarse, gain=0.5)
+        self.up5 = Convolution(coarse, coarse, 3, gain=0.5)
+        self.up10 = Convolution(coarse, fine, 3, gain=0.5)
+        self.merge = Convolution(fine, trunk, gain=0.5)
+        self.heads = Convolution(trunk, sum(HEADS) + net.kSceneSlopes, gain=0.1)
 
-    def forward(self, clues: Tensor, start: Tensor) -> Fit:
-        """One pass, on what `start` leaves unexplained."""
-        count = len(clues)
-        traits, value, support, design = unpack(clues)
-        usable = support[:, LEVEL, None]
-
-        residual = value - (start[:, None] @ design.flatten(2)).view_as(value)
-        residual[:, LEVEL, None] -= mean(residual[:, LEVEL, None], usable)
-        peaks = torch.where(usable[:, 0] > 0, residual[:, PEAK], NO_PEAK)
-        residual[:, PEAK] += 1 - peaks.amax(-1, keepdim=True)
-        inputs = torch.cat([traits, squash(residual / SCALES) * (support > 0)], 1)
-
-        sensed = per_cell(self.sense, inputs).relu()
-        around = BLUR.T @ (sensed.view(count, HIDDEN, SIDE, SIDE) @ BLUR)
-        mirrored, near = around.split([MIRRORED, HIDDEN - MIRRORED], 1)
-        context = torch.cat([sensed, mirrored.flip(-1).flatten(2), near.flatten(2)], 1)
-        share = (usable / (usable.sum(-1, keepdim=True) + 1e-6)).transpose(1, 2)
-        whole = self.whole((sensed @ share)[..., 0])
-        hidden = (per_cell(self.local, context) + whole[..., None]).relu()
-        logits, shifts = per_cell(self.weigh, hidden).split([len(VOICES), SHIFTED], 1)
-        weights = torch.exp(3 * squash(logits / 6) - 1) * support[:, VOICES] / 100
-
-        # The three designs and the value, for each voice, with the constants taken out.
-        terms = torch.cat([design, value[:, None]], 1)
-        by_row = terms[:, :, SLOPES:].reshape(count, 4, 2, SIDE, SIDE)
-        by_row = by_row - mean(by_row, weights[:, None, SLOPES:ROWS].view(count, 1, 2, SIDE, SIDE))
-        by_picture = terms[:, :, VOICES[ROWS:]]
-        by_picture = by_picture - mean(by_picture, weights[:, None, ROWS:])
-        terms = torch.cat([terms[:, :, :SLOPES], by_row.flatten(3), by_picture], 2)
-        weighted = terms[:, :3] * weights[:, None]
-        normal = weighted.flatten(2) @ terms.flatten(2).transpose(1, 2)
-        pulled = (weighted[:, :, :SHIFTED] * shifts[:, None]).sum((2, 3))
-
-        # A ridge holds the form near the usual one, more loosely for a stronger lens.
-        amount = start[:, :1].clamp(min=0)
-        ridge = torch.tensor([0.0, 2, 12]) / (0.15 + amount**2) + 0.05
-        usual = functional.pad(BEND * amount**2, (1, 1))
-        information = normal[:, :, :3] + torch.diag_embed(ridge)
-        fit = torch.linalg.solve(information, normal[:, :, 3] - 0.3 * pulled + ridge * usual)
-
-        with torch.no_grad():
-            left = terms[:, 3] - (fit[:, None] @ terms[:, :3].flatten(2)).view_as(weights)
-            pull = weighted[:, 0] * left / information[:, :1, :1]
-            blocks = pull.sum(1).view(count, 4, 5, 4, 5).sum((2, 4))
-            influence = (weighted[:, 0] * terms[:, 0]).sum(1, keepdim=True)
-            discord = blocks.square().sum((1, 2))[:, None] + 1e-5
-            signs = torch.cat([information[:, 0, :1].log() / 2, discord.log() / 2 + 3], 1)
-        doubt = self.doubt(torch.cat([mean(hidden, influence)[..., 0], signs], 1))
-        return Fit(fit, functional.softplus(doubt + 2) + torch.tensor([-4.8, -5.8, -6.6]), signs)
+    def forward(self, trunk: Tensor, inputs: Tensor) -> tuple[Tensor, Tensor]:
+        trunk = trunk + self.inject(inputs)
+        at20 = self.down20(self.narrow(trunk.relu()).relu_()).relu_()
+        at10 = self.down10(self.widen(halved(at20)).relu_()).relu_()
+        at5 = self.down5(halved(at10)).relu_()
+        at5 = (at5 + self.mirror(at5).flip(3) + self.whole(at5.mean((2, 3), True))).relu_()
+        at10 = (at10 + Doubled.apply(self.up5(at5))).relu_()
+        at20 = (at20 + Doubled.apply(self.up10(at10))).relu_()
+        trunk = trunk + self.merge(at20)
+        return trunk, self.heads(trunk.relu())
 
 
-def corrected_rings(clues: Tensor) -> tuple[Tensor, Tensor]:
-    """The radial bright channel and the rings' mean levels after each of KNOTS is corrected, as
-    [example, knot, feature]; and what no correction changes."""
-    traits, value, support, design = unpack(clues)
-    usable = support[:, LEVEL, None]
-    inside = (traits[:, RADIUS, None] >= RINGS[:-1]) & (traits[:, RADIUS, None] < RINGS[1:])
-    lift = (
-        -KNOTS[:, None] * design[:, None, 0, LEVEL]
-        - BEND * KNOTS[:, None] ** 2 * design[:, None, 1, LEVEL]
-    )
-    peak, level = value[:, PEAK, None] + lift, value[:, LEVEL, None] + lift
-    weights = inside * usable
-    # An overlay may outshine the scene in one corner, so each ring takes its second brightest.
-    sides = [
-        torch.where(ring[:, None] > 0, peak, NO_PEAK).view(
-            -1, len(KNOTS), 2, SIDE // 2, 2, SIDE // 2
-        )
-        for ring in weights.unbind(1)
-    ]
-    corners = torch.stack([side.amax((3, 5)).flatten(2) for side in sides], 2)
-    bright = corners.topk(2).values[..., 1]
-    levels = (
-        (level - mean(level, usable)) @ weights.transpose(1, 2) / (weights.sum(-1)[:, None] + 1e-6)
-    )
-    brightest = bright.amax(-1, keepdim=True)
-    varying = [
-        squash(2 * bright),
-        squash(2 * (bright - brightest)),
-        squash(levels),
-        squash(4 * brightest),
-    ]
-    return torch.cat(varying, -1), mean(traits[:, [SPREAD, TEXTURE]], usable)[..., 0]
-
-
-class ViewJudge(nn.Module):
-    """The likelihood of each amount: how near it is to the fit, and how natural the picture's
-    bright channel looks with that amount corrected."""
+class SingleFrameNet(nn.Module):
+    """Weighs the observations of each cell, and least squares does the rest. So it has only to
+    learn what an even surface looks like, and any amount of fall-off is measured alike. An amount
+    is likely if it is near that fit, and if correcting it leaves a natural bright channel."""
 
     def __init__(self) -> None:
         super().__init__()
-        self.review = nn.Linear(9, 24)
-        self.revise = nn.Linear(24, 4)
-        self.look = nn.Linear(3 * (len(RINGS) - 1) + 3, 32)
-        self.rate = nn.Linear(32, 1)
+        trunk, rating = net.kTrunkChannels, net.kRatingChannels
+        self.embed = Convolution(cells.kFeatures, trunk, gain=0.7)
+        self.stages = nn.ModuleList(Stage() for _ in range(net.kStages))
+        self.inject = Convolution(RESIDUALS, trunk, gain=0.7)
+        self.pool = Convolution(trunk, trunk, gain=1)
+        self.summarise = Convolution(trunk + net.kFitFacts, trunk)
+        self.output = Convolution(trunk, net.kOutputs + rating, gain=0.1)
+        self.rings = Convolution(cells.kRingFeatures, rating, gain=1)
+        self.rate = Convolution(rating, 1, gain=0.1)
 
-    def forward(self, fit: Fit, varying: Tensor, fixed: Tensor) -> tuple[Tensor, Tensor]:
-        """The log-likelihood of each of AMOUNTS, and the other two components."""
-        form = fit.shape[:, 1:] - functional.pad(BEND * fit.shape[:, :1] ** 2, (0, 1))
-        facts = [fit.doubt[:, :1] + 2.5, fit.signs, fit.shape[:, :1], 10 * form, 3 * fixed]
-        facts.append(varying[:, 0, -1:])
-        shift, widen, reform = self.revise(self.review(torch.cat(facts, 1)).relu()).split(
-            [1, 1, 2], 1
-        )
-        doubt = torch.exp(fit.doubt[:, :1] + 0.3 * widen)
+    def forward(
+        self, columns: Tensor, rings: Tensor, precision: torch.dtype = torch.float32
+    ) -> Likelihood:
+        def maps(values: Tensor) -> Tensor:
+            return by_row(values).to(precision, memory_format=torch.channels_last)
 
-        features = torch.cat([varying, fixed[:, None].expand(-1, len(KNOTS), -1)], -1)
-        rating = self.rate(self.look(features).relu()).transpose(1, 2)
+        seen = Observations.unpack(columns)
+        trunk, start, fits = self.embed(maps(seen.features)), torch.zeros(len(columns), 3), []
+        for stage in self.stages:
+            left, inputs = residuals(seen, start)
+            trunk, heads = stage(trunk, maps(inputs))
+            heads = heads.contiguous().float().flatten(2)
+            fit, information = least_squares(seen, left, heads, start)
+            fits.append(fit)
+            start = fit.detach()
+
+        trunk = trunk + self.inject(maps(residuals(seen, start)[1]))
+        pooled = functional.avg_pool2d(self.pool(trunk.relu()).relu_(), SIDE).float()
+        form = (start - usual_shape(start[:, :1]))[:, 1:]
+        facts = torch.cat([start[:, :1], 10 * form, information.detach().log() / 2], 1)
+        summary = self.summarise(torch.cat([pooled, facts[..., None, None]], 1)).relu()
+        outputs, context = self.output(summary).split([net.kOutputs, net.kRatingChannels], 1)
+        outputs = outputs.flatten(1)
+
+        log_sigma = net.kSigmaRange * squash(outputs[:, net.kLogSigma, None] / 4)
+        sigma = net.kLeastSigma + net.kSigmaUnit * log_sigma.exp()
+        amount = start[:, :1] + outputs[:, net.kShift, None] * sigma
+        form = form + net.kFormUnit * outputs[:, [net.kSecondComponent, net.kThirdComponent]]
+        rating = self.rate((self.rings(rings.mT[..., None]) + context).relu())[..., 0]
         rating = functional.interpolate(rating, len(AMOUNTS) + 1, mode="linear", align_corners=True)
-        miss = (AMOUNTS - fit.shape[:, :1]) / doubt - 0.5 * shift
-        return student(miss) + rating[:, 0, :-1], form + 0.02 * reform
+        log_likelihood = student((AMOUNTS - amount) / sigma) + rating[:, 0, :-1]
+        return Likelihood(fits, amount, sigma, form, log_likelihood)

@@ -1,34 +1,19 @@
-"""Scenes without a lens, as linear RGB: crops of photographs, and what photographs lack."""
-
-import zlib
-from pathlib import Path
+"""Scenes without a lens, as planes of linear light: photographs, and what photographs lack."""
 
 import numpy as np
 from PIL import Image, ImageDraw, ImageEnhance, ImageFilter
 
 from lenses import Array
 
-FOLDS = 4
 GAMMA = 2.4
 ASPECTS = (16 / 9, 16 / 9, 3 / 2, 3 / 2, 3 / 2, 4 / 3, 4 / 3, 2.35, 1, 2 / 3, 2 / 3, 9 / 16)
 
 Size = tuple[int, int]
 
 
-def fold_of(photo: Path) -> int:
-    """Fold 0 is the one that bench/score.py calls held out."""
-    return zlib.crc32(photo.name.encode()) % FOLDS
-
-
-def load_photo(path: Path) -> Image.Image:
-    photo = Image.open(path).convert("RGB")
-    photo.thumbnail((720, 720), Image.LANCZOS)
-    return photo
-
-
 def random_size(rng: np.random.Generator) -> Size:
     """As thumbnails come."""
-    aspect, side = rng.choice(ASPECTS), rng.integers(210, 350)
+    aspect, side = rng.choice(ASPECTS), rng.integers(210, 330)
     return (side, round(side / aspect)) if aspect >= 1 else (round(side * aspect), side)
 
 
@@ -38,29 +23,47 @@ def coordinates(size: Size) -> tuple[Array, Array]:
     return x[None, :].astype(np.float32), y[:, None].astype(np.float32)
 
 
-def light_of(picture: Image.Image, gamma: float = GAMMA) -> Array:
-    """Blown highlights were brighter than white, so they are made so again."""
-    codes = np.arange(256, dtype=np.float32)
-    pixels = np.asarray(picture)
-    brightest = np.maximum(np.maximum(pixels[..., 0], pixels[..., 1]), pixels[..., 2])
-    headroom = 1 + 3 * np.clip((codes - 245) / 10, 0, 1)
-    return ((codes / 255) ** np.float32(gamma))[pixels] * headroom[brightest][..., None]
+def planes(picture: Image.Image) -> Array:
+    return np.stack([np.asarray(band) for band in picture.split()])
+
+
+def light_of(picture: Image.Image, gamma: float = GAMMA, headroom: float = 3) -> Array:
+    """Blown highlights were brighter than white, so they are made so again, by `headroom`."""
+    pixels = planes(picture).astype(np.float32)
+    blown = np.maximum(pixels.max(0) - 245, 0) / 10
+    return (pixels / 255 + 1e-5) ** np.float32(gamma) * (1 + np.float32(headroom) * blown)
 
 
 def crop(rng: np.random.Generator, photo: Image.Image, size: Size) -> Image.Image:
-    """Half of the crops keep the photographer's framing, which favours a bright middle."""
+    """Most crops keep much of the photographer's framing, which favours a bright middle."""
     if rng.random() < 0.1:
         photo = photo.transpose(rng.choice([Image.ROTATE_90, Image.ROTATE_180, Image.ROTATE_270]))
     scale = min(photo.width / size[0], photo.height / size[1])
-    scale *= rng.uniform(0.7, 1) if rng.random() < 0.5 else rng.uniform(0.35, 0.8)
-    width, height = size[0] * scale, size[1] * scale
+    share = min(rng.uniform(0.7, 1.05), 0.999) if rng.random() < 0.6 else rng.uniform(0.35, 0.8)
+    width, height = size[0] * scale * share, size[1] * scale * share
     x, y = rng.uniform(0, photo.width - width), rng.uniform(0, photo.height - height)
     view = photo.resize(size, Image.BILINEAR, (x, y, x + width, y + height))
-    if rng.random() < 0.08:
-        view = view.filter(ImageFilter.GaussianBlur(rng.uniform(0.7, 3)))
-    if rng.random() < 0.3:  # Other colours, so that no photograph is known by its own.
+    if rng.random() < 0.05:
+        view = view.filter(ImageFilter.BoxBlur(rng.uniform(0.5, 3)))
+    if rng.random() < 0.12:  # Other colours, so that no photograph is known by its own.
         view = Image.merge("RGB", [view.getchannel(int(band)) for band in rng.permutation(3)])
-    return ImageEnhance.Color(view).enhance(0 if rng.random() < 0.07 else rng.uniform(0.6, 1.2))
+    if rng.random() < 0.12:  # A monochrome camera, perhaps behind a filter.
+        grey = view.convert("L") if rng.random() < 0.5 else view.getchannel(int(rng.integers(3)))
+        return grey.convert("RGB")
+    return ImageEnhance.Color(view).enhance(rng.uniform(0.5, 1.2)) if rng.random() < 0.3 else view
+
+
+def texture(rng: np.random.Generator, photo: Image.Image, size: Size) -> Image.Image:
+    """A field, a carpet or a wall from straight above: scraps of one part of the photograph."""
+    side = int(rng.integers(12, 70))
+    source, picture = crop(rng, photo, (400, 400)), Image.new("RGB", size)
+    reach = min(side * rng.uniform(0.3, 2), (400 - side) / 2)
+    first = rng.uniform(0, 400 - side - reach, 2)
+    for top in range(-int(rng.integers(side)), size[1], side):
+        for left in range(-int(rng.integers(side)), size[0], side):
+            x, y = (first + reach * rng.random(2)).astype(int)
+            picture.paste(source.crop((x, y, x + side, y + side)), (left, top))
+    return picture
 
 
 def lamps(rng: np.random.Generator, size: Size, stops: float) -> Array:
@@ -73,7 +76,7 @@ def lamps(rng: np.random.Generator, size: Size, stops: float) -> Array:
         )
         pool = np.exp(-(((x - cx) / width) ** 2)) * np.exp(-(((y - cy) / height) ** 2))
         field = field + np.float32(rng.normal(0.3, 0.8)) * pool
-    return np.exp2(np.float32(stops) * field)[..., None]
+    return np.exp2(np.float32(stops) * field)
 
 
 def random_colour(rng: np.random.Generator) -> tuple[int, ...]:
@@ -100,7 +103,7 @@ def overlay(rng: np.random.Generator, size: Size) -> Array:
         draw = ImageDraw.Draw(mask)
         shape = draw.rectangle if rng.random() < 0.6 else draw.ellipse
         shape((*(middle - half), *(middle + half)), "white")
-    return np.asarray(mask) * np.float32(min(rng.uniform(0.5, 1.3), 1) / 255)
+    return planes(mask) * np.float32(min(rng.uniform(0.5, 1.3), 1) / 255)
 
 
 def graphic(rng: np.random.Generator, size: Size, photo: Image.Image) -> Image.Image:
@@ -131,7 +134,7 @@ def dark_room(rng: np.random.Generator, size: Size, room: Array) -> Array:
     x, y = coordinates(size)
     cx, cy, width = np.array([*rng.normal(0, 0.08, 2), rng.uniform(0.13, 0.35)], np.float32)
     r2 = ((x - cx) / width) ** 2 + ((y - cy) / (width * np.float32(rng.uniform(1, 1.5)))) ** 2
-    glow = np.exp2(-np.float32(rng.uniform(0, 1) ** 2) * np.log2(1 + r2 / 2))[..., None]
+    glow = np.exp2(-np.float32(rng.uniform(0, 1) ** 2) * np.log2(1 + r2 / 2))
     room = room * glow * np.float32(2 ** rng.uniform(-6.5, -2.5))
     shading = np.maximum(1 - r2 * np.float32(rng.uniform(0.2, 1)), 0) ** np.float32(
         rng.random() * 2
@@ -139,21 +142,42 @@ def dark_room(rng: np.random.Generator, size: Size, room: Array) -> Array:
     skin = np.array([1, rng.uniform(0.5, 0.9), rng.uniform(0.3, 0.9)], np.float32) * rng.uniform(
         0.2, 0.9
     )
-    cover = np.clip((1 - r2) * np.float32(2 ** rng.uniform(0, 4)), 0, 1)[..., None]
-    return room * (1 - cover) + cover * shading[..., None] * skin
+    cover = np.clip((1 - r2) * np.float32(2 ** rng.uniform(0, 4)), 0, 1)
+    return room * (1 - cover) + cover * shading * skin[:, None, None]
 
 
-def random_scene(rng: np.random.Generator, photo: Image.Image, size: Size, gamma: float) -> Array:
+def spotlight(rng: np.random.Generator, size: Size) -> Array:
+    """A pool of light on a stage or behind a title, as a factor. It ends well inside the frame."""
+    x, y = coordinates(size)
+    cx, cy, width, height = np.array(
+        [*rng.normal(0, 0.07, 2), *rng.uniform(0.15, 0.55) * rng.uniform(0.7, 1.3, 2)], np.float32
+    )
+    r2 = ((x - cx) / width) ** 2 + ((y - cy) / height) ** 2
+    spill = np.float32(2 ** rng.uniform(-8, -2.5))
+    return spill + np.exp(-np.minimum(r2 ** np.float32(rng.uniform(0.7, 2.5)), 30))
+
+
+def random_scene(
+    rng: np.random.Generator, photo: Image.Image, size: Size, gamma: float
+) -> tuple[Array, bool]:
+    """Also says whether it was drawn, and so seldom comes through a lens."""
     kind = rng.random()
-    if kind < 0.05:
-        return light_of(graphic(rng, size, photo), gamma)
-    if kind < 0.10:  # A wall with things on it.
-        return light_of(graphic(rng, size, photo), gamma) * lamps(
-            rng, size, 2 ** rng.uniform(-5, 0)
-        )
+    if kind < 0.03:
+        return light_of(graphic(rng, size, photo), gamma), True
+    if kind < 0.04:  # A title card.
+        return light_of(graphic(rng, size, photo), gamma) * spotlight(rng, size), True
+    if kind < 0.08:  # A wall with things on it.
+        wall = light_of(graphic(rng, size, photo), gamma)
+        return wall * lamps(rng, size, 2 ** rng.uniform(-5, 0)), False
+    if kind < 0.11:
+        field = light_of(texture(rng, photo, size), gamma)
+        return field * lamps(rng, size, 2 ** rng.uniform(-5, -1)), False
     view = crop(rng, photo, size)
     if kind < 0.14:
         flat = Image.new("RGB", size, random_colour(rng))
-        return dark_room(rng, size, light_of(Image.blend(view, flat, min(rng.random() * 1.5, 1))))
-    light = light_of(view, gamma)
-    return light * lamps(rng, size, 0.3) if kind < 0.3 else light
+        room = light_of(Image.blend(view, flat, min(rng.random() * 1.5, 1)))
+        return dark_room(rng, size, room), False
+    light = light_of(view, gamma, rng.choice([0, 1, 3, 3]))
+    if kind < 0.155:
+        return light * spotlight(rng, size), False
+    return (light * lamps(rng, size, 0.25) if kind < 0.25 else light), False

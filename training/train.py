@@ -1,134 +1,138 @@
 #!/usr/bin/python3
-"""Trains the networks that judge single pictures, and writes their weights as a C++ header.
+"""Trains the single-frame network, and saves it for training/export.py.
 
-usage: training/train.py BUILD_DIR PHOTO_DIR [--held-out]
+usage: training/train.py PROBE PHOTO_DIR MINUTES CHECKPOINT
 
---held-out leaves out the photographs that `bench/score.py --held-out` measures on.
-
-Build the probe first, with `ninja -C BUILD_DIR training/libprobe.so`. Needs Debian's python3-torch,
-python3-pil and liblensfun-data-v1. It takes about a quarter of an hour on one core.
+PROBE is built by `ninja -C build training/libprobe.so`, and PHOTO_DIR is made by
+training/photos.py. MINUTES is the time to train for, on one core. If CHECKPOINT exists, training
+goes on from it. Needs Debian's python3-torch, python3-pil and liblensfun-data-v1, 7 GB of memory,
+and a processor with bfloat16 to be quick.
 """
 
 import sys
-from collections.abc import Callable
+import time
+import zlib
+from collections.abc import Iterator
+from itertools import islice
 from pathlib import Path
 
 import torch
 from torch import Tensor, nn
 
-import lenses
-from examples import make_examples
-from network import AMOUNTS, BEND, ClueWeigher, Fit, ViewJudge, corrected_rings, student
-from scenes import FOLDS, fold_of
+from constants import cells
+from examples import COLUMNS, Example, Probe, examples
+from network import AMOUNTS, Likelihood, SingleFrameNet, by_row, usual_shape
+from optimiser import Optimiser
 
-EXAMPLES_PER_FOLD = 12000
-CREDIT = """Made by training/train.py. The photographs come from Kodak's PCD0992, the Berkeley
-Segmentation Data Set, Urban100, Sun-Hays 80, MATE's backgrounds and OpenCV's samples.
-docs/accuracy.md credits them."""
-
-
-def optimise(
-    network: nn.Module, steps: int, rate: float, decay: float, loss: Callable[[], Tensor]
-) -> None:
-    optimiser = torch.optim.AdamW(network.parameters(), betas=(0.9, 0.99), weight_decay=decay)
-    schedule = torch.optim.lr_scheduler.OneCycleLR(optimiser, rate, steps, pct_start=0.05)
-    for _ in range(steps):
-        optimiser.zero_grad()
-        loss().backward()
-        nn.utils.clip_grad_norm_(network.parameters(), 1)
-        optimiser.step()
-        schedule.step()
+BATCH = 48
+FRESH = 16  # New examples for each batch, so each is seen about three times.
+POOL = 100_000
+FIRST_EXAMPLES = 3000
+RATE = 2e-3
+WARM_UP_STEPS = 150
+EARLY_STAGE_WEIGHT = 0.3
+HELD_OUT = 20  # One photograph in so many is kept for validation.
+REPORTS = 16
 
 
-def train_weigher(clues: Tensor, shapes: Tensor) -> ClueWeigher:
-    network = ClueWeigher()
-    # Each example goes on from its last fit, so the network learns to be run again and again.
-    starts = torch.zeros_like(shapes)
+class Pool:
+    """The latest examples."""
 
-    def loss() -> Tensor:
-        batch = torch.randint(len(clues), (16,))
-        fit = network(clues[batch].float(), starts[batch] * (torch.rand(16, 1) > 0.1))
-        starts[batch] = fit.shape.detach()
-        miss = fit.shape - shapes[batch]
-        surprise = (fit.doubt - student(miss / fit.doubt.exp())) @ torch.tensor([1, 0.2, 0.1])
-        return (miss.square().sum(1) + 1e-4).sqrt().mean() + 0.1 * surprise.mean()
+    def __init__(self, source: Iterator[Example], size: int) -> None:
+        self.source, self.size, self.made = source, size, 0
+        self.columns = torch.empty(size, COLUMNS, cells.kCells, dtype=torch.float16)
+        self.rings = torch.empty(size, cells.kKnots, cells.kRingFeatures)
+        self.shapes = torch.empty(size, 3)
 
-    optimise(network, 12000, 5e-3, 0.1, loss)
-    return network
+    def add(self, count: int) -> None:
+        for example in islice(self.source, count):
+            for store, part in zip((self.columns, self.rings, self.shapes), example):
+                store[self.made % self.size] = torch.from_numpy(part)
+            self.made += 1
 
-
-@torch.no_grad()
-def survey(weigher: ClueWeigher, clues: Tensor) -> list[Tensor]:
-    """All that the judge sees: the three parts of a Fit, and the two of corrected_rings."""
-    parts = []
-    for batch in clues.split(32):
-        batch, start = batch.float(), torch.zeros(len(batch), 3)
-        for _ in range(3):
-            fit = weigher(batch, start)
-            start = fit.shape
-        parts.append((*fit, *corrected_rings(batch)))
-    return [torch.cat(part) for part in zip(*parts)]
+    def take(self, rows: Tensor, mirrored: bool = False) -> tuple[Tensor, Tensor, Tensor]:
+        columns = self.columns.index_select(0, rows).float()
+        if mirrored:
+            columns = by_row(columns).flip(-1).flatten(2)
+        return columns, self.rings[rows], self.shapes[rows]
 
 
-def train_judge(seen: list[Tensor], shapes: Tensor) -> ViewJudge:
-    """Fits the posterior under the training set's own lenses, which leaves a pure likelihood."""
-    network, truth = ViewJudge(), shapes[:, 0]
-    forms = shapes[:, 1:] - nn.functional.pad(BEND * shapes[:, :1] ** 2, (0, 1))
-    choices = torch.nonzero((truth >= 0) & (truth < AMOUNTS[-1]))[:, 0]
-    some = truth[truth > 0]
+def log_prior(amounts: Tensor) -> Tensor:
+    """Of the examples' own lenses. Training adds it, so the network learns a pure likelihood."""
+    some = amounts[amounts > 0]
     prior = torch.exp(-(((AMOUNTS[:, None] - some) / 0.05) ** 2) / 2).sum(1) + 1
     prior *= len(some) / prior.sum()
-    prior[0] = (truth == 0).sum()
-
-    def loss() -> Tensor:
-        batch = choices[torch.randint(len(choices), (128,))]
-        shape, doubt, signs, varying, fixed = (part[batch] for part in seen)
-        likelihood, form = network(Fit(shape, doubt, signs), varying, fixed)
-        index = (truth[batch] / AMOUNTS[1]).round().long()
-        form_miss = (form - forms[batch]).abs().sum(1) * (index > 0)
-        return nn.functional.cross_entropy(likelihood + prior.log(), index) + 5 * form_miss.mean()
-
-    optimise(network, 8000, 1e-2, 0.05, loss)
-    return network
+    prior[0] = (amounts <= 0).sum()
+    return prior.log()
 
 
-def write_weights(weighers: list[ClueWeigher], judge: ViewJudge) -> None:
-    """Each layer as a row for each output: its weights, then its bias. Weighers follow in turn."""
-    layers: dict[str, list[Tensor]] = {}
-    networks: list[nn.Module] = [*weighers, judge]
-    for network in networks:
-        for name, layer in network.named_children():
-            rows = torch.cat([layer.weight, layer.bias[:, None]], 1).detach()
-            layers.setdefault(f"k{name.capitalize()}", []).append(rows)
-    arrays = {name: torch.cat(rows).numpy() for name, rows in layers.items()}
-    lenses.write_header("view_weights.h", CREDIT, arrays, "float", 3)
+def surprise(said: Likelihood, shapes: Tensor, prior: Tensor) -> Tensor:
+    index = (shapes[:, 0] / cells.kAmountStep).round().long().clamp(0, len(AMOUNTS) - 1)
+    return nn.functional.cross_entropy(said.log_likelihood + prior, index)
 
 
-def main(build: Path, folder: Path, held_out: bool) -> None:
+def loss_of(said: Likelihood, shapes: Tensor, prior: Tensor) -> Tensor:
+    errors = [((fit - shapes).square().sum(1) + 1e-4).sqrt().mean() for fit in said.fits]
+    form_miss = (said.form - (shapes - usual_shape(shapes[:, :1]))[:, 1:]).abs().sum(1)
+    return (
+        EARLY_STAGE_WEIGHT * sum(errors[:-1])
+        + errors[-1]
+        + 0.15 * surprise(said, shapes, prior)
+        + 0.5 * (form_miss * (shapes[:, 0] > 0)).mean()
+    )
+
+
+def report(network: SingleFrameNet, pool: Pool, count: int, prior: Tensor) -> str:
+    """Mean errors in RMS stops: of each stage's fit, then of the posterior's median."""
+    figures = []
+    with torch.no_grad():
+        for rows in torch.arange(count).split(BATCH):
+            columns, rings, shapes = pool.take(rows)
+            said = network(columns, rings, torch.bfloat16)
+            median = AMOUNTS[((said.log_likelihood + prior).softmax(1).cumsum(1) < 0.5).sum(1)]
+            errors = [(fit - shapes).norm(dim=1).mean() for fit in said.fits]
+            errors += [(median - shapes[:, 0].clamp(min=0)).abs().mean()]
+            figures.append(torch.stack([*errors, surprise(said, shapes, prior)]))
+    return " ".join(f"{figure:.4f}" for figure in torch.stack(figures).mean(0))
+
+
+def main(probe: Probe, folder: Path, seconds: float, checkpoint: Path) -> None:
     torch.set_num_threads(1)
-    photos = sorted(folder.iterdir())
-    probe = build / "training/libprobe.so"
-    folds = []
-    for fold in range(1 if held_out else 0, FOLDS):
-        own = [photo for photo in photos if fold_of(photo) == fold]
-        folds.append(
-            [torch.from_numpy(part) for part in make_examples(probe, own, EXAMPLES_PER_FOLD, fold)]
-        )
+    torch.set_flush_denormal(True)
+    torch.manual_seed(0)
+    photos = sorted(folder.glob("*/*.jpg"))
+    unseen = {photo for photo in photos if zlib.crc32(photo.name.encode()) % HELD_OUT == 0}
+    pool = Pool(examples(probe, [photo for photo in photos if photo not in unseen], 0), POOL)
+    validation = Pool(examples(probe, sorted(unseen), 1), FIRST_EXAMPLES)
+    pool.add(FIRST_EXAMPLES)
+    validation.add(FIRST_EXAMPLES)
 
-    # A weigher is too sure of the photographs that it learnt from. So each leaves out a fold, and
-    # the judge learns from its fits on that fold.
-    weighers: list[ClueWeigher] = []
-    surveys = []
-    for left_out in folds:
-        torch.manual_seed(len(weighers))
-        others = (fold for fold in folds if fold is not left_out)
-        weighers.append(train_weigher(*(torch.cat(part) for part in zip(*others))))
-        surveys.append(survey(weighers[-1], left_out[0]))
-    seen = [torch.cat(part) for part in zip(*surveys)]
-    write_weights(weighers, train_judge(seen, torch.cat([shapes for _, shapes in folds])))
+    network = SingleFrameNet()
+    if checkpoint.exists():
+        network.load_state_dict(torch.load(checkpoint))
+    optimiser = Optimiser(network)
+    prior = log_prior(pool.shapes[: pool.made, 0])
+    began, step, reports = time.monotonic(), 0, 0
+    while reports < REPORTS:
+        step += 1
+        progress = (time.monotonic() - began) / seconds
+        pool.add(FRESH)
+        rows = torch.randint(min(pool.made, POOL), (BATCH,))
+        columns, rings, shapes = pool.take(rows, mirrored=step % 2 == 0)
+        network.zero_grad(set_to_none=True)
+        loss_of(network(columns, rings, torch.bfloat16), shapes, prior).backward()
+        if nn.utils.clip_grad_norm_(network.parameters(), 1).isfinite():
+            optimiser.step(RATE * min(step / WARM_UP_STEPS, max(1 - progress, 0)))
+        if progress * REPORTS > reports + 1:
+            reports += 1
+            prior = log_prior(pool.shapes[: min(pool.made, POOL), 0])
+            seen, new = (report(network, one, FIRST_EXAMPLES, prior) for one in (pool, validation))
+            print(f"step {step}: training {seen}; validation {new}", flush=True)
+            torch.save(network.state_dict(), checkpoint)
 
 
 if __name__ == "__main__":
-    if len(sys.argv) < 3 or sys.argv[3:] not in ([], ["--held-out"]):
+    if len(sys.argv) != 5:
         sys.exit(__doc__)
-    main(Path(sys.argv[1]).resolve(), Path(sys.argv[2]), held_out=len(sys.argv) == 4)
+    library, photo_dir, minutes, saved = sys.argv[1:]
+    main(Probe(Path(library).resolve()), Path(photo_dir), 60 * float(minutes), Path(saved))

@@ -3,10 +3,9 @@
 #include <algorithm>
 #include <cmath>
 #include <filesystem>
-#include <iomanip>
-#include <sstream>
 #include <utility>
 
+#include "analyze/findings.h"
 #include "analyze/sheet.h"
 #include "analyze/survey.h"
 #include "console.h"
@@ -18,83 +17,40 @@
 namespace cli {
 namespace {
 
-/// Under this, the estimate is more likely to be visibly off than not.
-constexpr double kLowConfidence = 0.5;
-
 /// Enough for the plotted curve to show no corners.
 constexpr int kCurveSegments = 200;
 
 /// The plot shows no more loss than the greatest `max_gain` can undo.
 constexpr double kDarkestPlotted = 1.0 / 64;
 
-struct Findings {
-  bool is_doubtful() const { return estimate.confidence < kLowConfidence; }
-
-  devignette_estimate estimate{};
-  int64_t frames = 0;
-};
-
-std::string decimal(double value, int places) {
-  std::ostringstream text;
-  const bool rounds_to_zero = std::abs(value) < std::pow(10, -places) / 2;  // Never "-0.00".
-  text << std::fixed << std::setprecision(places) << (rounds_to_zero ? 0 : value);
-  return text.str();
-}
-
-std::string centre_of(const Findings& findings) {
-  return decimal(findings.estimate.center_x, 3) + ", " + decimal(findings.estimate.center_y, 3);
-}
-
-std::string confidence_of(const Findings& findings) {
-  return decimal(findings.estimate.confidence, 2) + (findings.is_doubtful() ? " (low)" : "");
-}
-
-std::string frames_of(const Findings& findings) {
-  return std::to_string(findings.estimate.analyses) + " of " + std::to_string(findings.frames);
-}
-
-std::string as_text(const Findings& findings) {
-  std::ostringstream text;
-  text << "Corner loss      " << decimal(findings.estimate.corner_loss, 2) << " stops\n";
-  text << "Optical centre   " << centre_of(findings) << " of the width and height\n";
-  text << "Confidence       " << confidence_of(findings) << '\n';
-  text << "Frames analysed  " << frames_of(findings) << '\n';
-  return text.str();
-}
-
-std::string as_json(const Findings& findings) {
-  const devignette_estimate& estimate = findings.estimate;
-  return "{\"corner_loss\": " + decimal(estimate.corner_loss, 4) +
-         ", \"confidence\": " + decimal(estimate.confidence, 4) +
-         ", \"center_x\": " + decimal(estimate.center_x, 4) +
-         ", \"center_y\": " + decimal(estimate.center_y, 4) +
-         ", \"analyses\": " + std::to_string(estimate.analyses) +
-         ", \"frames\": " + std::to_string(findings.frames) + "}\n";
-}
-
 /// Decodes the whole input. `survey` may be null.
-Findings study(Reader& reader, Corrector& learner, Survey* survey) {
+Findings study(Reader& reader, Corrector& corrector, Survey* survey) {
   Findings findings;
   const auto take_news = [&] {
     const uint64_t known = findings.estimate.analyses;
-    devignette_get_estimate(learner.filter(), &findings.estimate);
+    devignette_get_estimate(corrector.filter(), &findings.estimate);
     if (survey == nullptr || findings.estimate.analyses == known) return;
     devignette_bright_channel channel{};
-    devignette_get_bright_channel(learner.filter(), &channel);
+    devignette_get_bright_channel(corrector.filter(), &channel);
     survey->add(channel);
   };
 
+  corrector.begin_pass(1);
   Progress progress;
   while (Frame frame = reader.read()) {
-    frame = learner.observe(std::move(frame), reader.video().time_base);
+    frame = corrector.observe(std::move(frame), reader.video().time_base);
     if (survey != nullptr) survey->add(std::move(frame));
     take_news();
     ++findings.frames;
     progress.step(reader.fraction_read());
     if (reader.is_picture()) break;  // What follows it in its file is a preview or a depth map.
   }
-  learner.finish();
+  corrector.finish();
   take_news();
+  devignette_found_lens lens{};
+  for (int i = 0; devignette_get_found_lens(corrector.filter(), i, &lens) != 0; ++i) {
+    findings.lenses.push_back(lens);
+  }
   return findings;
 }
 
@@ -110,18 +66,17 @@ std::vector<ChartPoint> falloff_curve(const devignette* filter) {
   return points;
 }
 
-Sheet compose(const Reader& reader, Corrector& learner, const Survey& survey,
+Sheet compose(const Reader& reader, Corrector& corrector, const Survey& survey,
               const Findings& findings) {
   const AVFrame& frame = survey.typical_frame();
   Turner turner(reader.orientation(frame));
-  learner.set("freeze", "on");
-  return {"The corners lose " + decimal(findings.estimate.corner_loss, 2) + " stops",
-          "Confidence " + confidence_of(findings) + "   \u00b7   Optical centre " +
-              centre_of(findings) + "   \u00b7   Frames analysed " + frames_of(findings),
-          falloff_curve(learner.filter()),
+  corrector.set("freeze", "on");
+  return {findings.headline(),
+          findings.details(),
+          falloff_curve(corrector.filter()),
           survey.bright_channel(),
           turner.turn(share(frame)),
-          turner.turn(learner.correct(share(frame), reader.video().time_base))};
+          turner.turn(corrector.correct(share(frame), reader.video().time_base))};
 }
 
 void check_outputs(const AnalyzeRequest& request) {
@@ -142,7 +97,7 @@ void check_outputs(const AnalyzeRequest& request) {
 void analyze(const AnalyzeRequest& request) {
   const PlotFormat format = request.plot ? plot_format(*request.plot) : PlotFormat::kPng;
   check_outputs(request);
-  Corrector learner(request.filter, 1);
+  Corrector corrector(request.filter, 1);
   Reader reader(request.input, request.threads);
   std::optional<OutputFile> profile;
   std::optional<OutputFile> plot;
@@ -152,20 +107,25 @@ void analyze(const AnalyzeRequest& request) {
   if (request.plot) plot.emplace(*request.plot, request.input, request.replace);
 
   Survey survey;
-  const Findings findings = study(reader, learner, plot ? &survey : nullptr);
+  const Findings findings = study(reader, corrector, plot ? &survey : nullptr);
 
   if (profile && request.profile) {
     if (findings.estimate.confidence == 0 && std::filesystem::is_regular_file(*request.profile)) {
       warn(*request.profile + ": is kept, since nothing was learnt from " + reader.name());
     } else {
-      profile->write(learner.profile());
+      profile->write(corrector.profile());
     }
   }
-  if (plot) plot->write(draw_sheet(compose(reader, learner, survey, findings), format));
+  if (plot) plot->write(draw_sheet(compose(reader, corrector, survey, findings), format));
   if (request.profile == "-") {
-    print(learner.profile());
+    print(corrector.profile());
   } else {
-    print(request.json ? as_json(findings) : as_text(findings));
+    print(request.json ? findings.as_json() : findings.as_text());
+  }
+  if (request.profile && findings.lenses.size() > 1) {
+    warn(reader.name() + ": has " + std::to_string(findings.lenses.size()) +
+         " lenses, and the profile holds the one that was longest in use; `apply --passes 2` "
+         "gives each shot its own");
   }
   if (findings.is_doubtful()) {
     warn(

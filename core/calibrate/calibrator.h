@@ -9,7 +9,7 @@
 
 #include "calibrate/measurement.h"
 #include "options/options.h"
-#include "stream/analyst.h"
+#include "stream/analysis_worker.h"
 #include "stream/clock.h"
 #include "thumbnail/reducer.h"
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <memory>
 
 #include "falloff/falloff.h"
@@ -8,10 +9,17 @@
 
 namespace dv {
 
-struct Estimate {
+struct LensEstimate {
   Falloff falloff;
-  float confidence = 0;   ///< 0 to 1.
-  bool new_lens = false;  ///< What was learnt before this thumbnail has been given up.
+  float confidence = 0;  ///< 0 to 1.
+};
+
+struct Estimate {
+  LensEstimate shown;     ///< Steady, for a viewer who is watching now.
+  LensEstimate believed;  ///< The best, if no more evidence were to come.
+  uint64_t lens = 0;      ///< The same whenever the stream comes back to this lens.
+  uint64_t shot = 0;      ///< It steps wherever the lens may have changed.
+  bool cut = false;       ///< The scene has changed since the last thumbnail.
 };
 
 /// What the stream knows about a thumbnail.

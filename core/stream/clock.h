@@ -23,6 +23,8 @@ class Clock {
   void interrupt() { origin_.reset(); }
 
   Ticks now() const { return now_; }
+  /// When the next frame would come.
+  Ticks end() const { return now_ + usual_step_; }
 
  private:
   Ticks now_{};

@@ -19,13 +19,15 @@ class Smoother {
     current_ = target_ = falloff;
     age_ = INFINITY;
   }
-  /// Follows as quickly as at the start of the stream.
-  void hurry() { age_ = std::min(age_, 1.0); }
+  /// Follows as quickly as in the stream's first moments.
+  void hurry() { age_ = std::min(age_, kHurriedAge); }
 
   /// Moves on by `seconds`, with a time constant of `smoothing` seconds once it has settled.
   void advance(double seconds, double smoothing);
 
  private:
+  static constexpr double kHurriedAge = 0.3;  ///< Seconds. Half a second then covers 98 % of a step.
+
   Falloff current_;
   Falloff target_;
   double age_ = 0;

@@ -9,13 +9,14 @@ core_test_support = declare_dependency(
   ),
 )
 
-colour_profile_arg = '-DCOLOUR_PROFILE="@0@"'.format(
-  meson.current_source_dir() / 'profile/version-1-colour.json',
-)
+sample_args = [
+  '-DCOLOUR_PROFILE="@0@"'.format(meson.current_source_dir() / 'profile/version-1-colour.json'),
+  '-DNETWORK_ANSWERS="@0@"'.format(meson.current_source_dir() / 'estimate/network_answers.f32'),
+]
 
 # The first replaces operator new, as ThreadSanitizer does. The others are long, and share memory in
 # no way that the rest do not.
-not_under_tsan = ['allocation', 'endurance', 'fused']
+not_under_tsan = ['allocation', 'endurance', 'fused', 'streams']
 
 core_tests = {
   'allocation': ['allocation_test.cc'],
@@ -25,11 +26,13 @@ core_tests = {
   'calibrate': ['calibrate/calibrate_test.cc', 'profile/colour_profile_test.cc'],
   'endurance': ['hardening/endurance_test.cc'],
   'fused': ['estimate/following_test.cc', 'estimate/harmless_test.cc'],
-  'estimate': ['estimate/rbc_test.cc', 'estimate/thumbnail_test.cc', 'stream/gpu_test.cc', 'stream/learner_test.cc'],
+  'estimate': ['estimate/network_test.cc', 'estimate/rbc_test.cc', 'estimate/thumbnail_test.cc',
+    'stream/analysis_scheduler_test.cc', 'stream/gpu_test.cc'],
   'hardening': ['hardening/extreme_frame_test.cc', 'hardening/property_test.cc',
     'hardening/threads_test.cc'],
   'lensfun': ['lensfun/lensfun_test.cc'],
   'profile': ['profile/foreign_test.cc', 'profile/profile_file_test.cc', 'profile/profile_test.cc'],
+  'streams': ['estimate/steady_test.cc', 'estimate/tint_test.cc', 'stream/two_pass_test.cc'],
 }
 # Sanitizers and unoptimised code take more of it.
 if get_option('b_sanitize') == 'none' and get_option('optimization') != '0'
@@ -41,7 +44,7 @@ foreach name, sources : core_tests
     executable(
       name + '-test',
       sources,
-      cpp_args: name == 'calibrate' ? colour_profile_arg : [],
+      cpp_args: sample_args,
       dependencies: [core_test_support, gmock_dep, gtest_dep, rapidcheck_dep],
       override_options: 'optimization=1',
     ),

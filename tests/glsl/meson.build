@@ -6,7 +6,7 @@ gl_test = executable(
   'gl-test',
   'gl_test.cc',
   'stage.cc',
-  cpp_args: colour_profile_arg,
+  cpp_args: sample_args,
   dependencies: [
     core_test_support,
     epoxy_dep,

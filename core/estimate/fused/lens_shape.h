@@ -12,6 +12,9 @@ namespace dv {
 /// the first, the amount, holds 99 % of that. The corner loses 2.7 times the amount.
 using Shape = Eigen::Vector3d;
 
+/// Colour shading: the amounts that red and blue lose beyond green's, in RMS stops.
+using Tint = Eigen::Array2d;
+
 /// Takes a Shape to the coefficients of r², r⁴ and r⁶.
 inline Eigen::Matrix3d shape_to_polynomial() {
   return Eigen::Map<const Eigen::Matrix3d>(learnt::kLensComponents);

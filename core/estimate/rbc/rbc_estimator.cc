@@ -41,7 +41,7 @@ Estimate RbcEstimator::observe(const Thumbnail& thumbnail, const Circumstances& 
                 [&](double r) { return std::max(fit->at(r / radial.reach), 0.0); });
     last_.confidence = fit->inlier_share;
   }
-  return last_;
+  return {.shown = last_, .believed = last_};
 }
 
 }  // namespace dv

@@ -20,7 +20,7 @@ class RbcEstimator final : public Estimator {
   RingProfile measure(const Thumbnail& thumbnail, const RadialFrame& radial);
 
   std::array<std::array<uint32_t, kBins>, RingProfile::kMaxRings + 1> histograms_;
-  Estimate last_;
+  LensEstimate last_;
 };
 
 }  // namespace dv

@@ -4,7 +4,7 @@
  *   1. devignette_create, devignette_set, devignette_process, devignette_destroy.
  *   2. devignette_prepare and devignette_apply_slice, for hosts that bring their own threads.
  *   3. The option table, the estimate and the profile, for hosts that build a user interface.
- *      So is calibration on a blank surface.
+ *      So are two passes over a file, and calibration on a blank surface.
  *
  * Hosts whose frames are on a GPU also use <devignette/gpu.h>. Tools that show or export a
  * profile, or search Lensfun, use <devignette/source.h>.
@@ -260,6 +260,37 @@ DEVIGNETTE_API int devignette_get_profile(const devignette* filter, char* text, 
  *  NULL or empty `text` removes the profile. On failure nothing changes. */
 DEVIGNETTE_API devignette_status devignette_set_profile(devignette* filter, const char* text,
                                                         devignette_error* error);
+
+/* ---- Tier 3: two passes, for a stream that can be read twice ---- */
+
+/** [stream] Pass 1 forgets what was learnt, and from then on lists the shots and the lens of each.
+ *  The list takes a few bytes for each shot. devignette_finish then puts in force the final
+ *  estimate of the lens that was longest in use.
+ *
+ *  Pass 2 expects the same frames again, with the same times and no seek. It analyses nothing, and
+ *  gives every shot the final estimate of its lens from its first frame.
+ *
+ *  Both concern only `model=auto`. devignette_reset goes back to a single pass. */
+DEVIGNETTE_API devignette_status devignette_begin_pass(devignette* filter, int pass,
+                                                       devignette_error* error);
+
+/** A lens, or a setting of one, that pass 1 has told from the others. */
+typedef struct devignette_found_lens {
+  double corner_loss; /**< These four are as in devignette_estimate. */
+  double confidence;
+  double center_x;
+  double center_y;
+  double tint_red; /**< Stops that red loses beyond green, at half a diagonal. 0 unless clear. */
+  double tint_blue;
+  double first_seen; /**< Seconds from the first frame. */
+  double seconds;    /**< The length of its shots together. */
+  uint64_t shots;
+} devignette_found_lens;
+
+/** [stream] Once pass 1 has ended, by devignette_finish or by pass 2: fills `lens` and returns 1,
+ *  or returns 0 if `index` is past the last. They are ordered from the longest in use. */
+DEVIGNETTE_API int devignette_get_found_lens(const devignette* filter, int index,
+                                             devignette_found_lens* lens);
 
 /* ---- Tier 3: calibration ---- */
 

@@ -4,62 +4,72 @@
 #include <algorithm>
 #include <cmath>
 
+#include "tune.h"
+
 namespace dv {
 namespace {
 
-// The prior. Amounts are log-normal, a little stronger than Lensfun's since the faint ones count
-// as none, with a level tail for lenses unlike any in it.
-constexpr float kNone = 0.5F;
+// The prior. Many cameras correct their own lens, wholly or all but a faint rest. Other amounts
+// are log-normal, about as in Lensfun, with a level tail for lenses unlike any in it.
+TUNE(kNone, 0.45);
+TUNE(kFaint, 0.1);
+TUNE(kFaintAmount, 0.06);
 constexpr float kMedianAmount = 0.38F;
 constexpr float kLogSpread = 0.65F;
 constexpr float kTail = 0.03F;
 
 /// The spread of the other two components among Lensfun's lenses, for each unit of amount.
-constexpr double kFormSpread[2] = {0.1, 0.045};
+TUNE(kForm1, 0.1);
+TUNE(kForm2, 0.045);
+const double kFormSpread[2] = {kForm1, kForm2};
 
-/// The decision starts from this quantile. It is under kNone, so no evidence means no gain.
-constexpr float kQuantile = 0.49F;
+TUNE(kDecisionQuantile, 0.44);
 
 /// An expected error up to kFairError + kFairShare × amount is the price of any estimate. For each
-/// stop beyond it, the decision backs off by kCaution stops.
-constexpr float kFairError = 0.05F;
-constexpr float kFairShare = 0.16F;
-constexpr float kCaution = 0.8F;
+/// stop beyond it, the margin is kCaution stops.
+TUNE(kFairError, 0.05);
+TUNE(kFairShare, 0.16);
+TUNE(kCaution, 0.8);
 
 /// RMS stops of expected error at which the confidence is one half.
 constexpr float kHalfConfidence = 0.08F;
 
 /// RMS stops that no one can see. Leaving them lets hosts pass frames through.
-constexpr float kInvisible = 0.012F;
+TUNE(kInvisible, 0.012);
 
 /// Motion's errors have heavy tails too: Student's t with this many degrees of freedom.
-constexpr float kMotionFreedom = 8;
+TUNE(kMotionFreedom, 8);
+TUNE(kViewPower, 1);
+
+AmountCurve make_prior() {
+  const AmountCurve amount = amounts().max(kAmountStep);
+  AmountCurve usual =
+      (-((amount / kMedianAmount).log() / kLogSpread).square() / 2).exp() / amount + kTail;
+  AmountCurve faint = (-amount / float(kFaintAmount)).exp();
+  usual[0] = faint[0] = 0;
+  AmountCurve prior = float(1 - kNone - kFaint) * usual / usual.sum() + float(kFaint) * faint / faint.sum();
+  prior[0] = kNone;
+  return prior;
+}
 
 }  // namespace
 
-Posterior::Posterior() {
-  const AmountCurve amount = amounts().max(kAmountStep);
-  probability_ =
-      (-((amount / kMedianAmount).log() / kLogSpread).square() / 2).exp() / amount + kTail;
-  probability_[0] = 0;
-  probability_ *= (1 - kNone) / probability_.sum();
-  probability_[0] = kNone;
-}
-
-Posterior::Posterior(const Verdict& views, const ShapeEvidence& motion) : Posterior() {
-  view_amount_ = views.amount;
-  view_form_ = views.form.cast<double>();
-  motion_ = motion;
-  doubt_ = 1 / std::hypot(1 / views.doubt, 1 / static_cast<float>(motion.fit().doubt));
-  AmountCurve evidence = views.log_likelihood;
+Posterior::Posterior(const FrameLikelihood& views, const ShapeEvidence& motion)
+    : sigma_(1 / std::hypot(1 / views.sigma, 1 / static_cast<float>(motion.fit().sigma))),
+      view_amount_(views.amount),
+      view_form_(views.form.cast<double>()),
+      motion_(motion) {
+  AmountCurve evidence = views.log_likelihood * float(kViewPower);
   if (motion.information(0, 0) > 0) {
-    const Eigen::Array<double, AmountCurve::RowsAtCompileTime, 1> gaussian =
-        amounts().cast<double>().unaryExpr(
-            [this](double amount) { return given(amount).log_likelihood; });
+    const Eigen::Array<double, kAmounts, 1> gaussian = amounts().cast<double>().unaryExpr(
+        [this](double amount) { return given(amount).log_likelihood; });
     const AmountCurve squared_miss = 2 * (gaussian.maxCoeff() - gaussian).cast<float>();
-    evidence -= (kMotionFreedom + 1) / 2 * (squared_miss / kMotionFreedom).log1p();
+    evidence -= float(kMotionFreedom + 1) / 2 * (squared_miss / float(kMotionFreedom)).log1p();
   }
-  probability_ *= (evidence - evidence.maxCoeff()).exp();
+  constexpr float kLeastEvidence = -30;  // Keeps products of two curves within a float's range.
+  static const AmountCurve kPrior = make_prior();
+  likelihood_ = (evidence - evidence.maxCoeff()).max(kLeastEvidence).exp();
+  probability_ = kPrior * likelihood_;
   probability_ /= probability_.sum();
 }
 
@@ -80,43 +90,46 @@ Posterior::Conditional Posterior::given(double amount) const {
                             2};
 }
 
-float Posterior::quantile() const {
+float Posterior::quantile(float probability) const {
   float below = probability_[0];
-  if (below >= kQuantile) return 0;
+  if (below >= probability) return 0;
   int index = 1;
-  while (index < probability_.size() - 1 && below + probability_[index] < kQuantile)
+  while (index < kAmounts - 1 && below + probability_[index] < probability) {
     below += probability_[index++];
-  return kAmountStep * (index - 0.5F + std::min((kQuantile - below) / probability_[index], 1.0F));
-}
-
-float Posterior::amount() const {
-  const float middle = quantile();
-  const float excess = expected_error(middle) - kFairError - kFairShare * middle;
-  const float amount = middle - kCaution * std::max(excess, 0.0F);
+  }
+  const float amount =
+      kAmountStep * (index - 0.5F + std::min((probability - below) / probability_[index], 1.0F));
   return amount < kInvisible ? 0 : amount;
 }
 
-Shape Posterior::decision() const {
-  const double chosen = amount();
-  if (chosen == 0) return Shape::Zero();
-  const Eigen::Vector2d form = given(chosen).form;
-  return {chosen, form[0], form[1]};
+float Posterior::cautious_quantile(float probability) const {
+  const float middle = quantile(kDecisionQuantile);
+  const float excess = expected_error(middle) - kFairError - kFairShare * middle;
+  const float amount = std::min<float>(quantile(probability), middle - kCaution * std::max(excess, 0.0F));
+  return amount < kInvisible ? 0 : amount;
+}
+
+float Posterior::decision() const { return cautious_quantile(kDecisionQuantile); }
+
+Shape Posterior::shape(double amount) const {
+  if (amount == 0) return Shape::Zero();
+  const Eigen::Vector2d form = given(amount).form;
+  return {amount, form[0], form[1]};
 }
 
 float Posterior::expected_error(float amount) const {
   return (probability_ * (amounts() - amount).abs()).sum();
 }
 
-float Posterior::confidence() const {
+float Posterior::confidence(float amount) const {
   // Vague evidence may tip the prior toward "none", but that is no measurement.
-  constexpr float kShareOfDoubt = 0.4F;
-  const float error = std::max(expected_error(amount()), kShareOfDoubt * doubt_) / kHalfConfidence;
+  constexpr float kShareOfSigma = 0.4F;
+  const float error = std::max(expected_error(amount), kShareOfSigma * sigma_) / kHalfConfidence;
   return 1 / (1 + error * error);
 }
 
-float Posterior::support(const AmountCurve& log_likelihood) const {
-  const AmountCurve likelihood = (log_likelihood - log_likelihood.maxCoeff()).exp();
-  return (probability_ * likelihood).sum() / (Posterior().probability_ * likelihood).sum();
+float Posterior::log_predictive(const Posterior& other) const {
+  return std::log((probability_ * other.likelihood_).sum());
 }
 
 }  // namespace dv

@@ -1,26 +1,32 @@
-// Joins the evidence to what is known of lenses, and decides.
+// Joins the evidence on one lens to what is known of lenses.
 #pragma once
 
 #include "estimate/fused/amount_curve.h"
 #include "estimate/fused/motion/motion_evidence.h"
-#include "estimate/fused/single_frame/view_judge.h"
+#include "estimate/fused/single_frame/frame_likelihood.h"
 
 namespace dv {
 
 class Posterior {
  public:
-  /// With no evidence.
-  Posterior();
-  Posterior(const Verdict& views, const ShapeEvidence& motion);
+  Posterior(const FrameLikelihood& views, const ShapeEvidence& motion);
 
-  /// What to correct. It errs toward too little, since too much is the worse fault.
-  Shape decision() const;
+  /// The amount under which so much of the probability lies, less a margin when the posterior is
+  /// wide: too much gain is the worse fault.
+  float cautious_quantile(float probability) const;
+  float quantile(float probability) const;
 
-  /// 0 to 1, from the decision's expected error.
-  float confidence() const;
+  /// What to correct if no more evidence is to come.
+  float decision() const;
 
-  /// How much likelier a verdict is if the lens is this one than if it is any lens.
-  float support(const AmountCurve& log_likelihood) const;
+  /// The likeliest shape with that amount.
+  Shape shape(double amount) const;
+
+  /// 0 to 1, from the error that correcting `amount` is expected to leave.
+  float confidence(float amount) const;
+
+  /// The log of how well this lens predicts the evidence of `other`, up to a constant of `other`.
+  float log_predictive(const Posterior& other) const;
 
  private:
   struct Conditional {
@@ -28,14 +34,13 @@ class Posterior {
     double log_likelihood;
   };
   Conditional given(double amount) const;
-  float quantile() const;
-  float amount() const;
   float expected_error(float amount) const;
 
-  float doubt_ = 1;  ///< Of the evidence alone.
-  float view_amount_ = 0;
-  Eigen::Vector2d view_form_ = Eigen::Vector2d::Zero();
+  float sigma_;  ///< Of the evidence alone.
+  float view_amount_;
+  Eigen::Vector2d view_form_;
   ShapeEvidence motion_;
+  AmountCurve likelihood_;
   AmountCurve probability_;
 };
 

@@ -2,124 +2,113 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
+
+#include "tune.h"
 
 namespace dv {
 namespace {
 
-constexpr float kSameLevel = 0.12F;  // Stops.
-constexpr float kSameView = 0.55F;   // Of the cells. Someone may walk through the rest.
-constexpr float kByChance = 0.15F;   // The share that agrees between unrelated pictures.
+constexpr float kSameView = 0.55F;  // Of the cells. Someone may walk through the rest.
+constexpr float kByChance = 0.15F;  // The share that agrees between unrelated pictures.
 
-/// How alike the errors on unrelated views are. One film has one taste in framing and lighting,
-/// so all its views together count as 1 / kSharedBias at most.
-constexpr float kSharedBias = 0.3F;
+/// The correlation between errors on unrelated views. One video is framed and lit in one manner,
+/// so all its views together count as 1 / kSharedError at most.
+TUNE(kSharedError, 0.4);
 
-/// Sightings before a view has its full say, so that no stray frame does.
+/// Sightings before a view counts in full, so that no stray frame does.
 constexpr float kEstablished = 4;
 
-/// Verdicts that a view averages before old ones begin to fade.
+/// Likelihoods that a view averages before old ones begin to fade.
 constexpr float kMemory = 100;
 
 }  // namespace
 
-Look::Look(const CellGrid& grid) {
-  for (int i = 0; i < CellGrid::kCells; ++i) {
-    const Cell& cell = grid.cells[i];
-    if (cell.usable > 0.5F) level[i] = cell.level;
-    usable += cell.usable / CellGrid::kCells;
+std::optional<int> ViewMemory::add(int owner, const SceneSignature& scene,
+                                   const FrameLikelihood& likelihood, int sightings, double time) {
+  Eigen::Array<float, kCapacity, 1> likeness;
+  for (int i = 0; i < kCapacity; ++i) {
+    // Within a shot the lens is known, and another lens's views are left to it.
+    const bool candidate = views_[i].owner && (owner == kShot || views_[i].owner == owner);
+    likeness[i] = candidate ? scene.likeness(views_[i].scene) : 0;
   }
-}
-
-float Look::likeness(const Look& other) const {
-  std::array<float, CellGrid::kCells> steps;
-  auto end = steps.begin();
-  for (int i = 0; i < CellGrid::kCells; ++i) {
-    *end = level[i] - other.level[i];
-    end += !std::isnan(*end);
-  }
-  const auto count = end - steps.begin();
-  if (count == 0) return 0;
-  std::nth_element(steps.begin(), steps.begin() + count / 2, end);
-  const float median = steps[count / 2];
-  const auto same = std::count_if(steps.begin(), end,
-                                  [&](float step) { return std::abs(step - median) < kSameLevel; });
-  const auto fewer = std::min(level.isFinite().count(), other.level.isFinite().count());
-  return static_cast<float>(same) / fewer;
-}
-
-ViewMemory::View* ViewMemory::find(const Look& look) {
-  View* best = nullptr;
-  float best_share = kSameView;
-  for (int i = 0; i < count_; ++i) {
-    if (const float share = look.likeness(views_[i].look); share >= best_share) {
-      best = &views_[i];
-      best_share = share;
-    }
-  }
-  return best;
-}
-
-void ViewMemory::add(const Look& look, const Verdict& verdict, int sightings, double time) {
-  const float weight = look.usable * look.usable;
-  if (View* known = find(look)) {
-    View& view = *known;
+  const float weight = scene.usable_share * scene.usable_share;
+  if (int best = 0; likeness.maxCoeff(&best) >= kSameView) {
+    View& view = views_[best];
     view.weight = std::min(view.weight + weight, std::max(view.weight, kMemory * weight));
-    const float share = weight / view.weight;
-    Verdict& mean = view.verdict;
-    mean.log_likelihood += share * (verdict.log_likelihood - mean.log_likelihood);
-    mean.amount += share * (verdict.amount - mean.amount);
-    mean.doubt += share * (verdict.doubt - mean.doubt);
-    mean.form += share * (verdict.form - mean.form);
+    view.likelihood.blend(likelihood, weight / view.weight);
     view.sightings = std::min<int>(view.sightings + sightings, kEstablished);
-    view.judged = time;
-    return;
+    view.seen = time;
+    const std::optional<int> former = std::exchange(view.owner, owner);
+    return former == kShot ? std::nullopt : former;
   }
 
-  const int index = count_ < kCapacity
-                        ? count_++
-                        : std::ranges::min_element(views_, {}, &View::judged) - views_.begin();
-  views_[index] = {look, verdict, weight, sightings, time};
-  for (int i = 0; i < count_; ++i) {
-    const float alike = (look.likeness(views_[i].look) - kByChance) / (kSameView - kByChance);
-    overlap_(i, index) = overlap_(index, i) =
-        std::lerp(kSharedBias, 1.0F, std::clamp(alike, 0.0F, 1.0F));
-  }
-  overlap_(index, index) = 1;
+  const int index = least_needed();
+  views_[index] = {owner, scene, likelihood, weight, sightings, time};
+  const auto overlap = ((likeness - kByChance) / (kSameView - kByChance)).max(0);
+  correlation_.col(index) = float(kSharedError) + float(1 - kSharedError) * overlap;
+  correlation_(index, index) = 1;
+  correlation_.row(index) = correlation_.col(index).transpose().eval();
+  return std::nullopt;
 }
 
-void ViewMemory::clear() { count_ = 0; }
+/// A free place, or else the oldest view of the owner that has the most.
+int ViewMemory::least_needed() const {
+  const auto need = [this](const View& view) {
+    const auto company = std::ranges::count(views_, view.owner, &View::owner);
+    return std::pair(view.owner ? -company : -kCapacity - 1, view.seen);
+  };
+  return static_cast<int>(std::ranges::min_element(views_, {}, need) - views_.begin());
+}
 
-Verdict ViewMemory::sum() const {
-  std::array<float, kCapacity> standing{};
-  int most = 1;
-  float fullest = 0;
-  for (int i = 0; i < count_; ++i) {
-    most = std::max(most, views_[i].sightings);
-    fullest = std::max(fullest, views_[i].look.usable);
+void ViewMemory::transfer(int from, int to) {
+  for (View& view : views_) {
+    if (view.owner == from) view.owner = to;
   }
-  for (int i = 0; i < count_; ++i) {
-    const float seen =
-        most == 1 ? 1 : (views_[i].sightings - 1) / (std::min<float>(most, kEstablished) - 1);
-    standing[i] = std::min(seen, 1.0F) * views_[i].look.usable / fullest;
-  }
+}
 
-  Verdict total;
-  total.log_likelihood.setZero();
-  float precision = 1e-6F;
-  for (int i = 0; i < count_; ++i) {
-    float company = 0;
-    for (int j = 0; j < count_; ++j) company += standing[j] * overlap_(i, j);
-    const float say = standing[i] / std::max(company, 1.0F);
-    const Verdict& verdict = views_[i].verdict;
-    total.log_likelihood += say * verdict.log_likelihood;
-    const float weight = say / (verdict.doubt * verdict.doubt);
+void ViewMemory::forget(int owner) {
+  for (View& view : views_) {
+    if (view.owner == owner) view.owner.reset();
+  }
+}
+
+void ViewMemory::clear() {
+  for (View& view : views_) view.owner.reset();
+}
+
+bool ViewMemory::has(int owner) const {
+  return std::ranges::any_of(views_, [&](const View& view) { return view.owner == owner; });
+}
+
+FrameLikelihood ViewMemory::sum(int owner, int other_owner) const {
+  using PerView = Eigen::Array<float, kCapacity, 1>;
+  PerView sightings = PerView::Zero();
+  PerView usable = PerView::Zero();
+  for (int i = 0; i < kCapacity; ++i) {
+    if (views_[i].owner != owner && views_[i].owner != other_owner) continue;
+    sightings[i] = views_[i].sightings;
+    usable[i] = views_[i].scene.usable_share;
+  }
+  FrameLikelihood total;
+  if (sightings.maxCoeff() == 0) return total;
+  const PerView standing = (sightings / sightings.maxCoeff()).square() * usable / usable.maxCoeff();
+  const PerView company = correlation_.matrix().lazyProduct(standing.matrix());
+
+  float precision = 0;
+  for (int i = 0; i < kCapacity; ++i) {
+    if (standing[i] == 0) continue;
+    const float share = standing[i] / std::max(company[i], 1.0F);
+    const FrameLikelihood& view = views_[i].likelihood;
+    total.log_likelihood += share * view.log_likelihood;
+    const float weight = share / (view.sigma * view.sigma);
     precision += weight;
-    total.amount += weight * verdict.amount;
-    total.form += weight * verdict.form;
+    total.amount += weight * view.amount;
+    total.form += weight * view.form;
   }
   total.amount /= precision;
   total.form /= precision;
-  total.doubt = 1 / std::sqrt(precision);
+  total.sigma = 1 / std::sqrt(precision);
   return total;
 }
 

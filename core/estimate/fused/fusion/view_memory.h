@@ -2,54 +2,52 @@
 
 #include <Eigen/Core>
 #include <array>
+#include <optional>
 
-#include "estimate/fused/single_frame/cell_grid.h"
-#include "estimate/fused/single_frame/view_judge.h"
+#include "estimate/fused/fusion/scene_signature.h"
+#include "estimate/fused/single_frame/frame_likelihood.h"
 
 namespace dv {
 
-/// What a picture looks like, whatever its exposure.
-struct Look {
-  Look() = default;
-  explicit Look(const CellGrid& grid);
-
-  /// The share of cells at the same level in both.
-  float likeness(const Look& other) const;
-
-  Clues::PerCell<1> level = Clues::PerCell<1>::Constant(NAN);  ///< NaN where it is not usable.
-  float usable = 0;                                            ///< The share of the picture.
-};
-
-/// The verdicts on the last few different views. A scene misleads in the same way however long
-/// one looks at it, so verdicts on one view are averaged, and only different views add up.
+/// The single-frame likelihoods of the last few different views, each with the lens that saw it.
+/// A scene misleads in the same way however long one looks at it, so likelihoods of one view are
+/// averaged, and only different views add up.
 class ViewMemory {
  public:
-  /// The verdict stands for so many `sightings`.
-  void add(const Look& look, const Verdict& verdict, int sightings, double time);
+  /// The owner of the views of a shot whose lens is still in question.
+  static constexpr int kShot = -1;
 
+  /// The likelihood stands for so many thumbnails, its `sightings`. Returns the lens that has seen
+  /// this view before, if one has; `owner` takes the view over.
+  std::optional<int> add(int owner, const SceneSignature& scene, const FrameLikelihood& likelihood,
+                         int sightings, double time);
+
+  void transfer(int from, int to);
+  void forget(int owner);
   void clear();
-  bool empty() const { return count_ == 0; }
+  bool has(int owner) const;
 
-  /// All views together. Flat while there are none.
-  Verdict sum() const;
+  /// The views of one owner, or of two, together.
+  FrameLikelihood sum(int owner, int other_owner) const;
+  FrameLikelihood sum(int owner) const { return sum(owner, owner); }
 
  private:
-  static constexpr int kCapacity = 24;
+  static constexpr int kCapacity = 32;
 
   struct View {
-    Look look;
-    Verdict verdict;
-    float weight = 0;  ///< Of the verdicts in the average.
+    std::optional<int> owner;  ///< None if the place is free.
+    SceneSignature scene;
+    FrameLikelihood likelihood;
+    float weight = 0;  ///< Of the likelihoods in the average.
     int sightings = 0;
-    double judged = 0;  ///< The time of the last verdict.
+    double seen = 0;  ///< The time of the last one.
   };
 
-  /// The view that `look` shows, if it is known.
-  View* find(const Look& look);
+  int least_needed() const;
 
   std::array<View, kCapacity> views_;
-  Eigen::Array<float, kCapacity, kCapacity> overlap_;
-  int count_ = 0;
+  /// The correlation between two views' errors.
+  Eigen::Array<float, kCapacity, kCapacity> correlation_ = decltype(correlation_)::Zero();
 };
 
 }  // namespace dv

@@ -3,9 +3,14 @@
 #include <Eigen/LU>
 #include <cmath>
 
+#include "tune.h"
+
 namespace dv {
 namespace {
 
+TUNE(kBiasScale, 1);
+TUNE(kB1, 0.3);
+TUNE(kB2, 0.15);
 constexpr int kDegree = 6;
 
 /// The spread of optical centres, and the farthest that is looked for, in half-diagonals.
@@ -84,11 +89,11 @@ void MotionEvidence::accumulate(double keep, const MotionEvidence& more) {
   weighted_bias = keep * weighted_bias + more.weighted_bias;
 }
 
-ShapeEvidence MotionEvidence::about(const Placement& placement) const {
+ShapeEvidence MotionEvidence::about(const Placement& placement, double extra_bias) const {
   if (weight == 0) return {};
   const ShapeEvidence raw = face_value(*this, placement);
   // Adds the bias's covariance B to that of the fit: (H⁻¹ + B)⁻¹ = (1 + H B)⁻¹ H.
-  const Eigen::Vector3d bias = Eigen::Vector3d(1, 0.3, 0.15) * weighted_bias / weight;
+  const Eigen::Vector3d bias = Eigen::Vector3d(1, kB1, kB2) * std::hypot(kBiasScale * weighted_bias / weight, extra_bias);
   const Eigen::Matrix3d discount =
       (Eigen::Matrix3d::Identity() + raw.information * bias.cwiseAbs2().asDiagonal()).inverse();
   return {discount * raw.information, discount * raw.gradient};

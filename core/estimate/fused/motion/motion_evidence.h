@@ -20,7 +20,7 @@ struct ShapeEvidence {
 
   struct Fit {
     Shape shape;
-    double doubt;  ///< Of the amount.
+    double sigma;  ///< Of the amount.
   };
   /// With only a loose hold on the form.
   Fit fit() const;
@@ -49,7 +49,7 @@ struct MotionEvidence {
   void accumulate(double keep, const MotionEvidence& more);
 
   /// With the error that no amount of the same motion removes.
-  ShapeEvidence about(const Placement& placement) const;
+  ShapeEvidence about(const Placement& placement, double extra_bias = 0) const;
 
   /// The centre that fits best, if it fits clearly better than the middle of the frame.
   std::optional<Eigen::Vector2d> find_center(const Placement& current) const;

@@ -1,143 +1,78 @@
 #include "estimate/fused/motion/pair_fit.h"
 
-#include <Eigen/Cholesky>
 #include <Eigen/LU>
 #include <algorithm>
-#include <bitset>
 #include <cmath>
+
+#include "tune.h"
 
 namespace dv {
 namespace {
 
-constexpr float kLeastTravel = 1.5F;  // Pixels. Also leaves out overlays, which stay put.
-constexpr int kFewestPoints = 14;
-constexpr int kRounds = 4;
-
-/// Neighbouring points err alike, so a pair counts as one measurement for each block that moved.
-constexpr int kBlocksAcross = 5;
-constexpr int kBlocks = kBlocksAcross * kBlocksAcross;
-
 /// Pairs share thumbnails and points. This many are worth one that shares nothing.
 constexpr double kRedundancy = 4;
 
-/// The three components, then two nuisances: a change of exposure, and one of the fall-off
-/// itself, as in a zoom.
-using Row = Eigen::Matrix<double, 5, 1>;
-
-struct Point {
-  Eigen::Vector2d from, to;
-  Row row;
-  double change;  ///< Stops.
-  double noise;
-  double weight;
-};
-
-/// Sets the points' weights by Cauchy reweighting.
-void fit_robustly(std::span<Point> points, const Eigen::Vector2d& nuisance_ridge) {
-  std::array<double, Tracker::kMaxTracks> misses;
-  Row ridge;
-  ridge << Eigen::Vector3d(kLooseSpread).cwiseAbs2().cwiseInverse(), nuisance_ridge;
-  for (int round = 0; round < kRounds; ++round) {
-    Eigen::Matrix<double, 5, 5> information = ridge.asDiagonal();
-    Row gradient = Row::Zero();
-    for (const Point& point : points) {
-      information.noalias() += point.weight * point.row * point.row.transpose();
-      gradient += point.weight * point.change * point.row;
-    }
-    const Row fit = information.ldlt().solve(gradient);
-    const auto miss = [&](const Point& point) {
-      return std::abs(point.change - point.row.dot(fit)) / point.noise;
-    };
-    const auto end = std::ranges::transform(points, misses.begin(), miss).out;
-    std::nth_element(misses.begin(), misses.begin() + points.size() / 2, end);
-    // From the median to a standard deviation, allowing for what five unknowns absorb.
-    const double scatter =
-        std::max(1.48 * misses[points.size() / 2] * (1 + 5.0 / points.size()), 0.3);
-    for (Point& point : points) {
-      const double outlying = miss(point) / (2 * scatter);
-      point.weight = 1 / (std::pow(scatter * point.noise, 2) * (1 + outlying * outlying));
-    }
-  }
+/// A pair counts as one measurement for each block that moved.
+double independent_share(const TrackPairs& pairs) {
+  return std::min(1.0 * pairs.moving_blocks() / pairs.moving().size(), 1.0) / kRedundancy;
 }
 
-/// The log of the factor by which the points have spread apart.
-double zoom_of(std::span<const Point> points) {
-  const auto spread = [&](Eigen::Vector2d Point::*end) {
-    Eigen::Vector2d sum = Eigen::Vector2d::Zero();
-    double squares = 0;
-    for (const Point& point : points) {
-      sum += point.*end;
-      squares += (point.*end).squaredNorm();
-    }
-    return std::max(squares - sum.squaredNorm() / points.size(), 1e-9);
-  };
-  return std::log(spread(&Point::to) / spread(&Point::from)) / 2;
-}
-
-/// The error in the amount that such a pair may have however often it is repeated. When only a
-/// subject moves, it may be walking out of the light. When levels scatter, things turn or shine.
-double bias_of(double moving_share, double still_share, double scatter_stops) {
-  const double uncovered = std::max(1 - moving_share / 0.5, 0.0);
-  return 0.003 + 0.5 * scatter_stops + 8 * scatter_stops * scatter_stops +
-         0.3 * uncovered * uncovered + 0.5 * still_share * still_share;
+/// When only a subject moves, it may be walking out of the light. This is the error in the amount
+/// that such motion has, however often it is repeated.
+double subject_bias(const TrackPairs& pairs) {
+  const double uncovered = std::max(1 - 2.0 * pairs.moving_blocks() / TrackPairs::kBlocks, 0.0);
+  const double still = 1 - 1.0 * pairs.moving().size() / pairs.all().size();
+  TUNE(kUncov, 0.3);
+  TUNE(kStill, 0.5);
+  return kUncov * uncovered * uncovered + kStill * still * still;
 }
 
 }  // namespace
 
-MotionEvidence fit_pair(std::span<const Track> tracks, int lag, const Geometry& thumbnail,
-                        const Placement& placement) {
-  const RadialFrame frame(thumbnail, Axis{});
-  std::array<Point, Tracker::kMaxTracks> storage;
-  size_t count = 0;
-  std::bitset<kBlocks> moving;
-  int still = 0;
-  for (const Track& track : tracks) {
-    if (track.age < lag) continue;
-    const Sighting& then = track.ago(lag);
-    const Sighting& now = track.ago(0);
-    if ((now.at - then.at).norm() < kLeastTravel) {
-      ++still;
-      continue;
-    }
-    for (const Sighting* end : {&then, &now}) {
-      moving.set(static_cast<int>(end->at.y() * kBlocksAcross / thumbnail.height) * kBlocksAcross +
-                 static_cast<int>(end->at.x() * kBlocksAcross / thumbnail.width));
-    }
-    Point& point = storage[count++];
-    point.from = {frame.dx(then.at.x()), frame.dy(then.at.y())};
-    point.to = {frame.dx(now.at.x()), frame.dy(now.at.y())};
-    const double from = placement.squared_radius(point.from);
-    const double to = placement.squared_radius(point.to);
-    point.row << components_at(from) - components_at(to), 1, (from + to) / 2;
-    point.change = now.level - then.level;
-    point.noise = std::sqrt(now.noise * now.noise + then.noise * then.noise);
-    point.weight = 1 / (point.noise * point.noise);
+MotionEvidence fit_falloff(const TrackPairs& pairs) {
+  const std::span points = pairs.moving();
+  if (points.size() < TrackPairs::kFewest) return {};
+
+  TUNE(kZoomFree, 0.7);
+  TUNE(kNear, 3);
+  TUNE(kApproach, 0.3);
+  constexpr int kNuisances = 5;
+  using Fit = RobustFit<3 + kNuisances>;
+  Fit fit;
+  for (const PointPair& point : points) {
+    const double nearing = std::log((point.to.norm() + 0.1) / (point.from.norm() + 0.1));
+    Fit::Row row;
+    row << point.brightening, 1, point.loss, nearing, point.to - point.from;
+    fit.add(row, point.change(), point.noise);
   }
-  if (count < kFewestPoints) return {};
-  const std::span points(storage.data(), count);
-  // The fall-off is free to change about as much as the scale of the picture does.
-  const Eigen::Vector2d nuisance_ridge(0, std::pow(0.002 + 2 * std::abs(zoom_of(points)), -2));
-  fit_robustly(points, nuisance_ridge);
+  Eigen::Matrix<double, kNuisances, 1> nuisance_ridge;
+  nuisance_ridge << 0, std::pow(0.0007 + kZoomFree * std::abs(pairs.zoom()), -2),
+      Eigen::Vector3d::Constant(std::pow(1e-4 + kNear * pairs.approach(), -2));
+  Fit::Row ridge;
+  ridge << Eigen::Vector3d(kLooseSpread).cwiseAbs2().cwiseInverse(), nuisance_ridge;
+  fit.solve(ridge);
 
   // The normal equations of the polynomial, with the nuisances solved out.
   constexpr int kTerms = MotionEvidence::kTerms;
-  using Wide = Eigen::Matrix<double, kTerms + 4, 1>;  // Terms, amount, change, nuisances.
-  Eigen::Matrix<double, kTerms + 4, kTerms + 4> sums = decltype(sums)::Zero();
-  for (const Point& point : points) {
-    Wide wide;
-    wide << MotionEvidence::terms_at(point.from) - MotionEvidence::terms_at(point.to), point.row[0],
-        point.change, point.row.tail<2>();
-    sums.noalias() += (point.weight * wide).lazyProduct(wide.transpose());
+  constexpr int kWidth = kTerms + 2 + kNuisances;  // Terms, amount, change, nuisances.
+  Eigen::Matrix<double, kWidth, kWidth> sums = decltype(sums)::Zero();
+  for (size_t i = 0; i < points.size(); ++i) {
+    const Fit::Equation& equation = fit.equations()[i];
+    Eigen::Matrix<double, kWidth, 1> wide;
+    wide << MotionEvidence::terms_at(points[i].from) - MotionEvidence::terms_at(points[i].to),
+        equation.row[0], equation.value, equation.row.tail<kNuisances>();
+    sums.noalias() += (equation.weight * wide).lazyProduct(wide.transpose());
   }
-  const double total_weight = sums(kTerms + 2, kTerms + 2);
-  const Eigen::Matrix2d nuisance =
-      sums.bottomRightCorner<2, 2>() + Eigen::Matrix2d(nuisance_ridge.asDiagonal());
-  const Eigen::Matrix<double, kTerms + 4, 2> coupling = sums.rightCols<2>();
-  sums.noalias() -= (coupling * nuisance.inverse()).eval().lazyProduct(coupling.transpose());
+  Eigen::Matrix<double, kNuisances, kNuisances> nuisance =
+      sums.bottomRightCorner<kNuisances, kNuisances>();
+  nuisance.diagonal() += nuisance_ridge;
+  const Eigen::Matrix<double, kWidth, kNuisances> coupling = sums.rightCols<kNuisances>();
+  sums.noalias() -= coupling.lazyProduct(nuisance.inverse().eval()).eval().lazyProduct(coupling.transpose());
 
-  const double bias = bias_of(1.0 * moving.count() / kBlocks, 1.0 * still / (still + count),
-                              std::sqrt(count / total_weight));
-  double scale = std::min(1.0 * moving.count() / count, 1.0) / kRedundancy;
+  // When levels scatter, things turn or shine.
+  const double scatter = fit.typical_miss;
+  const double bias = 0.003 + 0.5 * scatter + 8 * scatter * scatter + subject_bias(pairs) + kApproach * std::pow(pairs.approach(), 2);
+  double scale = independent_share(pairs);
   scale /= 1 + kRedundancy * scale * sums(kTerms, kTerms) * bias * bias;
 
   MotionEvidence evidence;
@@ -146,6 +81,48 @@ MotionEvidence fit_pair(std::span<const Track> tracks, int lag, const Geometry& 
   evidence.weight = scale * sums(kTerms, kTerms);
   evidence.weighted_bias = evidence.weight * bias;
   return evidence;
+}
+
+TintEvidence fit_tint(const TrackPairs& pairs) {
+  if (pairs.moving().size() < TrackPairs::kFewest) return {};
+  TUNE(kTintApproach, 0.3);
+  TintEvidence evidence;
+  for (int channel = 0; channel < 2; ++channel) {
+    RobustFit<2> fit;  // The tint, and a change of white balance.
+    for (const PointPair& point : pairs.moving()) {
+      fit.add({point.brightening[0], 1}, point.now->color[channel] - point.then->color[channel],
+              point.now->color_noise[channel] + point.then->color_noise[channel]);
+    }
+    fit.solve({1, 0});
+    const double bias = 0.002 + 0.3 * fit.typical_miss + subject_bias(pairs) / 3 + kTintApproach * std::pow(pairs.approach(), 2);
+    const double weight =
+        1 / (fit.variance(0) / independent_share(pairs) + kRedundancy * bias * bias);
+    evidence.weight[channel] = weight;
+    evidence.sum[channel] = weight * fit.solution[0];
+    evidence.squares[channel] = weight * fit.solution[0] * fit.solution[0];
+    evidence.weighted_bias[channel] = weight * bias;
+  }
+  return evidence;
+}
+
+bool falloff_changed(const TrackPairs& pairs) {
+  if (pairs.all().size() < 2 * TrackPairs::kFewest || pairs.blocks() < TrackPairs::kBlocks / 2) {
+    return false;
+  }
+  using Fit = RobustFit<7>;  // The shape, the change of amount, the exposure and a slope of light.
+  Fit fit;
+  for (const PointPair& point : pairs.all()) {
+    Fit::Row row;
+    row << point.brightening, point.loss, 1, point.to;
+    fit.add(row, point.change(), point.noise);
+  }
+  Fit::Row ridge;
+  ridge << Eigen::Vector3d(kLooseSpread).cwiseAbs2().cwiseInverse(), 1, 0, 1, 1;
+  fit.solve(ridge);
+  const double change = std::abs(fit.solution[3]);
+  const double sigma = std::sqrt(fit.variance(3) * pairs.all().size() / pairs.blocks());
+  PROBE(change, sigma, fit.typical_miss, fit.solution.tail<2>().norm());
+  return change > 0.06 + 4 * sigma + 2 * fit.typical_miss + fit.solution.tail<2>().norm();
 }
 
 }  // namespace dv

@@ -1,15 +1,19 @@
+// What one pair of thumbnails says about the lens.
 #pragma once
 
-#include <span>
-
 #include "estimate/fused/motion/motion_evidence.h"
-#include "estimate/fused/motion/tracker.h"
+#include "estimate/fused/motion/tint_evidence.h"
+#include "estimate/fused/motion/track_pairs.h"
 
 namespace dv {
 
-/// Compares the newest thumbnail with the one `lag` before it, at the points that moved.
-/// `placement` serves only to tell good points from bad.
-MotionEvidence fit_pair(std::span<const Track> tracks, int lag, const Geometry& thumbnail,
-                        const Placement& placement);
+/// From the changes in level of the points that moved.
+MotionEvidence fit_falloff(const TrackPairs& pairs);
+
+/// From their changes in colour.
+TintEvidence fit_tint(const TrackPairs& pairs);
+
+/// Whether the fall-off itself has clearly changed between the two, as it does with the iris.
+bool falloff_changed(const TrackPairs& pairs);
 
 }  // namespace dv

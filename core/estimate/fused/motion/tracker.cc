@@ -14,6 +14,40 @@ constexpr float kFaintestCorner = 0.006F;  // Relative change from one pixel to 
 constexpr float kDrift = 0.15F;            // Pixels by which a track is typically off.
 constexpr float kPatchNoise = 0.001F;      // In the pyramid's units, after averaging over a patch.
 
+/// A mean under this smooth window hardly changes when the patch slips or turns a little. The
+/// other is its derivative by a shift.
+using Taps = Eigen::Matrix<float, kPatch, 1>;
+constexpr float kBell[kPatch] = {1 / 32.F, 3 / 32.F, 5 / 32.F, 7 / 32.F,
+                                 7 / 32.F, 5 / 32.F, 3 / 32.F, 1 / 32.F};
+constexpr float kBellSlope[kPatch] = {-3 / 64.F, -4 / 64.F, -4 / 64.F, -2 / 64.F,
+                                      2 / 64.F,  4 / 64.F,  4 / 64.F,  3 / 64.F};
+
+/// Of a patch's mean, in linear light at white. It shrinks with the square root of the light.
+constexpr float kColorNoise = 0.002F;
+
+/// The thumbnail is larger than a patch, or there would be no sighting.
+void measure_color(const Thumbnail& thumbnail, Sighting& sighting) {
+  const int width = thumbnail.geometry.width;
+  const Eigen::Array2f last(width - kPatch - 1, thumbnail.geometry.height - kPatch - 1);
+  const Eigen::Array2f corner = (sighting.at.array() - (kPatch - 1) / 2.0F).max(0).min(last);
+  const Eigen::Array2i whole = corner.cast<int>();
+  Eigen::Matrix<float, kPatch + 1, 2> taps = decltype(taps)::Zero();
+  for (int axis = 0; axis < 2; ++axis) {
+    const float part = corner[axis] - whole[axis];
+    taps.col(axis).head<kPatch>() = (1 - part) * Taps(kBell);
+    taps.col(axis).tail<kPatch>() += part * Taps(kBell);
+  }
+  Eigen::Array3f light;
+  for (int channel = 0; channel < 3; ++channel) {
+    const Eigen::Map<const Eigen::Matrix<float, kPatch + 1, kPatch + 1>, 0, Eigen::OuterStride<>>
+        patch(&thumbnail.rgb[channel][whole.y() * width + whole.x()], Eigen::OuterStride<>(width));
+    light[channel] = std::max(taps.col(0).dot(patch.lazyProduct(taps.col(1))), 1e-5F);
+  }
+  const Eigen::Array2f red_and_blue(light[0], light[2]);
+  sighting.color = (red_and_blue / light[1]).log() * std::numbers::log2e_v<float>;
+  sighting.color_noise = sighting.noise / 4 + kColorNoise / red_and_blue.min(light[1]).sqrt();
+}
+
 }  // namespace
 
 void Tracker::update(const Thumbnail& thumbnail, const float* usable) {
@@ -26,6 +60,9 @@ void Tracker::update(const Thumbnail& thumbnail, const float* usable) {
   }
   if (count_ > 0) follow(usable);
   replenish(usable);
+  for (Track& track : std::span(tracks_.data(), count_)) {
+    measure_color(thumbnail, track.history[track.newest]);
+  }
 }
 
 void Tracker::truncate() {
@@ -43,16 +80,14 @@ std::optional<Sighting> Tracker::sight(const Eigen::Vector2f& at, const float* u
           .minCoeff() == 0)
     return std::nullopt;
 
-  // A mean under a smooth window hardly changes when the patch slips or turns a little.
-  using Taps = Eigen::Matrix<float, kPatch, 1>;
-  const Taps bell = Taps(1, 3, 5, 7, 7, 5, 3, 1) / 32;
-  const Taps bell_slope = Taps(-3, -4, -4, -2, 2, 4, 4, 3) / 64;
+  const Taps bell(kBell), bell_slope(kBellSlope);
   const Pyramid::Window<kPatch> patch = now_.sample<kPatch>(0, at);
   const Taps rows = patch.matrix() * bell;
   const float mean = bell.dot(rows);
   const Eigen::Vector3f errors(kDrift * bell_slope.dot(rows),
                                kDrift * bell.dot(patch.matrix() * bell_slope), kPatchNoise);
-  return Sighting{at, 2 * std::log2(mean), 2 * std::numbers::log2e_v<float> * errors.norm() / mean};
+  const float to_stops = 2 * std::numbers::log2e_v<float> / mean;
+  return Sighting{at, 2 * std::log2(mean), to_stops * errors.norm(), {0, 0}, {0, 0}};
 }
 
 void Tracker::follow(const float* usable) {

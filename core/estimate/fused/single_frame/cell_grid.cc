@@ -1,5 +1,6 @@
 #include "estimate/fused/single_frame/cell_grid.h"
 
+#include <Eigen/Core>
 #include <algorithm>
 #include <cmath>
 
@@ -10,7 +11,8 @@ namespace {
 
 enum Plane { kUsable, kLevel, kRed, kBlue, kEnergy, kPlanes };
 
-/// What is summed down each column of a row of cells. A weighted gradient takes three.
+/// What is summed down each column of a row of cells. A weighted gradient takes three. Of
+/// kPeak and kDepth, the stops below white, the greatest is kept instead.
 enum Sum {
   kCount,
   kClipped,
@@ -20,7 +22,10 @@ enum Sum {
   kReds,
   kBlues,
   kPeak,
-  kSmooth,
+  kDepth,
+  kScatter,
+  kFine = kScatter + 2,
+  kSmooth = kFine + 3,
   kLoose = kSmooth + 3,
   kRedSlope = kLoose + 3,
   kBlueSlope = kRedSlope + 2,
@@ -45,6 +50,7 @@ namespace dv::HWY_NAMESPACE {
 namespace {
 
 // Texture, in stops from one pixel to the next, at which a pixel's weight has clearly dropped.
+constexpr double kFaintNoise = 0.014;
 constexpr double kNoise = 0.04;
 constexpr double kEdge = 0.15;
 
@@ -117,16 +123,23 @@ void sum_rows(const Thumbnail& thumbnail, const Planes& planes, int top, int bot
       const real brightest = max(load(&thumbnail.rgb[0][i]),
                                  max(load(&thumbnail.rgb[1][i]), load(&thumbnail.rgb[2][i])));
       total[kPeak] = max(total[kPeak], inland * brightest).lanes;
+      total[kDepth] = max(total[kDepth], inland * (0.0 - level)).lanes;
 
+      const real still = inland / (1.0 + energy * (1 / (kFaintNoise * kFaintNoise)));
+      const real fine = still * still;
       const real calm = inland / (1.0 + energy * (1 / (kNoise * kNoise)));
       const real smooth = calm * calm;
       const real loose = inland / (1.0 + energy * (1 / (kEdge * kEdge)));
+      add(kFine, fine);
       add(kSmooth, smooth);
       add(kLoose, loose);
       for (int axis = 0; axis < 2; ++axis) {
         const int step = axis == 0 ? 1 : width;
-        add(kSmooth + 1 + axis, smooth * slope(planes[kLevel] + i, step));
-        add(kLoose + 1 + axis, loose * slope(planes[kLevel] + i, step));
+        const real gradient = slope(planes[kLevel] + i, step);
+        add(kFine + 1 + axis, fine * gradient);
+        add(kSmooth + 1 + axis, smooth * gradient);
+        add(kScatter + axis, smooth * gradient * gradient);
+        add(kLoose + 1 + axis, loose * gradient);
         add(kRedSlope + axis, smooth * slope(planes[kRed] + i, step));
         add(kBlueSlope + axis, smooth * slope(planes[kBlue] + i, step));
       }
@@ -182,10 +195,19 @@ void fill_cell(const std::array<float, kSums>& sums, int pixels, float pitch_x, 
   cell.clipped = sums[kClipped] * per_pixel;
   cell.level = sums[kLevels] * per_usable;
   cell.peak = sums[kPeak] > 0 ? std::log2(sums[kPeak]) : cell.level;
+  cell.darkest = sums[kDepth] > 0 ? -sums[kDepth] : cell.level;
   cell.spread = std::sqrt(std::max(sums[kSquares] * per_usable - cell.level * cell.level, 0.0F));
   cell.texture = sums[kTexture] * per_usable;
   cell.red = sums[kReds] * per_usable;
   cell.blue = sums[kBlues] * per_usable;
+  const auto scatter = [&](int axis) {
+    const float scale = 1 / std::max(sums[kSmooth], 1e-9F);
+    const float mean = sums[kSmooth + 1 + axis] * scale;
+    return std::sqrt(std::max(sums[kScatter + axis] * scale - mean * mean, 0.0F));
+  };
+  cell.scatter_x = scatter(0);
+  cell.scatter_y = scatter(1);
+  cell.fine = gradient(kFine, kFine + 1);
   cell.smooth = gradient(kSmooth, kSmooth + 1);
   cell.loose = gradient(kLoose, kLoose + 1);
   cell.red_slope = gradient(kSmooth, kRedSlope);
@@ -232,10 +254,9 @@ const CellGrid& CellMeter::measure(const Thumbnail& thumbnail, const Axis& axis,
       const int left = edge(column, width, area.bar_x);
       const int right = edge(column + 1, width, area.bar_x);
       std::array<float, kSums> sums{};
-      for (int x = left; x < right; ++x) {
-        const float peak = std::max(sums[kPeak], columns_[kPeak * stride + x]);
-        for (int sum = 0; sum < kSums; ++sum) sums[sum] += columns_[sum * stride + x];
-        sums[kPeak] = peak;
+      for (int sum = 0; sum < kSums && left < right; ++sum) {
+        const Eigen::Map<const Eigen::ArrayXf> values(&columns_[sum * stride + left], right - left);
+        sums[sum] = sum == kPeak || sum == kDepth ? values.maxCoeff() : values.sum();
       }
       Cell& cell = grid_.cells[row * CellGrid::kSide + column];
       cell.x = radial.dx((left + right - 1) / 2.0F) / area.radius;

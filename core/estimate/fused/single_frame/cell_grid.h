@@ -26,10 +26,14 @@ struct Cell {
   float clipped = 0;
   float level = 0;    ///< The mean.
   float peak = 0;     ///< The brightest channel of the brightest pixel: the local bright channel.
+  float darkest = 0;  ///< The level of the darkest pixel.
   float spread = 0;   ///< The standard deviation of the level.
   float texture = 0;  ///< Stops from one pixel to the next.
   float red = 0;      ///< Colour against green, -1 to 1, which vignetting leaves alone.
   float blue = 0;
+  float scatter_x = 0;  ///< The standard deviation within `smooth`, in stops for each pixel.
+  float scatter_y = 0;
+  Gradient fine;  ///< Of the level, where there is hardly even noise.
   Gradient smooth;     ///< Of the level, where there is nothing but noise.
   Gradient loose;      ///< Of the level, away from edges.
   Gradient red_slope;  ///< With the weights of `smooth`.

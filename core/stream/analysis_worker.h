@@ -29,12 +29,12 @@ struct Analysis {
 };
 
 /// Runs an estimator beside the stream, on one frame at a time. Only the stream's thread calls it.
-class Analyst {
+class AnalysisWorker {
  public:
-  Analyst() = default;
-  Analyst(const Analyst&) = delete;
-  Analyst& operator=(const Analyst&) = delete;
-  ~Analyst();
+  AnalysisWorker() = default;
+  AnalysisWorker(const AnalysisWorker&) = delete;
+  AnalysisWorker& operator=(const AnalysisWorker&) = delete;
+  ~AnalysisWorker();
 
   /// True from submit() until collect() has returned the result.
   bool busy() const { return busy_; }
@@ -75,7 +75,7 @@ class Analyst {
   std::condition_variable changed_;
   bool working_ = false;
   bool closing_ = false;
-  std::thread worker_;
+  std::thread thread_;
 };
 
 }  // namespace dv

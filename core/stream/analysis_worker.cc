@@ -1,4 +1,4 @@
-#include "stream/analyst.h"
+#include "stream/analysis_worker.h"
 
 #include <pthread.h>
 #include <sched.h>
@@ -17,19 +17,19 @@ constexpr std::chrono::milliseconds kHeadStart{5};
 
 }  // namespace
 
-Analyst::~Analyst() {
-  if (!worker_.joinable()) return;
+AnalysisWorker::~AnalysisWorker() {
+  if (!thread_.joinable()) return;
   {
     const std::lock_guard lock(mutex_);
     closing_ = true;
   }
   changed_.notify_all();
-  worker_.join();
+  thread_.join();
 }
 
-void Analyst::submit(const Input& input, const Circumstances& circumstances,
+void AnalysisWorker::submit(const Input& input, const Circumstances& circumstances,
                      std::optional<Method> afresh, bool live) {
-  if (!worker_.joinable()) worker_ = std::thread(&Analyst::work, this);
+  if (!thread_.joinable()) thread_ = std::thread(&AnalysisWorker::work, this);
   if (afresh) estimator_ = make_estimator(*afresh);
   circumstances_ = circumstances;
   live_ = live;
@@ -45,7 +45,7 @@ void Analyst::submit(const Input& input, const Circumstances& circumstances,
   busy_ = awaits_gpu_ = true;
 }
 
-void Analyst::fetch(const devignette_gpu_reducer& gpu, bool wait) {
+void AnalysisWorker::fetch(const devignette_gpu_reducer& gpu, bool wait) {
   const int outcome = gpu.read(gpu.opaque, wait, reducer_.texels());
   if (outcome == 0 && !wait) return;
   give_up();
@@ -57,7 +57,7 @@ void Analyst::fetch(const devignette_gpu_reducer& gpu, bool wait) {
   wake();
 }
 
-void Analyst::wake() {
+void AnalysisWorker::wake() {
   busy_ = true;
   {
     const std::lock_guard lock(mutex_);
@@ -66,7 +66,7 @@ void Analyst::wake() {
   changed_.notify_all();
 }
 
-std::optional<Analysis> Analyst::collect(bool wait) {
+std::optional<Analysis> AnalysisWorker::collect(bool wait) {
   if (!busy_ || awaits_gpu_) return std::nullopt;
   std::unique_lock lock(mutex_);
   if (working_ && !wait) return std::nullopt;
@@ -76,7 +76,7 @@ std::optional<Analysis> Analyst::collect(bool wait) {
   return result_;
 }
 
-void Analyst::work() {
+void AnalysisWorker::work() {
 #ifdef SCHED_BATCH
   // A batch thread does not push aside the one that wakes it. If this fails, nothing is lost.
   const sched_param priority{};
@@ -91,7 +91,7 @@ void Analyst::work() {
     try {
       const Thumbnail& thumbnail = reducer_.develop();
       result_.estimate = estimator_->observe(thumbnail, circumstances_);
-      result_.bright_channel = measure_bright_channel(thumbnail, result_.estimate.falloff.axis);
+      result_.bright_channel = measure_bright_channel(thumbnail, result_.estimate.shown.falloff.axis);
     } catch (...) {
       failure_ = std::current_exception();
     }

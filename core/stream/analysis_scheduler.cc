@@ -1,6 +1,7 @@
-#include "stream/learner.h"
+#include "stream/analysis_scheduler.h"
 
 #include <cmath>
+#include <utility>
 
 #include "falloff/formula.h"
 
@@ -20,10 +21,9 @@ constexpr Ticks kSlack = 1ms;
 constexpr float kCredible = 0.6F;
 constexpr double kContradiction = 0.3;
 
-bool contradicts(const Estimate& estimate, const Falloff& standing) {
-  return estimate.new_lens ||
-         (estimate.confidence > kCredible &&
-          std::abs(estimate.falloff.corner_loss() - standing.corner_loss()) > kContradiction);
+bool contradicts(const LensEstimate& estimate, const Falloff& standing) {
+  return estimate.confidence > kCredible &&
+         std::abs(estimate.falloff.corner_loss() - standing.corner_loss()) > kContradiction;
 }
 
 bool center_given(const Options& options) {
@@ -32,7 +32,7 @@ bool center_given(const Options& options) {
 
 }  // namespace
 
-void Learner::observe(const Input& input, const Options& options) {
+void AnalysisScheduler::observe(const Input& input, const Options& options) {
   const auto& [format, frame, gpu] = input;
   const Ticks step = clock_.advance(frame);
   if (const double aspect = format.geometry.display_aspect(); aspect_ != aspect) {
@@ -43,12 +43,17 @@ void Learner::observe(const Input& input, const Options& options) {
     follows_gap_ = true;
     return;
   }
+  if (shots_ && second_pass_) {
+    follow(*shots_);
+    return smoother_.advance(to_seconds(step), options.smoothing);
+  }
+  if (shots_) cuts_.observe(input, clock_.now());
   const bool due = is_due(frame, options);
   const bool wait = !options.live && (due || clock_.now() + kSlack >= submitted_ + kLatency);
   fetch(gpu, wait);
   if (options.live || wait) collect(wait);
 
-  if (due && !analyst_.busy()) {
+  if (due && !worker_.busy()) {
     const bool first = !method_;
     submit(input, options);
     if (first && !options.live && !standing_) {
@@ -60,17 +65,17 @@ void Learner::observe(const Input& input, const Options& options) {
   smoother_.advance(to_seconds(step), options.smoothing);
 }
 
-bool Learner::is_due(const devignette_frame& frame, const Options& options) const {
+bool AnalysisScheduler::is_due(const devignette_frame& frame, const Options& options) const {
   if (follows_gap_ || method_ != options.estimator) return true;
   if (options.cadence == Cadence::kKeyframes) return (frame.flags & DEVIGNETTE_FRAME_KEY) != 0;
   return clock_.now() + kSlack >= last_slot_ + to_ticks(options.interval);
 }
 
-void Learner::submit(const Input& input, const Options& options) {
+void AnalysisScheduler::submit(const Input& input, const Options& options) {
   const Ticks now = clock_.now();
   const Circumstances circumstances{given_axis(options), !center_given(options), to_seconds(now),
                                     follows_gap_};
-  analyst_.submit(input, circumstances,
+  worker_.submit(input, circumstances,
                   method_ == options.estimator ? std::nullopt : std::optional(options.estimator),
                   options.live);
 
@@ -78,40 +83,77 @@ void Learner::submit(const Input& input, const Options& options) {
   const Ticks interval = std::max(to_ticks(options.interval), 1us);
   last_slot_ = follows_gap_ ? now : last_slot_ + (now + kSlack - last_slot_) / interval * interval;
   submitted_ = now;
+  likeliest_cut_ = cuts_.take();
+  if (method_ != options.estimator) lens_.reset();
   method_ = options.estimator;
   follows_gap_ = false;
 }
 
-void Learner::fetch(const devignette_gpu_reducer* gpu, bool wait) {
-  if (!analyst_.awaits_gpu()) return;
-  if (gpu != nullptr) return analyst_.fetch(*gpu, wait);
-  analyst_.give_up();
+void AnalysisScheduler::fetch(const devignette_gpu_reducer* gpu, bool wait) {
+  if (!worker_.awaits_gpu()) return;
+  if (gpu != nullptr) return worker_.fetch(*gpu, wait);
+  worker_.give_up();
   follows_gap_ = true;  // The frame that is lost may have been the first after one.
 }
 
-void Learner::collect(bool wait) {
-  const auto analysis = analyst_.collect(wait);
+void AnalysisScheduler::collect(bool wait) {
+  const auto analysis = worker_.collect(wait);
   if (!analysis || !method_) return;  // Without a method, the result dates from before a reset.
   bright_channel_ = analysis->bright_channel;
   ++analyses_;
 
   const Estimate& estimate = analysis->estimate;
-  const bool other_lens =
-      standing_ ? contradicts(estimate, smoother_.current()) : estimate.new_lens;
-  if (standing_ && !other_lens && estimate.confidence <= confidence_) return;
+  if (shots_) shots_->add(estimate, likeliest_cut_);
+  const LensEstimate& shown = estimate.shown;
+  const bool other_lens = lens_.value_or(estimate.lens) != estimate.lens ||
+                          (standing_ && contradicts(shown, smoother_.current()));
+  lens_ = estimate.lens;
+  if (standing_ && !other_lens && shown.confidence <= confidence_) return;
   standing_ = false;
-  smoother_.aim(estimate.falloff);
+  smoother_.aim(shown.falloff);
   if (other_lens) smoother_.hurry();
-  confidence_ = estimate.confidence;
+  confidence_ = shown.confidence;
 }
 
-void Learner::start_from(const std::optional<Profile>& profile) {
+void AnalysisScheduler::begin_first_pass() {
+  reset();
+  clock_ = {};
+  shots_.emplace();
+}
+
+void AnalysisScheduler::begin_second_pass() {
+  clock_ = {};
+  second_pass_ = true;
+  followed_ = nullptr;
+}
+
+void AnalysisScheduler::follow(const ShotList& shots) {
+  const ShotList::Shot* shot = shots.shot_at(clock_.now());
+  if (shot == nullptr || shot == std::exchange(followed_, shot)) return;
+  aim_at_final(shots.estimate_of(*shot));
+  if (shot->cut) smoother_.arrive();
+  smoother_.hurry();
+}
+
+void AnalysisScheduler::aim_at_final(const LensEstimate& estimate) {
+  LensEstimate best = estimate;
+  standing_ = false;
+  if (start_) {
+    const Falloff profile = start_->falloff_for(aspect_.value_or(start_->aspect));
+    standing_ = estimate.confidence <= start_->confidence && !contradicts(estimate, profile);
+    if (standing_) best = {profile, start_->confidence};
+  }
+  smoother_.aim(best.falloff);
+  confidence_ = best.confidence;
+}
+
+void AnalysisScheduler::start_from(const std::optional<Profile>& profile) {
   start_ = profile;
   if (!start_ && standing_) reset();
   rest_at_start();
 }
 
-void Learner::rest_at_start() {
+void AnalysisScheduler::rest_at_start() {
   standing_ = start_.has_value();
   if (!start_) return;
   smoother_.rest_at(start_->falloff_for(aspect_.value_or(start_->aspect)));
@@ -119,42 +161,50 @@ void Learner::rest_at_start() {
 }
 
 // No estimator finds a squeeze, so the profile's is kept. Its centre may be another lens's.
-Axis Learner::given_axis(const Options& options) const {
+Axis AnalysisScheduler::given_axis(const Options& options) const {
   const double squeeze = start_ ? start_->squeeze_for(aspect_.value_or(start_->aspect)) : 1;
   return overridden({.squeeze = squeeze}, options);
 }
 
-void Learner::interrupt() {
+void AnalysisScheduler::interrupt() {
   clock_.interrupt();
   follows_gap_ = true;
 }
 
-void Learner::reset() {
+void AnalysisScheduler::reset() {
   smoother_ = Smoother();
   method_.reset();
   follows_gap_ = true;
   bright_channel_ = {};
   confidence_ = 0;
+  lens_.reset();
+  shots_.reset();
+  second_pass_ = false;
   rest_at_start();
 }
 
-void Learner::finish(const Options& options) {
+void AnalysisScheduler::finish(const Options& options) {
   if (!options.freeze) {
     fetch(nullptr, true);
     collect(true);
+  }
+  if (shots_ && !second_pass_) shots_->finish(clock_.end());
+  if (!options.freeze) {
+    if (shots_ && !shots_->lenses().empty()) aim_at_final(shots_->lenses().front().estimate);
     smoother_.arrive();
+    followed_ = nullptr;
   }
   interrupt();
 }
 
-Falloff Learner::falloff(const Options& options) const {
+Falloff AnalysisScheduler::falloff(const Options& options) const {
   Falloff falloff = smoother_.current();
   falloff.axis = overridden(falloff.axis, options);
   falloff.axis.squeeze = given_axis(options).squeeze;
   return falloff;
 }
 
-std::optional<Profile> Learner::profile(const Options& options) const {
+std::optional<Profile> AnalysisScheduler::profile(const Options& options) const {
   if (!aspect_) return start_;
   const Falloff in_force = falloff(options);
   // A profile that was only cropped is passed on whole.

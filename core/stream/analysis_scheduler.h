@@ -8,8 +8,10 @@
 #include "frame/format.h"
 #include "options/options.h"
 #include "profile/profile.h"
-#include "stream/analyst.h"
+#include "stream/analysis_worker.h"
 #include "stream/clock.h"
+#include "stream/cut_locator.h"
+#include "stream/shot_list.h"
 #include "stream/smoother.h"
 
 namespace dv {
@@ -22,7 +24,7 @@ namespace dv {
 ///
 /// A starting profile is never mixed with what the estimator finds, nor shown to it. It stands as
 /// it is until an estimate beats it, so restarting on one scene does not add up to certainty.
-class Learner {
+class AnalysisScheduler {
  public:
   void observe(const Input& input, const Options& options);
   /// Gets a thumbnail that is still on the GPU. Without `gpu`, it is given up.
@@ -37,6 +39,13 @@ class Learner {
   /// Waits for the analysis, and puts its final estimate in force.
   void finish(const Options& options);
 
+  /// Starts afresh, and keeps a list of the shots.
+  void begin_first_pass();
+  /// Goes back to the start of the stream, and follows that list in place of any analysis.
+  void begin_second_pass();
+  /// Null unless a first pass has begun since the last reset.
+  const ShotList* shots() const { return shots_ ? &*shots_ : nullptr; }
+
   Falloff falloff(const Options& options) const;
   float confidence() const { return confidence_; }
   uint64_t analyses() const { return analyses_; }
@@ -49,13 +58,16 @@ class Learner {
   void submit(const Input& input, const Options& options);
   void collect(bool wait);
   void rest_at_start();
+  /// Aims at what a first pass found, or at the starting profile if that is not beaten.
+  void aim_at_final(const LensEstimate& estimate);
+  void follow(const ShotList& shots);
   /// The axis that the estimator begins with.
   Axis given_axis(const Options& options) const;
 
   Clock clock_;
-  Analyst analyst_;
+  AnalysisWorker worker_;
   Smoother smoother_;
-  std::optional<Method> method_;  ///< Of the analyst's estimator; empty if it needs a new one.
+  std::optional<Method> method_;  ///< Of the worker's estimator; empty if it needs a new one.
   Ticks last_slot_{};             ///< When the last analysis was scheduled for.
   Ticks submitted_{};
   bool follows_gap_ = true;
@@ -65,6 +77,13 @@ class Learner {
   RadialBrightChannel bright_channel_;
   float confidence_ = 0;
   uint64_t analyses_ = 0;
+  std::optional<uint64_t> lens_;  ///< Of the last estimate.
+
+  std::optional<ShotList> shots_;
+  CutLocator cuts_;
+  Ticks likeliest_cut_{};  ///< Before the submitted frame.
+  bool second_pass_ = false;
+  const ShotList::Shot* followed_ = nullptr;
 };
 
 }  // namespace dv

@@ -1,0 +1,23 @@
+#pragma once
+
+#include "estimate/fused/fusion/scene_signature.h"
+#include "estimate/fused/motion/motion_estimator.h"
+
+namespace dv {
+
+/// Finds where one scene gives way to another, by a cut or a dissolve.
+class CutDetector {
+ public:
+  /// Call with every thumbnail. The first is no cut.
+  bool is_cut(const SceneSignature& scene, const MotionReport& motion);
+
+ private:
+  bool started_ = false;
+  bool tracked_well_ = false;
+  SceneSignature last_;
+  float usual_distance_ = 0;  ///< From one thumbnail to the next, within a shot.
+  SceneSignature anchor_;     ///< The camera has not moved since this one.
+  int anchor_age_ = 0;
+};
+
+}  // namespace dv

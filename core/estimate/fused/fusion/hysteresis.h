@@ -1,0 +1,24 @@
+// What is shown, as against what is believed.
+#pragma once
+
+#include "estimate/fused/fusion/posterior.h"
+
+namespace dv {
+
+/// Holds the shown fall-off of one lens still while it lies within a credible interval of the
+/// posterior, and otherwise moves it to the nearer end. So it rises to what is likely to last, and
+/// falls only by as much as is known to be wrong.
+class Hysteresis {
+ public:
+  /// `seconds` have passed since the last call. With `evidence_flows`, as when the camera moves,
+  /// the posterior will soon be narrower, and a young lens is shown only as much as is certain.
+  Shape update(const Posterior& posterior, double seconds, bool evidence_flows);
+
+ private:
+  double age_ = 0;         ///< Seconds.
+  double outer_loss_ = 0;  ///< Stops, near the corner, where a change shows most.
+  double low_ = 0;         ///< The interval's ends, averaged over a moment.
+  double high_ = 0;
+};
+
+}  // namespace dv

@@ -1,0 +1,47 @@
+#include "estimate/fused/fusion/view_schedule.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "tune.h"
+
+namespace dv {
+namespace {
+
+TUNE(kLeastUsable, 0.1);                 // Of the picture.
+constexpr float kSteadyExposure = 0.2F;  // Stops between thumbnails. More is a flash or a fade.
+constexpr int kFirstViews = 3;           // Of a shot. Later ones come with a rest between them.
+constexpr double kRestSeconds = 0.99;
+constexpr int kThumbnailsInRest = 5;
+constexpr double kLongestWait = 3 * kRestSeconds;  // For flickering light to settle.
+
+}  // namespace
+
+void ViewSchedule::begin_shot(const SceneSignature& scene, double time) {
+  views_ = 0;
+  rest_start_ = time;
+  // A cut changes the exposure, but is no fade.
+  if (last_exposure_) last_exposure_ = scene.exposure;
+}
+
+bool ViewSchedule::is_due(const SceneSignature& scene, double time) {
+  const bool usable = scene.usable_share >= kLeastUsable;
+  // Thumbnails far apart differ anyway, and each is too precious to skip.
+  const bool alone = !last_time_ || time - *last_time_ > kRestSeconds;
+  const bool steady =
+      last_exposure_ && std::abs(scene.exposure - *last_exposure_) < kSteadyExposure;
+  last_time_ = time;
+  last_exposure_ = usable ? std::optional(scene.exposure) : std::nullopt;
+  const double rested = time - rest_start_;
+  if (!usable || !(alone || steady || rested > kLongestWait)) return false;
+  return views_ < kFirstViews || rested >= kRestSeconds;
+}
+
+int ViewSchedule::take(double time) {
+  const int thumbnails = views_ < kFirstViews ? 1 : kThumbnailsInRest;
+  views_ = std::min(views_ + 1, kFirstViews);
+  rest_start_ = time;
+  return thumbnails;
+}
+
+}  // namespace dv

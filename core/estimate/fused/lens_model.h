@@ -1,0 +1,19 @@
+#pragma once
+
+#include "estimate/fused/lens_shape.h"
+#include "estimate/fused/picture_area.h"
+#include "falloff/falloff.h"
+
+namespace dv {
+
+/// A fall-off in the terms of the estimator.
+struct LensModel {
+  /// The shape and the tint are in the radii of `area`.
+  Falloff falloff(const Geometry& geometry, const Axis& axis, const PictureArea& area) const;
+
+  Shape shape = Shape::Zero();  ///< Of the luminance.
+  Tint tint = Tint::Zero();
+  float confidence = 0;
+};
+
+}  // namespace dv
