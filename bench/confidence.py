@@ -3,8 +3,7 @@
 
 usage: bench/confidence.py DATA_DIR
 
-Uses the `fixed` and `moving` sets of score.py, on the held-out photographs, and the devignette
-command on PATH.
+Uses the `fixed` and `moving` sets of score.py, and the devignette command on PATH.
 """
 
 import json
@@ -32,7 +31,7 @@ def main(data: Path) -> None:
     cases = [
         (name, lens, source, data)
         for name in ("fixed", "moving")
-        for source in filter(score.is_held_out, score.sources(name, data))
+        for source in score.sources(name, data)
         for lens in ("clean", "mild", "strong")
     ]
     with ProcessPoolExecutor() as pool:

@@ -1,0 +1,79 @@
+#include <gmock/gmock.h>
+#include <gtest/gtest.h>
+
+#include "support/screening.h"
+
+namespace dv::test {
+namespace {
+
+constexpr int kRate = 10;
+
+/// Three shots, whose cuts fall between the frames that are analysed.
+class TwoPasses : public testing::Test {
+ protected:
+  static constexpr std::array kLosses = {1.6, 0.5, 1.6};
+  static constexpr std::array kSeconds = {4.5, 5.0, 3.5};
+
+  Screening::Losses play(Screening& screening, int shot) {
+    Camera camera{.lens = {kLosses[shot]}};
+    return screening.play(kSeconds[shot],
+                          [&](double time) { return camera.pan(world_, time + 31 * shot); });
+  }
+
+ private:
+  World world_{5};
+};
+
+TEST_F(TwoPasses, EveryShotHasItsFinalEstimateFromItsFirstFrameToItsLast) {
+  Screening screening("", kRate);
+  screening.begin_pass(1);
+  for (int shot = 0; shot < 3; ++shot) play(screening, shot);
+  screening.begin_pass(2);
+  for (int shot = 0; shot < 3; ++shot) {
+    const auto losses = play(screening, shot);
+    EXPECT_EQ(losses.lowest, losses.highest) << shot;
+    EXPECT_NEAR(losses.last, kLosses[shot], 0.08) << shot;
+  }
+}
+
+TEST_F(TwoPasses, TheFirstListsEachLensAndEndsOnTheOneLongestInUse) {
+  Screening screening("", kRate);
+  screening.begin_pass(1);
+  for (const int shot : {1, 0, 1}) play(screening, shot);
+  EXPECT_TRUE(screening.filter.lenses().empty());
+  play(screening, 2);
+  screening.filter.finish();
+
+  const auto lenses = screening.filter.lenses();
+  ASSERT_EQ(lenses.size(), 2);
+  EXPECT_NEAR(lenses[0].corner_loss, 0.5, 0.08);
+  EXPECT_NEAR(lenses[0].seconds, 10, 1e-3);
+  EXPECT_EQ(lenses[0].first_seen, 0);
+  EXPECT_NEAR(lenses[1].corner_loss, 1.6, 0.08);
+  EXPECT_NEAR(lenses[1].seconds, 8, 1e-3);
+  EXPECT_NEAR(lenses[1].first_seen, 5, 1e-3);
+  EXPECT_EQ(lenses[1].shots, 2);
+  EXPECT_EQ(screening.filter.estimate().corner_loss, lenses[0].corner_loss);
+}
+
+TEST(Passes, TheSecondNeedsTheFirst) {
+  using testing::HasSubstr;
+  using testing::ThrowsMessage;
+  Handle filter;
+  EXPECT_THAT([&] { filter.begin_pass(2); }, ThrowsMessage<std::exception>(HasSubstr("pass 1")));
+  EXPECT_THAT([&] { filter.begin_pass(3); }, ThrowsMessage<std::exception>(HasSubstr("no pass 3")));
+  filter.begin_pass(1);
+  devignette_reset(filter.get());
+  EXPECT_THAT([&] { filter.begin_pass(2); }, ThrowsMessage<std::exception>(HasSubstr("pass 1")));
+}
+
+TEST(Passes, AnEmptyFirstLeavesThePictureAlone) {
+  Camera camera{.lens = {1}};
+  Screening screening;
+  screening.begin_pass(1);
+  screening.begin_pass(2);
+  EXPECT_EQ(screening.stare(1, camera, [](int, int) { return Rgb{0.5, 0.5, 0.5}; }).highest, 0);
+}
+
+}  // namespace
+}  // namespace dv::test

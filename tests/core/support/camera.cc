@@ -55,11 +55,13 @@ Picture Camera::shoot(const Light& scene) {
   std::minstd_rand random(++shots);
   const double gain = std::exp2(exposure);
   picture.paint([&](int x, int y) {
-    const double light = gain * lens.at(radius(picture, x, y, lens.center_x, lens.center_y));
+    const double r = radius(picture, x, y, lens.center_x, lens.center_y);
+    const double light = gain * lens.at(r);
     const auto dice = random();  // The difference of two dice has a deviation of 104.
     const double grain =
         noise / 219 * (static_cast<int>(dice & 255) - static_cast<int>(dice >> 8 & 255)) / 104;
     Rgb colour = scene(x, y);
+    for (int c = 0; c < 3 && lens.tint != Rgb{}; ++c) colour[c] *= std::exp2(-lens.tint[c] * r * r);
     for (double& channel : colour) {
       channel = std::min(std::pow(static_cast<float>(channel * light), 1 / 2.4F) + grain, 1.0);
     }

@@ -28,6 +28,7 @@ struct Lens {
   double corner_loss = 0;
   double center_x = 0.5;
   double center_y = 0.5;
+  Rgb tint{};  ///< Stops that each channel loses in the corner beyond that, in proportion to r².
 };
 
 using Light = std::function<Rgb(int x, int y)>;

@@ -46,12 +46,22 @@ class Handle {
     return estimate().corner_loss;
   }
 
+  void begin_pass(int pass) { require(devignette_begin_pass(get(), pass, &error_)); }
   void finish() { require(devignette_finish(get(), &error_)); }
 
   devignette_estimate estimate() const {
     devignette_estimate result;
     devignette_get_estimate(get(), &result);
     return result;
+  }
+
+  std::vector<devignette_found_lens> lenses() const {
+    std::vector<devignette_found_lens> found;
+    devignette_found_lens lens{};
+    while (devignette_get_found_lens(get(), static_cast<int>(found.size()), &lens) != 0) {
+      found.push_back(lens);
+    }
+    return found;
   }
 
   devignette* get() const { return filter_.get(); }

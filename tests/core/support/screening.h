@@ -19,6 +19,7 @@ class Screening {
 
   struct Losses {
     double last, lowest, highest;
+    double pump;  ///< The greatest fall from an earlier frame's.
   };
 
   Losses play(double seconds, const Source& source) {
@@ -27,7 +28,19 @@ class Screening {
       const double time = static_cast<double>(frames_++) / rate_;
       losses.push_back(filter.show(source(time), time));
     }
-    return {losses.back(), std::ranges::min(losses), std::ranges::max(losses)};
+    double highest = losses[0];
+    double pump = 0;
+    for (const double loss : losses) {
+      highest = std::max(highest, loss);
+      pump = std::max(pump, highest - loss);
+    }
+    return {losses.back(), std::ranges::min(losses), highest, pump};
+  }
+
+  /// Goes back to time 0.
+  void begin_pass(int pass) {
+    filter.begin_pass(pass);
+    frames_ = 0;
   }
 
   Losses pan(double seconds, Camera& camera, const World& world) {
