@@ -11,10 +11,10 @@ PACKAGE = "liblensfun-data-v1"
 SETTINGS = ("focal", "aperture", "distance")
 
 
-def measurements(database: Path) -> dict[tuple[str, ...], list[float]]:
+def measurements(origins: Origins) -> dict[tuple[str, ...], list[float]]:
     """k1, k2 and k3, by the lens's model and crop factor and its SETTINGS."""
     found = {}
-    for path in sorted(database.glob("*/*.xml")):
+    for path in sorted(origins.package(PACKAGE).glob("usr/share/lensfun/*/*.xml")):
         for lens in ElementTree.parse(path).iter("lens"):
             name = [lens.findtext(tag, "").strip() for tag in ("model", "cropfactor")]
             for entry in lens.iter("vignetting"):
@@ -25,7 +25,7 @@ def measurements(database: Path) -> dict[tuple[str, ...], list[float]]:
 
 def fetch(origins: Origins, folder: Path) -> None:
     """Keeps the list's order, since the scores pick each case's lens by its place."""
-    known = measurements(origins.package(PACKAGE) / "usr/share/lensfun")
+    known = measurements(origins)
     lines = ["k1,k2,k3"]
     for row in read_list(LIST):
         key = tuple(row[title] for title in ("model", "cropfactor", *SETTINGS))

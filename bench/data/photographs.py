@@ -11,10 +11,10 @@ LIST = Path(__file__).with_name("photos.tsv")
 LONGEST_SIDE = 1280
 
 
-def fetch(origins: Origins, folder: Path, listing: Path = LIST) -> None:
+def fetch(origins: Origins, folder: Path) -> None:
     """A row's `border` is the pixels to cut from each side, or `copy` to keep the file as it is."""
     (folder / "photos").mkdir(parents=True, exist_ok=True)
-    for row in read_list(listing):
+    for row in read_list(LIST):
         target = folder / "photos" / row["name"]
         if row["border"] == "copy":
             target.write_bytes(origins.read(row["origin"], row["path"]))
