@@ -12,10 +12,12 @@ FIRST-LAST, and `rate` how many are shown a second: an assumption, as pictures d
 `kind` and `content` are model-labelled.
 """
 
+import math
 import subprocess
 import sys
 import tempfile
 from pathlib import Path
+from subprocess import CalledProcessError
 
 from sources import Clone, read_list
 
@@ -37,9 +39,12 @@ def _unpack(clone: Clone, row: dict[str, str], scratch: Path) -> list[str]:
         (scratch / f"source{suffix}").write_bytes(clone.read(row["path"]))
         return ["-i", f"source{suffix}"]
     first, last = map(int, row["frames"].split("-"))
-    for index, number in enumerate(range(first, last + 1)):
+    rate = int(row["rate"])
+    # Only the pictures that ffmpeg's fps filter would keep are downloaded and decoded.
+    for index in range(min((last - first + 1) * RATE // rate, LONGEST * RATE)):
+        number = first + math.ceil((index + 0.5) * rate / RATE) - 1
         (scratch / f"{index}{suffix}").write_bytes(clone.read(row["path"] % number))
-    return ["-framerate", row["rate"], "-i", f"%d{suffix}"]
+    return ["-framerate", str(RATE), "-i", f"%d{suffix}"]
 
 
 def _filters(row: dict[str, str]) -> str:
@@ -78,7 +83,7 @@ def fetch(clones: Path, folder: Path, sets: list[str]) -> None:
             continue
         try:
             _make(clones, row, target)
-        except (OSError, TypeError, ValueError, subprocess.CalledProcessError) as error:
+        except (ArithmeticError, OSError, TypeError, ValueError, CalledProcessError) as error:
             raise StreamError(
                 f"{LIST.name}:{line}: cannot make {row['name']}"
                 f" from {row['path']} of {row['repository']}: {error}"
