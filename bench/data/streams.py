@@ -12,7 +12,6 @@ FIRST-LAST, and `rate` how many are shown a second: an assumption, as pictures d
 `kind` and `content` are model-labelled.
 """
 
-import math
 import subprocess
 import sys
 import tempfile
@@ -40,10 +39,13 @@ def _unpack(clone: Clone, row: dict[str, str], scratch: Path) -> list[str]:
         return ["-i", f"source{suffix}"]
     first, last = map(int, row["frames"].split("-"))
     rate = int(row["rate"])
-    # Only the pictures that ffmpeg's fps filter would keep are downloaded and decoded.
+    # Only the pictures that are shown at RATE are downloaded and decoded.
     for index in range(min((last - first + 1) * RATE // rate, LONGEST * RATE)):
-        number = first + math.ceil((index + 0.5) * rate / RATE) - 1
-        (scratch / f"{index}{suffix}").write_bytes(clone.read(row["path"] % number))
+        path = row["path"] % (first + index * rate // RATE)
+        picture = clone.read(path)
+        if not picture:  # ffmpeg would take it for the end, and succeed.
+            raise ValueError(f"{path} is empty")
+        (scratch / f"{index}{suffix}").write_bytes(picture)
     return ["-framerate", str(RATE), "-i", f"%d{suffix}"]
 
 
