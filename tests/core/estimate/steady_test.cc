@@ -22,11 +22,11 @@ Light scene(int index) {
   };
 }
 
-/// `light` under a lamp that is aimed at the middle, and so many stops weaker in the corners.
-Light spotlit(const Light& light, double stops) {
+/// `light` under a lamp that is aimed at column `aim`, and so many stops weaker half a diagonal away.
+Light spotlit(const Light& light, double stops, int aim = 160) {
   return [=](int x, int y) {
     Rgb colour = light(x, y);
-    const double r2 = (std::pow(x - 160, 2) + std::pow(y - 90, 2)) / (160 * 160 + 90 * 90);
+    const double r2 = (std::pow(x - aim, 2) + std::pow(y - 90, 2)) / (160 * 160 + 90 * 90);
     for (double& channel : colour) channel *= std::exp2(-stops * r2);
     return colour;
   };
@@ -80,9 +80,9 @@ TEST(Steady, ACleanFixedCameraIsLeftAloneWhateverPasses) {
 TEST(Steady, ASpotlitShotInACleanFilmGainsNothing) {
   Camera camera;
   Screening screening;
-  screening.pan(4, camera, world());
+  screening.pan(2, camera, world());
   for (int shot = 1; shot < 7; ++shot) {
-    const Light light = spotlit(scene(shot), shot % 3 == 0 ? 1 : 0);
+    const Light light = spotlit(scene(shot), shot % 3 == 0 ? 1 : 0, 120 + 10 * shot);
     EXPECT_LT(screening.stare(2, camera, light).highest, kUnseen) << shot;
   }
 }

@@ -8,12 +8,18 @@
 namespace dv {
 namespace {
 
-/// Stops. A cut changes the picture by more than this, plus twice as much as is usual.
+/// A cut changes the picture by more than so many stops, plus a multiple of the usual change. That
+/// is smaller if tracks had been keeping up with the motion, since their loss then says more.
 constexpr float kLeastDistance = 0.1F;
+constexpr float kTimesUsual = 2;
+constexpr float kTimesUsualIfTracked = 0.8F;
+constexpr float kWellTrackedShare = 0.3F;
+constexpr int kWellTrackedCount = 20;
 constexpr float kUsualShare = 0.3F;  ///< Of each new distance, in the usual one.
 
-/// A logo or a scoreboard keeps some tracks alive across a cut. Each tenth that survives asks for
-/// the same distance once more.
+/// A logo or a scoreboard keeps some tracks alive across a cut. Each tenth that survives, beyond
+/// those that find a match by chance, asks for the same distance once more.
+TUNE(kChanceSurvivors, 0.05);
 constexpr float kMostSurvivors = 0.4F;
 constexpr float kDistancePerSurvivor = 10;
 
@@ -28,10 +34,12 @@ bool CutDetector::is_cut(const SceneSignature& scene, const MotionReport& motion
   const bool first = !std::exchange(started_, true);
   const float distance = first ? 0 : scene.distance(last_);
   const float survivors = 1.0F * motion.followed / std::max(motion.tracks, 1);
-  const float enough =
-      (kLeastDistance + (tracked_well_ ? 0.8F : 2) * usual_distance_) * (1 + kDistancePerSurvivor * survivors);
-  tracked_well_ = survivors > 0.3F && motion.followed >= 20;
+  const float usual = (tracked_well_ ? kTimesUsualIfTracked : kTimesUsual) * usual_distance_;
+  const float enough = (kLeastDistance + usual) *
+                       (1 + kDistancePerSurvivor * std::max<float>(survivors - kChanceSurvivors, 0));
+  tracked_well_ = survivors > kWellTrackedShare && motion.followed >= kWellTrackedCount;
   bool cut = survivors < kMostSurvivors && distance > enough;
+  PROBE(distance, usual_distance_, survivors, enough, cut);
   // A whip pan goes on being different, so it soon counts as usual.
   usual_distance_ += kUsualShare * (std::min(distance, cut ? enough : distance) - usual_distance_);
 

@@ -14,8 +14,9 @@ TUNE(kOpenSeconds, 8);
 
 /// The odds that a cut brings a new lens grow with the seconds that the last shot ran, up to a
 /// limit: quick cuts are an editor's, within one film.
-TUNE(kChangeRate, 0.2);
-TUNE(kLongestRun, 15);
+TUNE(kChangeOdds, 3);
+TUNE(kLongRun, 10);
+TUNE(kRunPower, 4);
 
 /// A zoom by this log of the magnification ends a shot, with these odds of a new fall-off.
 TUNE(kZoom, 0.2);
@@ -56,7 +57,7 @@ bool Fusion::add_thumbnail(const ThumbnailEvidence& evidence) {
   const double lasted = evidence.time - shot_.start;
   const std::optional<PictureArea>& area = lenses_[current_].area;
   if (cut_) {
-    begin_shot(evidence, kChangeRate * std::clamp(lasted, 1.0, kLongestRun));
+    begin_shot(evidence, kChangeOdds * std::pow(std::clamp(lasted / kLongRun, 0.1, 1.0), kRunPower));
   } else if (motion.falloff_changed) {
     begin_shot(evidence, 1);
     vacate(current_);
@@ -71,7 +72,7 @@ bool Fusion::add_thumbnail(const ThumbnailEvidence& evidence) {
   }
   if (!area_is_credible_) return false;
   add_motion(evidence);
-  return schedule_.is_due(evidence.scene, evidence.time);
+  return schedule_.is_due(evidence.scene, evidence.time, motion.camera_moves);
 }
 
 void Fusion::watch_area(const ThumbnailEvidence& evidence) {
@@ -138,10 +139,8 @@ void Fusion::add_motion(const ThumbnailEvidence& evidence) {
 
 void Fusion::add_view(const ThumbnailEvidence& evidence, const FrameLikelihood& likelihood) {
   const int owner = shot_.open ? ViewMemory::kShot : current_;
-  const int sightings = schedule_.take(evidence.time);
-  if (const auto known = views_.add(owner, evidence.scene, likelihood, sightings, evidence.time)) {
-    shot_.known_by = known;
-  }
+  const auto known = views_.add(owner, evidence.scene, likelihood, schedule_.take(evidence.time));
+  if (known) shot_.known_by = known;
 }
 
 Placement Fusion::placement_of(const Lens& lens, const ThumbnailEvidence& evidence) {
@@ -204,8 +203,10 @@ Fusion::Outcome Fusion::decide(const ThumbnailEvidence& evidence, bool find_cent
   const auto model = [&](const Shape& shape) {
     return LensModel{shape, lens.tint, posterior.confidence(static_cast<float>(shape[0]))};
   };
-  outcome.shown = model(lens.hysteresis.update(posterior, seconds, evidence_flows_));
+  shown_ = lens.hysteresis.update(posterior, shown_, seconds, evidence_flows_);
+  outcome.shown = model(shown_);
   outcome.believed = model(posterior.shape(posterior.decision()));
+  PROBE(evidence.time, lens.id, shot_.id, outcome.shown.shape[0], posterior.quantile(0.07), posterior.quantile(0.5), posterior.quantile(0.93), motion.about(evidence.placement).fit().shape[0], motion.about(evidence.placement).fit().sigma, views_.sum(current_, ViewMemory::kShot).amount, views_.sum(current_, ViewMemory::kShot).sigma);
   return outcome;
 }
 

@@ -89,6 +89,7 @@ class Fusion {
   int current_ = 0;
   uint64_t last_id_ = 0;
   Shot shot_;
+  Shape shown_ = Shape::Zero();
 
   std::optional<double> last_time_;
   bool cut_ = false;

@@ -8,40 +8,48 @@
 namespace dv {
 namespace {
 
-TUNE(kFirstQuantile, 0.2);
-TUNE(kLastQuantile, 0.4);
+/// The interval's low end goes from the first of these quantiles to the second as the lens ages,
+/// with this time constant in seconds.
+TUNE(kYoungQuantile, 0.2);
+TUNE(kMatureQuantile, 0.4);
 TUNE(kMaturing, 2);
+
+/// The high end. A new lens inherits no more of another's gain than the lower of these.
 TUNE(kHighQuantile, 0.93);
-TUNE(kPersistence, 0.5);
-TUNE(kProvisional, 0.1);
-TUNE(kFallPersistence, 1);
+TUNE(kFirstHighQuantile, 0.5);
+
+/// Time constants in seconds: an end must stay where it is for about this long to move the gain.
+TUNE(kRiseDelay, 0.5);
+TUNE(kFallDelay, 1);
 
 constexpr double kOuterSquaredRadius = 0.85;
 
+/// Moves `mean` toward `value`. An exponential never reaches 0, so the last step is taken at once.
+void average(double& mean, double value, double time_constants) {
+  mean = std::lerp(value, mean, std::exp(-time_constants));
+  if (value == 0 && mean < kAmountStep) mean = 0;
+}
+
 }  // namespace
 
-Shape Hysteresis::update(const Posterior& posterior, double seconds, bool evidence_flows) {
+Shape Hysteresis::update(const Posterior& posterior, const Shape& on_screen, double seconds,
+                         bool evidence_flows) {
   age_ += seconds;
-  const double youth = std::exp(-age_ / kMaturing);
-  const double low = evidence_flows
-                         ? posterior.cautious_quantile(std::lerp(kLastQuantile, kFirstQuantile, youth))
-                         : posterior.decision();
-  const double high = age_ < kProvisional ? low : posterior.quantile(kHighQuantile);
-  const double share = age_ < kProvisional ? 1 : -std::expm1(-seconds / kPersistence);
-  low_ += share * (low - low_);
-  high_ += (age_ < kProvisional ? 1 : -std::expm1(-seconds / kFallPersistence)) * (high - high_);
-  if (high_ < kAmountStep) high_ = 0;
-  if (low_ < kAmountStep && low == 0) low_ = 0;
+  const double quantile = std::lerp(kMatureQuantile, kYoungQuantile, std::exp(-age_ / kMaturing));
+  const double low = evidence_flows ? posterior.cautious_quantile(quantile) : posterior.decision();
+  const double high = posterior.quantile(outer_loss_ ? kHighQuantile : kFirstHighQuantile);
+  average(low_, low, outer_loss_ ? seconds / kRiseDelay : INFINITY);
+  average(high_, high, outer_loss_ ? seconds / kFallDelay : INFINITY);
 
-  const Shape outer = components_at(kOuterSquaredRadius);
-  const double least = std::min(low, low_);
-  const double most = std::max(high, high_);
   // The amount that keeps the outer loss as it is, under the form that is believed now.
-  double amount = outer_loss_ / outer[0];
+  const Shape outer = components_at(kOuterSquaredRadius);
+  const double kept = outer_loss_.value_or(on_screen.dot(outer));
+  double amount = kept / outer[0];
   for (int round = 0; round < 3 && amount > 0; ++round) {
-    amount += (outer_loss_ - posterior.shape(amount).dot(outer)) / outer[0];
+    amount += (kept - posterior.shape(amount).dot(outer)) / outer[0];
   }
-  const Shape shown = posterior.shape(std::clamp(amount, least, std::max(least, most)));
+  const double least = std::min(low, low_);
+  const Shape shown = posterior.shape(std::clamp(amount, least, std::max({least, high, high_})));
   outer_loss_ = shown.dot(outer);
   return shown;
 }

@@ -1,6 +1,8 @@
 // What is shown, as against what is believed.
 #pragma once
 
+#include <optional>
+
 #include "estimate/fused/fusion/posterior.h"
 
 namespace dv {
@@ -10,14 +12,16 @@ namespace dv {
 /// falls only by as much as is known to be wrong.
 class Hysteresis {
  public:
-  /// `seconds` have passed since the last call. With `evidence_flows`, as when the camera moves,
-  /// the posterior will soon be narrower, and a young lens is shown only as much as is certain.
-  Shape update(const Posterior& posterior, double seconds, bool evidence_flows);
+  /// The first call starts from `on_screen`, which is another lens's. `seconds` have passed since
+  /// the last thumbnail. With `evidence_flows`, as when the camera moves, the posterior will soon
+  /// be narrower, and a young lens is raised only to what is nearly certain.
+  Shape update(const Posterior& posterior, const Shape& on_screen, double seconds,
+               bool evidence_flows);
 
  private:
-  double age_ = 0;         ///< Seconds.
-  double outer_loss_ = 0;  ///< Stops, near the corner, where a change shows most.
-  double low_ = 0;         ///< The interval's ends, averaged over a moment.
+  double age_ = 0;                    ///< Seconds.
+  std::optional<double> outer_loss_;  ///< Stops, near the corner, where a change shows most.
+  double low_ = 0;                    ///< The interval's ends, averaged over a moment.
   double high_ = 0;
 };
 

@@ -19,10 +19,9 @@ constexpr float kLogSpread = 0.65F;
 constexpr float kTail = 0.03F;
 
 /// The spread of the other two components among Lensfun's lenses, for each unit of amount.
-TUNE(kForm1, 0.1);
-TUNE(kForm2, 0.045);
-const double kFormSpread[2] = {kForm1, kForm2};
+constexpr double kFormSpread[2] = {0.1, 0.045};
 
+/// A little under the median, since too much gain is the worse fault.
 TUNE(kDecisionQuantile, 0.44);
 
 /// An expected error up to kFairError + kFairShare × amount is the price of any estimate. For each
@@ -39,7 +38,6 @@ TUNE(kInvisible, 0.012);
 
 /// Motion's errors have heavy tails too: Student's t with this many degrees of freedom.
 TUNE(kMotionFreedom, 8);
-TUNE(kViewPower, 1);
 
 AmountCurve make_prior() {
   const AmountCurve amount = amounts().max(kAmountStep);
@@ -59,7 +57,7 @@ Posterior::Posterior(const FrameLikelihood& views, const ShapeEvidence& motion)
       view_amount_(views.amount),
       view_form_(views.form.cast<double>()),
       motion_(motion) {
-  AmountCurve evidence = views.log_likelihood * float(kViewPower);
+  AmountCurve evidence = views.log_likelihood;
   if (motion.information(0, 0) > 0) {
     const Eigen::Array<double, kAmounts, 1> gaussian = amounts().cast<double>().unaryExpr(
         [this](double amount) { return given(amount).log_likelihood; });

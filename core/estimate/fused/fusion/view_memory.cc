@@ -22,10 +22,19 @@ constexpr float kEstablished = 4;
 /// Likelihoods that a view averages before old ones begin to fade.
 constexpr float kMemory = 100;
 
+/// The power to which a view's likelihood is raised. In the dark, lamps light the subject and
+/// little else, and the network is surer than it should be.
+float credit(const SceneSignature& scene) {
+  TUNE(kFullCredit, 1);
+  TUNE(kDimExposure, -4);  // Stops.
+  TUNE(kDimLoss, 0.3);     // Of the log of the credit, for each stop under that.
+  return kFullCredit * std::exp(kDimLoss * std::min<float>(scene.exposure - kDimExposure, 0));
+}
+
 }  // namespace
 
 std::optional<int> ViewMemory::add(int owner, const SceneSignature& scene,
-                                   const FrameLikelihood& likelihood, int sightings, double time) {
+                                   const FrameLikelihood& likelihood, const Visit& visit) {
   Eigen::Array<float, kCapacity, 1> likeness;
   for (int i = 0; i < kCapacity; ++i) {
     // Within a shot the lens is known, and another lens's views are left to it.
@@ -33,18 +42,24 @@ std::optional<int> ViewMemory::add(int owner, const SceneSignature& scene,
     likeness[i] = candidate ? scene.likeness(views_[i].scene) : 0;
   }
   const float weight = scene.usable_share * scene.usable_share;
-  if (int best = 0; likeness.maxCoeff(&best) >= kSameView) {
-    View& view = views_[best];
+  int best = 0;
+  const bool alike = likeness.maxCoeff(&best) >= kSameView;
+  // Under a fixed camera the light and the traffic change, but the scene misleads as before.
+  const bool same_place = visit.same_place && views_[latest_].owner == owner;
+  if (alike || same_place) {
+    if (!same_place) latest_ = best;
+    View& view = views_[latest_];
+    if (!alike) view.scene = scene;
     view.weight = std::min(view.weight + weight, std::max(view.weight, kMemory * weight));
     view.likelihood.blend(likelihood, weight / view.weight);
-    view.sightings = std::min<int>(view.sightings + sightings, kEstablished);
-    view.seen = time;
+    view.sightings = std::min<int>(view.sightings + visit.thumbnails, kEstablished);
+    view.seen = visit.time;
     const std::optional<int> former = std::exchange(view.owner, owner);
     return former == kShot ? std::nullopt : former;
   }
 
-  const int index = least_needed();
-  views_[index] = {owner, scene, likelihood, weight, sightings, time};
+  const int index = latest_ = least_needed();
+  views_[index] = {owner, scene, likelihood, weight, visit.thumbnails, visit.time};
   const auto overlap = ((likeness - kByChance) / (kSameView - kByChance)).max(0);
   correlation_.col(index) = float(kSharedError) + float(1 - kSharedError) * overlap;
   correlation_(index, index) = 1;
@@ -98,7 +113,7 @@ FrameLikelihood ViewMemory::sum(int owner, int other_owner) const {
   float precision = 0;
   for (int i = 0; i < kCapacity; ++i) {
     if (standing[i] == 0) continue;
-    const float share = standing[i] / std::max(company[i], 1.0F);
+    const float share = credit(views_[i].scene) * standing[i] / std::max(company[i], 1.0F);
     const FrameLikelihood& view = views_[i].likelihood;
     total.log_likelihood += share * view.log_likelihood;
     const float weight = share / (view.sigma * view.sigma);

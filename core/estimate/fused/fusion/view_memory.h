@@ -5,6 +5,7 @@
 #include <optional>
 
 #include "estimate/fused/fusion/scene_signature.h"
+#include "estimate/fused/fusion/view_schedule.h"
 #include "estimate/fused/single_frame/frame_likelihood.h"
 
 namespace dv {
@@ -17,10 +18,9 @@ class ViewMemory {
   /// The owner of the views of a shot whose lens is still in question.
   static constexpr int kShot = -1;
 
-  /// The likelihood stands for so many thumbnails, its `sightings`. Returns the lens that has seen
-  /// this view before, if one has; `owner` takes the view over.
+  /// Returns the lens that has seen this view before, if one has; `owner` takes the view over.
   std::optional<int> add(int owner, const SceneSignature& scene, const FrameLikelihood& likelihood,
-                         int sightings, double time);
+                         const Visit& visit);
 
   void transfer(int from, int to);
   void forget(int owner);
@@ -46,6 +46,7 @@ class ViewMemory {
   int least_needed() const;
 
   std::array<View, kCapacity> views_;
+  int latest_ = 0;
   /// The correlation between two views' errors.
   Eigen::Array<float, kCapacity, kCapacity> correlation_ = decltype(correlation_)::Zero();
 };

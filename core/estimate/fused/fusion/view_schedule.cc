@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "tune.h"
 
@@ -19,12 +20,14 @@ constexpr double kLongestWait = 3 * kRestSeconds;  // For flickering light to se
 
 void ViewSchedule::begin_shot(const SceneSignature& scene, double time) {
   views_ = 0;
+  moved_ = true;
   rest_start_ = time;
   // A cut changes the exposure, but is no fade.
   if (last_exposure_) last_exposure_ = scene.exposure;
 }
 
-bool ViewSchedule::is_due(const SceneSignature& scene, double time) {
+bool ViewSchedule::is_due(const SceneSignature& scene, double time, bool camera_moves) {
+  moved_ |= camera_moves;
   const bool usable = scene.usable_share >= kLeastUsable;
   // Thumbnails far apart differ anyway, and each is too precious to skip.
   const bool alone = !last_time_ || time - *last_time_ > kRestSeconds;
@@ -37,11 +40,12 @@ bool ViewSchedule::is_due(const SceneSignature& scene, double time) {
   return views_ < kFirstViews || rested >= kRestSeconds;
 }
 
-int ViewSchedule::take(double time) {
+Visit ViewSchedule::take(double time) {
   const int thumbnails = views_ < kFirstViews ? 1 : kThumbnailsInRest;
   views_ = std::min(views_ + 1, kFirstViews);
   rest_start_ = time;
-  return thumbnails;
+  TUNE(kPlace, 1);
+  return {time, thumbnails, !std::exchange(moved_, false) && kPlace};
 }
 
 }  // namespace dv

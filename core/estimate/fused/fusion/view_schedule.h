@@ -6,6 +6,13 @@
 
 namespace dv {
 
+/// One use of the single-frame estimator.
+struct Visit {
+  double time;
+  int thumbnails;   ///< That it stands for.
+  bool same_place;  ///< There has been no cut and no camera motion since the last one.
+};
+
 /// Chooses the thumbnails that the single-frame estimator sees: the first few of a shot, and then
 /// one a second. It passes over flashes, fades and pictures that are mostly black or clipped.
 class ViewSchedule {
@@ -13,15 +20,16 @@ class ViewSchedule {
   /// `scene` is the shot's first.
   void begin_shot(const SceneSignature& scene, double time);
 
-  bool is_due(const SceneSignature& scene, double time);
+  bool is_due(const SceneSignature& scene, double time, bool camera_moves);
 
-  /// Counts a view, and returns the number of thumbnails that it stands for.
-  int take(double time);
+  /// Counts a view.
+  Visit take(double time);
 
   bool shot_has_views() const { return views_ > 0; }
 
  private:
   int views_ = 0;  ///< Of this shot, up to the first few.
+  bool moved_ = true;
   double rest_start_ = 0;
   std::optional<double> last_time_;
   std::optional<float> last_exposure_;  ///< Empty after a picture that was not usable.

@@ -8,10 +8,16 @@
 namespace dv {
 namespace {
 
-TUNE(kBiasScale, 1);
-TUNE(kB1, 0.3);
-TUNE(kB2, 0.15);
 constexpr int kDegree = 6;
+
+/// Of the mean bias b of all pairs, kBiasShare·b + kBiasGrowth·b² is common to them. Good motion
+/// errs at random, and poor motion in one direction.
+TUNE(kBiasShare, 0.6);
+TUNE(kBiasGrowth, 2);
+
+/// The bias of the other two components, for each unit of the amount's.
+TUNE(kSecondBias, 0.3);
+TUNE(kThirdBias, 0.15);
 
 /// The spread of optical centres, and the farthest that is looked for, in half-diagonals.
 constexpr double kCenterSpread = 0.12;
@@ -22,7 +28,7 @@ constexpr double kLeastOffset = 0.04;
 constexpr double kGreatestOffset = 0.32;
 
 /// The log-likelihood by which another centre must beat the middle, to be taken and to be kept.
-constexpr double kToMove = 40;
+TUNE(kToMove, 65);
 constexpr double kToStay = 20;
 
 /// Indexed by the powers of x and y.
@@ -93,7 +99,9 @@ ShapeEvidence MotionEvidence::about(const Placement& placement, double extra_bia
   if (weight == 0) return {};
   const ShapeEvidence raw = face_value(*this, placement);
   // Adds the bias's covariance B to that of the fit: (H⁻¹ + B)⁻¹ = (1 + H B)⁻¹ H.
-  const Eigen::Vector3d bias = Eigen::Vector3d(1, kB1, kB2) * std::hypot(kBiasScale * weighted_bias / weight, extra_bias);
+  const double mean = weighted_bias / weight;
+  const double common = std::hypot(mean * (kBiasShare + kBiasGrowth * mean), extra_bias);
+  const Eigen::Vector3d bias = common * Eigen::Vector3d(1, kSecondBias, kThirdBias);
   const Eigen::Matrix3d discount =
       (Eigen::Matrix3d::Identity() + raw.information * bias.cwiseAbs2().asDiagonal()).inverse();
   return {discount * raw.information, discount * raw.gradient};

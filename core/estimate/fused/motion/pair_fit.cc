@@ -4,8 +4,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "tune.h"
-
 namespace dv {
 namespace {
 
@@ -17,14 +15,39 @@ double independent_share(const TrackPairs& pairs) {
   return std::min(1.0 * pairs.moving_blocks() / pairs.moving().size(), 1.0) / kRedundancy;
 }
 
-/// When only a subject moves, it may be walking out of the light. This is the error in the amount
-/// that such motion has, however often it is repeated.
+// A bias is the error in RMS stops that a kind of motion leaves, however often it is repeated.
+// The shares in these three were fitted on real videos behind known lenses.
+
+/// When levels scatter by so many stops about the fit, things are turning or shining.
+double scatter_bias(double scatter) { return 0.003 + 0.5 * scatter + 8 * scatter * scatter; }
+
+/// What the camera nears moves outward, and darkens as the haze before it thins.
+double approach_bias(const TrackPairs& pairs) { return 0.3 * pairs.approach() * pairs.approach(); }
+
+/// When only a subject moves, it may be walking out of the light.
 double subject_bias(const TrackPairs& pairs) {
   const double uncovered = std::max(1 - 2.0 * pairs.moving_blocks() / TrackPairs::kBlocks, 0.0);
   const double still = 1 - 1.0 * pairs.moving().size() / pairs.all().size();
-  TUNE(kUncov, 0.3);
-  TUNE(kStill, 0.5);
-  return kUncov * uncovered * uncovered + kStill * still * still;
+  return 0.3 * uncovered * uncovered + 0.5 * still * still;
+}
+
+/// What else changes a point's level: the exposure; a change of the amount, as in a zoom; and, as
+/// the camera travels, the point's nearness and its angle of view in x and y.
+constexpr int kNuisances = 5;
+using Nuisances = Eigen::Matrix<double, kNuisances, 1>;
+
+Nuisances nuisances_of(const PointPair& point) {
+  constexpr double kSoftening = 0.1;  // Half-diagonals. The camera may not head for the middle.
+  const double nearing = std::log((point.to.norm() + kSoftening) / (point.from.norm() + kSoftening));
+  return (Nuisances() << 1, point.loss, nearing, point.to - point.from).finished();
+}
+
+/// The precision of their priors. All but the exposure are held at 0 in a plain pan.
+Nuisances nuisance_precision(const TrackPairs& pairs) {
+  const double amount_spread = 0.0007 + 0.7 * std::abs(pairs.zoom());
+  const double travel_spread = 0.0001 + 3 * pairs.approach();
+  const Nuisances spread(INFINITY, amount_spread, travel_spread, travel_spread, travel_spread);
+  return spread.cwiseAbs2().cwiseInverse();
 }
 
 }  // namespace
@@ -33,21 +56,14 @@ MotionEvidence fit_falloff(const TrackPairs& pairs) {
   const std::span points = pairs.moving();
   if (points.size() < TrackPairs::kFewest) return {};
 
-  TUNE(kZoomFree, 0.7);
-  TUNE(kNear, 3);
-  TUNE(kApproach, 0.3);
-  constexpr int kNuisances = 5;
   using Fit = RobustFit<3 + kNuisances>;
   Fit fit;
   for (const PointPair& point : points) {
-    const double nearing = std::log((point.to.norm() + 0.1) / (point.from.norm() + 0.1));
     Fit::Row row;
-    row << point.brightening, 1, point.loss, nearing, point.to - point.from;
+    row << point.brightening, nuisances_of(point);
     fit.add(row, point.change(), point.noise);
   }
-  Eigen::Matrix<double, kNuisances, 1> nuisance_ridge;
-  nuisance_ridge << 0, std::pow(0.0007 + kZoomFree * std::abs(pairs.zoom()), -2),
-      Eigen::Vector3d::Constant(std::pow(1e-4 + kNear * pairs.approach(), -2));
+  const Nuisances nuisance_ridge = nuisance_precision(pairs);
   Fit::Row ridge;
   ridge << Eigen::Vector3d(kLooseSpread).cwiseAbs2().cwiseInverse(), nuisance_ridge;
   fit.solve(ridge);
@@ -69,9 +85,7 @@ MotionEvidence fit_falloff(const TrackPairs& pairs) {
   const Eigen::Matrix<double, kWidth, kNuisances> coupling = sums.rightCols<kNuisances>();
   sums.noalias() -= coupling.lazyProduct(nuisance.inverse().eval()).eval().lazyProduct(coupling.transpose());
 
-  // When levels scatter, things turn or shine.
-  const double scatter = fit.typical_miss;
-  const double bias = 0.003 + 0.5 * scatter + 8 * scatter * scatter + subject_bias(pairs) + kApproach * std::pow(pairs.approach(), 2);
+  const double bias = scatter_bias(fit.typical_miss) + subject_bias(pairs) + approach_bias(pairs);
   double scale = independent_share(pairs);
   scale /= 1 + kRedundancy * scale * sums(kTerms, kTerms) * bias * bias;
 
@@ -85,7 +99,6 @@ MotionEvidence fit_falloff(const TrackPairs& pairs) {
 
 TintEvidence fit_tint(const TrackPairs& pairs) {
   if (pairs.moving().size() < TrackPairs::kFewest) return {};
-  TUNE(kTintApproach, 0.3);
   TintEvidence evidence;
   for (int channel = 0; channel < 2; ++channel) {
     RobustFit<2> fit;  // The tint, and a change of white balance.
@@ -94,7 +107,8 @@ TintEvidence fit_tint(const TrackPairs& pairs) {
               point.now->color_noise[channel] + point.then->color_noise[channel]);
     }
     fit.solve({1, 0});
-    const double bias = 0.002 + 0.3 * fit.typical_miss + subject_bias(pairs) / 3 + kTintApproach * std::pow(pairs.approach(), 2);
+    // Shade changes a point's colour far less than its level, but haze changes both.
+    const double bias = 0.002 + 0.3 * fit.typical_miss + subject_bias(pairs) / 3 + approach_bias(pairs);
     const double weight =
         1 / (fit.variance(0) / independent_share(pairs) + kRedundancy * bias * bias);
     evidence.weight[channel] = weight;
@@ -121,8 +135,11 @@ bool falloff_changed(const TrackPairs& pairs) {
   fit.solve(ridge);
   const double change = std::abs(fit.solution[3]);
   const double sigma = std::sqrt(fit.variance(3) * pairs.all().size() / pairs.blocks());
-  PROBE(change, sigma, fit.typical_miss, fit.solution.tail<2>().norm());
-  return change > 0.06 + 4 * sigma + 2 * fit.typical_miss + fit.solution.tail<2>().norm();
+  // A lamp or a cloud changes the light too, but unevenly, and more on one side.
+  const double unevenness = 2 * fit.typical_miss + fit.solution.tail<2>().norm();
+  constexpr double kSmallestChange = 0.06;  // RMS stops.
+  constexpr double kSigmas = 4;
+  return change > kSmallestChange + kSigmas * sigma + unevenness;
 }
 
 }  // namespace dv

@@ -3,8 +3,6 @@
 #include <bitset>
 #include <complex>
 
-#include "tune.h"
-
 namespace dv {
 namespace {
 
@@ -42,7 +40,7 @@ void TrackPairs::fit_flow() {
   std::nth_element(misses.begin(), misses.begin() + points.size() / 2, end);
   const double zoom = std::log(std::max(std::norm(factor), 1e-9)) / 2;
   // The typical miss, as a share of the typical travel by magnification, at which half counts.
-  TUNE(kParallax, 0.15);
+  constexpr double kParallax = 0.15;
   const double parallax = misses[points.size() / 2] / (zoom * zoom * spread / points.size() + 1e-12);
   zoom_ = zoom / (1 + std::pow(parallax / (kParallax * kParallax), 2));
   approach_ = std::min(std::sqrt(zoom * zoom * spread / travel), 1.0);
