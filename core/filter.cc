@@ -169,7 +169,8 @@ void Filter::save(const Profile& profile) {
 void Filter::publish() {
   const Options& options = settings_.options;
   const Report report{falloff_, options.model == Model::kAuto ? scheduler_.confidence() : 1,
-                      scheduler_.analyses(), scheduler_.bright_channel(), scheduler_.profile(options)};
+                      scheduler_.analyses(), scheduler_.bright_channel(),
+                      scheduler_.profile(options)};
   const std::lock_guard lock(mutex_);
   published_ = report;
 }

@@ -76,8 +76,8 @@ void AnalysisScheduler::submit(const Input& input, const Options& options) {
   const Circumstances circumstances{given_axis(options), !center_given(options), to_seconds(now),
                                     follows_gap_};
   worker_.submit(input, circumstances,
-                  method_ == options.estimator ? std::nullopt : std::optional(options.estimator),
-                  options.live);
+                 method_ == options.estimator ? std::nullopt : std::optional(options.estimator),
+                 options.live);
 
   // Slots keep to a grid, so that the rate of analysis does not depend on the frame rate.
   const Ticks interval = std::max(to_ticks(options.interval), 1us);

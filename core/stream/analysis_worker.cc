@@ -28,7 +28,7 @@ AnalysisWorker::~AnalysisWorker() {
 }
 
 void AnalysisWorker::submit(const Input& input, const Circumstances& circumstances,
-                     std::optional<Method> afresh, bool live) {
+                            std::optional<Method> afresh, bool live) {
   if (!thread_.joinable()) thread_ = std::thread(&AnalysisWorker::work, this);
   if (afresh) estimator_ = make_estimator(*afresh);
   circumstances_ = circumstances;
@@ -91,7 +91,8 @@ void AnalysisWorker::work() {
     try {
       const Thumbnail& thumbnail = reducer_.develop();
       result_.estimate = estimator_->observe(thumbnail, circumstances_);
-      result_.bright_channel = measure_bright_channel(thumbnail, result_.estimate.shown.falloff.axis);
+      result_.bright_channel =
+          measure_bright_channel(thumbnail, result_.estimate.shown.falloff.axis);
     } catch (...) {
       failure_ = std::current_exception();
     }

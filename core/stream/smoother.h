@@ -26,7 +26,8 @@ class Smoother {
   void advance(double seconds, double smoothing);
 
  private:
-  static constexpr double kHurriedAge = 0.3;  ///< Seconds. Half a second then covers 98 % of a step.
+  static constexpr double kHurriedAge =
+      0.3;  ///< Seconds. Half a second then covers 98 % of a step.
 
   Falloff current_;
   Falloff target_;

@@ -13,9 +13,7 @@ using AmountCurve = Eigen::Array<float, kAmounts, 1>;
 /// RMS stops. The last entry is a corner five stops down.
 constexpr float kAmountStep = 0.008F;
 
-inline AmountCurve amounts() {
-  return AmountCurve::LinSpaced(0, kAmountStep * (kAmounts - 1));
-}
+inline AmountCurve amounts() { return AmountCurve::LinSpaced(0, kAmountStep * (kAmounts - 1)); }
 
 /// The second component of a strong lens is about this times the amount squared.
 constexpr float kUsualBend = -0.085F;

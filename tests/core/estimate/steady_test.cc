@@ -22,7 +22,8 @@ Light scene(int index) {
   };
 }
 
-/// `light` under a lamp that is aimed at column `aim`, and so many stops weaker half a diagonal away.
+/// `light` under a lamp that is aimed at column `aim`, and so many stops weaker half a diagonal
+/// away.
 Light spotlit(const Light& light, double stops, int aim = 160) {
   return [=](int x, int y) {
     Rgb colour = light(x, y);
@@ -151,7 +152,8 @@ TEST(Steady, AChangeOfIrisIsFollowed) {
       const auto shoot = [&](double time) { return camera.pan(world(), pace * time); };
       screening.play(10, shoot);
       camera.lens.corner_loss = to;
-      EXPECT_NEAR(screening.play(3, shoot).last, to, pace == 0 ? 0.3 : 0.12) << from << ", " << pace;
+      EXPECT_NEAR(screening.play(3, shoot).last, to, pace == 0 ? 0.3 : 0.12)
+          << from << ", " << pace;
     }
   }
 }

@@ -35,8 +35,9 @@ bool CutDetector::is_cut(const SceneSignature& scene, const MotionReport& motion
   const float distance = first ? 0 : scene.distance(last_);
   const float survivors = 1.0F * motion.followed / std::max(motion.tracks, 1);
   const float usual = (tracked_well_ ? kTimesUsualIfTracked : kTimesUsual) * usual_distance_;
-  const float enough = (kLeastDistance + usual) *
-                       (1 + kDistancePerSurvivor * std::max<float>(survivors - kChanceSurvivors, 0));
+  const float enough =
+      (kLeastDistance + usual) *
+      (1 + kDistancePerSurvivor * std::max<float>(survivors - kChanceSurvivors, 0));
   tracked_well_ = survivors > kWellTrackedShare && motion.followed >= kWellTrackedCount;
   bool cut = survivors < kMostSurvivors && distance > enough;
   PROBE(distance, usual_distance_, survivors, enough, cut);
@@ -44,7 +45,8 @@ bool CutDetector::is_cut(const SceneSignature& scene, const MotionReport& motion
   usual_distance_ += kUsualShare * (std::min(distance, cut ? enough : distance) - usual_distance_);
 
   if (++anchor_age_ == kAnchorLife && !motion.camera_moves) {
-    cut |= scene.distance(anchor_) > kDissolveDistance && scene.likeness(anchor_) < kDissolveLikeness;
+    cut |=
+        scene.distance(anchor_) > kDissolveDistance && scene.likeness(anchor_) < kDissolveLikeness;
   }
   if (first || cut || motion.camera_moves || anchor_age_ == kAnchorLife) {
     anchor_ = scene;

@@ -57,7 +57,8 @@ bool Fusion::add_thumbnail(const ThumbnailEvidence& evidence) {
   const double lasted = evidence.time - shot_.start;
   const std::optional<PictureArea>& area = lenses_[current_].area;
   if (cut_) {
-    begin_shot(evidence, kChangeOdds * std::pow(std::clamp(lasted / kLongRun, 0.1, 1.0), kRunPower));
+    begin_shot(evidence,
+               kChangeOdds * std::pow(std::clamp(lasted / kLongRun, 0.1, 1.0), kRunPower));
   } else if (motion.falloff_changed) {
     begin_shot(evidence, 1);
     vacate(current_);
@@ -206,7 +207,12 @@ Fusion::Outcome Fusion::decide(const ThumbnailEvidence& evidence, bool find_cent
   shown_ = lens.hysteresis.update(posterior, shown_, seconds, evidence_flows_);
   outcome.shown = model(shown_);
   outcome.believed = model(posterior.shape(posterior.decision()));
-  PROBE(evidence.time, lens.id, shot_.id, outcome.shown.shape[0], posterior.quantile(0.07), posterior.quantile(0.5), posterior.quantile(0.93), motion.about(evidence.placement).fit().shape[0], motion.about(evidence.placement).fit().sigma, views_.sum(current_, ViewMemory::kShot).amount, views_.sum(current_, ViewMemory::kShot).sigma);
+  PROBE(evidence.time, lens.id, shot_.id, outcome.shown.shape[0], posterior.quantile(0.07),
+        posterior.quantile(0.5), posterior.quantile(0.93),
+        motion.about(evidence.placement).fit().shape[0],
+        motion.about(evidence.placement).fit().sigma,
+        views_.sum(current_, ViewMemory::kShot).amount,
+        views_.sum(current_, ViewMemory::kShot).sigma);
   return outcome;
 }
 

@@ -45,7 +45,8 @@ AmountCurve make_prior() {
       (-((amount / kMedianAmount).log() / kLogSpread).square() / 2).exp() / amount + kTail;
   AmountCurve faint = (-amount / float(kFaintAmount)).exp();
   usual[0] = faint[0] = 0;
-  AmountCurve prior = float(1 - kNone - kFaint) * usual / usual.sum() + float(kFaint) * faint / faint.sum();
+  AmountCurve prior =
+      float(1 - kNone - kFaint) * usual / usual.sum() + float(kFaint) * faint / faint.sum();
   prior[0] = kNone;
   return prior;
 }
@@ -103,7 +104,8 @@ float Posterior::quantile(float probability) const {
 float Posterior::cautious_quantile(float probability) const {
   const float middle = quantile(kDecisionQuantile);
   const float excess = expected_error(middle) - kFairError - kFairShare * middle;
-  const float amount = std::min<float>(quantile(probability), middle - kCaution * std::max(excess, 0.0F));
+  const float amount =
+      std::min<float>(quantile(probability), middle - kCaution * std::max(excess, 0.0F));
   return amount < kInvisible ? 0 : amount;
 }
 

@@ -11,7 +11,7 @@ namespace {
 
 TUNE(kLeastUsable, 0.1);                 // Of the picture.
 constexpr float kSteadyExposure = 0.2F;  // Stops between thumbnails. More is a flash or a fade.
-constexpr int kFirstViews = 3;           // Of a shot. Later ones come with a rest between them.
+constexpr int kFirstViews = 2;           // Of a shot. Later ones come with a rest between them.
 constexpr double kRestSeconds = 0.99;
 constexpr int kThumbnailsInRest = 5;
 constexpr double kLongestWait = 3 * kRestSeconds;  // For flickering light to settle.

@@ -10,10 +10,10 @@ struct MotionReport {
   MotionEvidence falloff{};
   TintEvidence tint{};
 
-  int tracks = 0;     ///< In the last thumbnail.
-  int followed = 0;   ///< Of those, into this one.
-  bool camera_moves = false;  ///< Most points have left their places lately.
-  double zoom = 0;    ///< The log of the magnification since the last thumbnail.
+  int tracks = 0;                ///< In the last thumbnail.
+  int followed = 0;              ///< Of those, into this one.
+  bool camera_moves = false;     ///< Most points have left their places lately.
+  double zoom = 0;               ///< The log of the magnification since the last thumbnail.
   bool falloff_changed = false;  ///< As with the iris. Nothing here dates from before the change.
 };
 

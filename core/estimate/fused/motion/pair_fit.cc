@@ -38,7 +38,8 @@ using Nuisances = Eigen::Matrix<double, kNuisances, 1>;
 
 Nuisances nuisances_of(const PointPair& point) {
   constexpr double kSoftening = 0.1;  // Half-diagonals. The camera may not head for the middle.
-  const double nearing = std::log((point.to.norm() + kSoftening) / (point.from.norm() + kSoftening));
+  const double nearing =
+      std::log((point.to.norm() + kSoftening) / (point.from.norm() + kSoftening));
   return (Nuisances() << 1, point.loss, nearing, point.to - point.from).finished();
 }
 
@@ -83,7 +84,8 @@ MotionEvidence fit_falloff(const TrackPairs& pairs) {
       sums.bottomRightCorner<kNuisances, kNuisances>();
   nuisance.diagonal() += nuisance_ridge;
   const Eigen::Matrix<double, kWidth, kNuisances> coupling = sums.rightCols<kNuisances>();
-  sums.noalias() -= coupling.lazyProduct(nuisance.inverse().eval()).eval().lazyProduct(coupling.transpose());
+  sums.noalias() -=
+      coupling.lazyProduct(nuisance.inverse().eval()).eval().lazyProduct(coupling.transpose());
 
   const double bias = scatter_bias(fit.typical_miss) + subject_bias(pairs) + approach_bias(pairs);
   double scale = independent_share(pairs);
@@ -108,7 +110,8 @@ TintEvidence fit_tint(const TrackPairs& pairs) {
     }
     fit.solve({1, 0});
     // Shade changes a point's colour far less than its level, but haze changes both.
-    const double bias = 0.002 + 0.3 * fit.typical_miss + subject_bias(pairs) / 3 + approach_bias(pairs);
+    const double bias =
+        0.002 + 0.3 * fit.typical_miss + subject_bias(pairs) / 3 + approach_bias(pairs);
     const double weight =
         1 / (fit.variance(0) / independent_share(pairs) + kRedundancy * bias * bias);
     evidence.weight[channel] = weight;

@@ -33,15 +33,16 @@ void TrackPairs::fit_flow() {
   const Complex factor = product / spread;
 
   std::array<double, Tracker::kMaxTracks> misses;
-  const auto end = std::ranges::transform(points, misses.begin(), [&](const PointPair& point) {
-                     return std::norm(complex(point.to) - to_mean -
-                                      factor * (complex(point.from) - from_mean));
-                   }).out;
+  const auto end =
+      std::ranges::transform(points, misses.begin(), [&](const PointPair& point) {
+        return std::norm(complex(point.to) - to_mean - factor * (complex(point.from) - from_mean));
+      }).out;
   std::nth_element(misses.begin(), misses.begin() + points.size() / 2, end);
   const double zoom = std::log(std::max(std::norm(factor), 1e-9)) / 2;
   // The typical miss, as a share of the typical travel by magnification, at which half counts.
   constexpr double kParallax = 0.15;
-  const double parallax = misses[points.size() / 2] / (zoom * zoom * spread / points.size() + 1e-12);
+  const double parallax =
+      misses[points.size() / 2] / (zoom * zoom * spread / points.size() + 1e-12);
   zoom_ = zoom / (1 + std::pow(parallax / (kParallax * kParallax), 2));
   approach_ = std::min(std::sqrt(zoom * zoom * spread / travel), 1.0);
 }

@@ -12,10 +12,10 @@ namespace dv {
 
 /// One scene point in one thumbnail.
 struct Sighting {
-  Eigen::Vector2f at;  ///< Thumbnail pixels.
-  float level;         ///< Stops below white.
-  float noise;         ///< Of `level`, from the sensor and from not knowing `at` exactly.
-  Eigen::Array2f color;        ///< Red and blue, in stops over green.
+  Eigen::Vector2f at;    ///< Thumbnail pixels.
+  float level;           ///< Stops below white.
+  float noise;           ///< Of `level`, from the sensor and from not knowing `at` exactly.
+  Eigen::Array2f color;  ///< Red and blue, in stops over green.
   Eigen::Array2f color_noise;
 };
 

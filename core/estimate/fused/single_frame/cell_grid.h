@@ -33,7 +33,7 @@ struct Cell {
   float blue = 0;
   float scatter_x = 0;  ///< The standard deviation within `smooth`, in stops for each pixel.
   float scatter_y = 0;
-  Gradient fine;  ///< Of the level, where there is hardly even noise.
+  Gradient fine;       ///< Of the level, where there is hardly even noise.
   Gradient smooth;     ///< Of the level, where there is nothing but noise.
   Gradient loose;      ///< Of the level, away from edges.
   Gradient red_slope;  ///< With the weights of `smooth`.

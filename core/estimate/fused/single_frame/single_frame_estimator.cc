@@ -69,8 +69,9 @@ FrameLikelihood SingleFrameEstimator::run(const CellObservations& cells,
   const auto output = [&](int index) { return outputs[index]; };
 
   FrameLikelihood likelihood;
-  likelihood.sigma = net::kLeastSigma +
-                     net::kSigmaUnit * std::exp(net::kSigmaRange * squash(output(net::kLogSigma) / 4));
+  likelihood.sigma =
+      net::kLeastSigma +
+      net::kSigmaUnit * std::exp(net::kSigmaRange * squash(output(net::kLogSigma) / 4));
   likelihood.amount = amount + output(net::kShift) * likelihood.sigma;
   likelihood.form = form + net::kFormUnit * Eigen::Vector2f(output(net::kSecondComponent),
                                                             output(net::kThirdComponent));

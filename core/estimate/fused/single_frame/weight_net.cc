@@ -4,7 +4,9 @@ namespace dv {
 namespace {
 
 /// The cell of a map half the size that covers `cell`.
-constexpr int covering(int cell, int side) { return cell / side / 2 * (side / 2) + cell % side / 2; }
+constexpr int covering(int cell, int side) {
+  return cell / side / 2 * (side / 2) + cell % side / 2;
+}
 
 /// The mean of each four cells.
 template <int Side, class Fine, class Coarse>
