@@ -2,8 +2,8 @@
 """Scores the blind estimate on long real videos and real cameras. See docs/accuracy.md.
 
     score_streams.py --data DIR moving fixed edited switch cameras
-    score_streams.py --data DIR --videos DIR/held-out --run 'devignette apply {in} {out} --passes 2' \\
-        moving
+    score_streams.py --data DIR --videos DIR/held-out moving
+    score_streams.py --data DIR --run 'devignette apply {in} {out} --passes 2' edited
 
 DIR is made by bench/data/fetch.py. Needs ffmpeg, python3-numpy and python3-pil.
 """
@@ -87,7 +87,8 @@ def judge(title: str, clip: str, gains: Array, own: Array | float, falloff: Arra
     radii = in_cells(score.radius(*falloff.shape)) * np.isfinite(loss)
     corner = gains[:, radii > 0.85 * radii.max()].mean(axis=1)
     pump = np.max(np.maximum.accumulate(corner[READINGS:]) - corner[READINGS:])
-    return Row(title, clip, rms(gains[WARM_UP:] - own - loss), rms(loss), corner[WARM_UP:].mean(), pump)
+    error = rms(gains[WARM_UP:] - own - loss)
+    return Row(title, clip, error, rms(loss), corner[WARM_UP:].mean(), pump)
 
 
 def score_video(case: Case) -> list[Row]:

@@ -59,7 +59,8 @@ def develop(rng: np.random.Generator, light: Array, gamma: float) -> Array:
         light = light * exposure.astype(np.float32)[:, None, None]
     code = np.minimum(light + 1e-9, 1) ** np.float32(1 / gamma) * 255
     if rng.random() < 0.6:
-        grain = GRAIN[rng.integers(len(GRAIN) // 2) :][: code[0].size].reshape(code.shape[1:])
+        first = rng.integers(len(GRAIN) // 2)
+        grain = GRAIN[first:][: code[0].size].reshape(code.shape[1:])
         code += grain * np.float32(2 ** rng.uniform(-2.5, 1))
     if (coding := rng.random()) < 0.3:
         code = compress(rng, code) if coding < 0.08 else np.rint(code)

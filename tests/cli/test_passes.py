@@ -17,7 +17,8 @@ def film(tmp_path_factory):
     """A hand-held shot through a lens whose corners lose two stops, then a test card without."""
     folder = tmp_path_factory.mktemp("film")
     real_clip(folder / "plain.y4m", frames=SHOTS[0])
-    apply(folder / "plain.y4m", folder / "dark.y4m", "--model=poly", "--k1=-0.75", "--direction=add")
+    apply(folder / "plain.y4m", folder / "dark.y4m",
+          "--model=poly", "--k1=-0.75", "--direction=add")
     make_clip(folder / "card.y4m", source="smptebars", size=(320, 180), frames=SHOTS[1], rate=20)
     ffmpeg("-i", folder / "dark.y4m", "-i", folder / "card.y4m", "-lavfi", "concat",
            folder / "film.y4m")
