@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <utility>
 
-#include "tune.h"
-
 namespace dv {
 namespace {
 
@@ -19,7 +17,7 @@ constexpr float kUsualShare = 0.3F;  ///< Of each new distance, in the usual one
 
 /// A logo or a scoreboard keeps some tracks alive across a cut. Each tenth that survives, beyond
 /// those that find a match by chance, asks for the same distance once more.
-TUNE(kChanceSurvivors, 0.05);
+constexpr float kChanceSurvivors = 0.05F;
 constexpr float kMostSurvivors = 0.4F;
 constexpr float kDistancePerSurvivor = 10;
 
@@ -35,12 +33,10 @@ bool CutDetector::is_cut(const SceneSignature& scene, const MotionReport& motion
   const float distance = first ? 0 : scene.distance(last_);
   const float survivors = 1.0F * motion.followed / std::max(motion.tracks, 1);
   const float usual = (tracked_well_ ? kTimesUsualIfTracked : kTimesUsual) * usual_distance_;
-  const float enough =
-      (kLeastDistance + usual) *
-      (1 + kDistancePerSurvivor * std::max<float>(survivors - kChanceSurvivors, 0));
+  const float enough = (kLeastDistance + usual) *
+                       (1 + kDistancePerSurvivor * std::max(survivors - kChanceSurvivors, 0.0F));
   tracked_well_ = survivors > kWellTrackedShare && motion.followed >= kWellTrackedCount;
   bool cut = survivors < kMostSurvivors && distance > enough;
-  PROBE(distance, usual_distance_, survivors, enough, cut);
   // A whip pan goes on being different, so it soon counts as usual.
   usual_distance_ += kUsualShare * (std::min(distance, cut ? enough : distance) - usual_distance_);
 

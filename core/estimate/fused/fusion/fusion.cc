@@ -4,37 +4,35 @@
 #include <cmath>
 #include <utility>
 
-#include "tune.h"
-
 namespace dv {
 namespace {
 
 /// How long a shot may still change its lens.
-TUNE(kOpenSeconds, 8);
+constexpr double kOpenSeconds = 8;
 
 /// The odds that a cut brings a new lens grow with the seconds that the last shot ran, up to a
 /// limit: quick cuts are an editor's, within one film.
-TUNE(kChangeOdds, 3);
-TUNE(kLongRun, 10);
-TUNE(kRunPower, 4);
+constexpr double kChangeOdds = 6;
+constexpr double kLongRun = 10;
+constexpr double kRunPower = 4;
 
 /// A zoom by this log of the magnification ends a shot, with these odds of a new fall-off.
-TUNE(kZoom, 0.2);
-TUNE(kZoomOdds, 0.01);
+constexpr double kZoom = 0.2;
+constexpr double kZoomOdds = 0.01;
 
 /// Log-odds for a known lens: by its number of shots, up to a limit; if it has seen the very view
 /// before; and if it is the one in force, so that a near tie does not swing.
-TUNE(kShotPower, 2);
-TUNE(kMostShots, 8);
-TUNE(kKnownView, 5);
-TUNE(kLoyalty, 1.5);
+constexpr double kShotPower = 2;
+constexpr double kMostShots = 8;
+constexpr double kKnownView = 5;
+constexpr double kLoyalty = 1.5;
 
 /// Recent motion keeps this share from one thumbnail to the next. It objects to a lens whose
 /// amount is so many RMS stops and sigmas away, and so many objections in a row end the shot.
-TUNE(kRecentKeep, 0.7);
-TUNE(kSmallestChange, 0.08);
-TUNE(kChangeSigmas, 3);
-TUNE(kObjections, 3);
+constexpr double kRecentKeep = 0.7;
+constexpr double kSmallestChange = 0.08;
+constexpr double kChangeSigmas = 3;
+constexpr int kObjections = 3;
 
 /// A dark scene can pass for bars or an image circle, but seldom for so many seconds.
 constexpr double kAreaSeconds = 2;
@@ -207,12 +205,6 @@ Fusion::Outcome Fusion::decide(const ThumbnailEvidence& evidence, bool find_cent
   shown_ = lens.hysteresis.update(posterior, shown_, seconds, evidence_flows_);
   outcome.shown = model(shown_);
   outcome.believed = model(posterior.shape(posterior.decision()));
-  PROBE(evidence.time, lens.id, shot_.id, outcome.shown.shape[0], posterior.quantile(0.07),
-        posterior.quantile(0.5), posterior.quantile(0.93),
-        motion.about(evidence.placement).fit().shape[0],
-        motion.about(evidence.placement).fit().sigma,
-        views_.sum(current_, ViewMemory::kShot).amount,
-        views_.sum(current_, ViewMemory::kShot).sigma);
   return outcome;
 }
 

@@ -3,24 +3,22 @@
 #include <algorithm>
 #include <cmath>
 
-#include "tune.h"
-
 namespace dv {
 namespace {
 
 /// The interval's low end goes from the first of these quantiles to the second as the lens ages,
 /// with this time constant in seconds.
-TUNE(kYoungQuantile, 0.2);
-TUNE(kMatureQuantile, 0.4);
-TUNE(kMaturing, 2);
+constexpr double kYoungQuantile = 0.3;
+constexpr double kMatureQuantile = 0.45;
+constexpr double kMaturing = 2;
 
 /// The high end. A new lens inherits no more of another's gain than the lower of these.
-TUNE(kHighQuantile, 0.93);
-TUNE(kFirstHighQuantile, 0.5);
+constexpr float kHighQuantile = 0.93F;
+constexpr float kFirstHighQuantile = 0.5F;
 
 /// Time constants in seconds: an end must stay where it is for about this long to move the gain.
-TUNE(kRiseDelay, 0.5);
-TUNE(kFallDelay, 1);
+constexpr double kRiseDelay = 0.25;
+constexpr double kFallDelay = 0.5;
 
 constexpr double kOuterSquaredRadius = 0.85;
 

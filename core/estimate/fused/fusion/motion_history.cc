@@ -3,16 +3,14 @@
 #include <algorithm>
 #include <cmath>
 
-#include "tune.h"
-
 namespace dv {
 namespace {
 
-TUNE(kMemory, 300);  // Thumbnails with good motion.
+constexpr double kMemory = 300;  // Thumbnails with good motion.
 
 /// Where single thumbnails disagree, the scene is at work, and their mean is biased too: by this
 /// share of their standard deviation.
-TUNE(kDispersion, 0.5);
+constexpr double kDispersion = 0.2;
 
 }  // namespace
 

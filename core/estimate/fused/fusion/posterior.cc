@@ -4,16 +4,14 @@
 #include <algorithm>
 #include <cmath>
 
-#include "tune.h"
-
 namespace dv {
 namespace {
 
 // The prior. Many cameras correct their own lens, wholly or all but a faint rest. Other amounts
 // are log-normal, about as in Lensfun, with a level tail for lenses unlike any in it.
-TUNE(kNone, 0.45);
-TUNE(kFaint, 0.1);
-TUNE(kFaintAmount, 0.06);
+constexpr float kNone = 0.4F;
+constexpr float kFaint = 0.25F;
+constexpr float kFaintAmount = 0.09F;
 constexpr float kMedianAmount = 0.38F;
 constexpr float kLogSpread = 0.65F;
 constexpr float kTail = 0.03F;
@@ -22,31 +20,30 @@ constexpr float kTail = 0.03F;
 constexpr double kFormSpread[2] = {0.1, 0.045};
 
 /// A little under the median, since too much gain is the worse fault.
-TUNE(kDecisionQuantile, 0.44);
+constexpr float kDecisionQuantile = 0.44F;
 
 /// An expected error up to kFairError + kFairShare × amount is the price of any estimate. For each
 /// stop beyond it, the margin is kCaution stops.
-TUNE(kFairError, 0.05);
-TUNE(kFairShare, 0.16);
-TUNE(kCaution, 0.8);
+constexpr float kFairError = 0.05F;
+constexpr float kFairShare = 0.16F;
+constexpr float kCaution = 0.8F;
 
 /// RMS stops of expected error at which the confidence is one half.
 constexpr float kHalfConfidence = 0.08F;
 
 /// RMS stops that no one can see. Leaving them lets hosts pass frames through.
-TUNE(kInvisible, 0.012);
+constexpr float kInvisible = 0.012F;
 
 /// Motion's errors have heavy tails too: Student's t with this many degrees of freedom.
-TUNE(kMotionFreedom, 8);
+constexpr float kMotionFreedom = 8;
 
 AmountCurve make_prior() {
   const AmountCurve amount = amounts().max(kAmountStep);
   AmountCurve usual =
       (-((amount / kMedianAmount).log() / kLogSpread).square() / 2).exp() / amount + kTail;
-  AmountCurve faint = (-amount / float(kFaintAmount)).exp();
+  AmountCurve faint = (-amount / kFaintAmount).exp();
   usual[0] = faint[0] = 0;
-  AmountCurve prior =
-      float(1 - kNone - kFaint) * usual / usual.sum() + float(kFaint) * faint / faint.sum();
+  AmountCurve prior = (1 - kNone - kFaint) * usual / usual.sum() + kFaint * faint / faint.sum();
   prior[0] = kNone;
   return prior;
 }
@@ -63,7 +60,7 @@ Posterior::Posterior(const FrameLikelihood& views, const ShapeEvidence& motion)
     const Eigen::Array<double, kAmounts, 1> gaussian = amounts().cast<double>().unaryExpr(
         [this](double amount) { return given(amount).log_likelihood; });
     const AmountCurve squared_miss = 2 * (gaussian.maxCoeff() - gaussian).cast<float>();
-    evidence -= float(kMotionFreedom + 1) / 2 * (squared_miss / float(kMotionFreedom)).log1p();
+    evidence -= (kMotionFreedom + 1) / 2 * (squared_miss / kMotionFreedom).log1p();
   }
   constexpr float kLeastEvidence = -30;  // Keeps products of two curves within a float's range.
   static const AmountCurve kPrior = make_prior();
@@ -104,8 +101,7 @@ float Posterior::quantile(float probability) const {
 float Posterior::cautious_quantile(float probability) const {
   const float middle = quantile(kDecisionQuantile);
   const float excess = expected_error(middle) - kFairError - kFairShare * middle;
-  const float amount =
-      std::min<float>(quantile(probability), middle - kCaution * std::max(excess, 0.0F));
+  const float amount = std::min(quantile(probability), middle - kCaution * std::max(excess, 0.0F));
   return amount < kInvisible ? 0 : amount;
 }
 

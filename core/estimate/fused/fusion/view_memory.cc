@@ -4,8 +4,6 @@
 #include <cmath>
 #include <utility>
 
-#include "tune.h"
-
 namespace dv {
 namespace {
 
@@ -14,7 +12,7 @@ constexpr float kByChance = 0.15F;  // The share that agrees between unrelated p
 
 /// The correlation between errors on unrelated views. One video is framed and lit in one manner,
 /// so all its views together count as 1 / kSharedError at most.
-TUNE(kSharedError, 0.4);
+constexpr float kSharedError = 0.4F;
 
 /// Sightings before a view counts in full, so that no stray frame does.
 constexpr float kEstablished = 4;
@@ -25,10 +23,10 @@ constexpr float kMemory = 100;
 /// The power to which a view's likelihood is raised. In the dark, lamps light the subject and
 /// little else, and the network is surer than it should be.
 float credit(const SceneSignature& scene) {
-  TUNE(kFullCredit, 1);
-  TUNE(kDimExposure, -4);  // Stops.
-  TUNE(kDimLoss, 0.3);     // Of the log of the credit, for each stop under that.
-  return kFullCredit * std::exp(kDimLoss * std::min<float>(scene.exposure - kDimExposure, 0));
+  constexpr float kFullCredit = 0.85F;
+  constexpr float kDimExposure = -3.5F;  // Stops.
+  constexpr float kDimLoss = 0.15F;      // Of the log of the credit, for each stop under that.
+  return kFullCredit * std::exp(kDimLoss * std::min(scene.exposure - kDimExposure, 0.0F));
 }
 
 }  // namespace
@@ -61,7 +59,7 @@ std::optional<int> ViewMemory::add(int owner, const SceneSignature& scene,
   const int index = latest_ = least_needed();
   views_[index] = {owner, scene, likelihood, weight, visit.thumbnails, visit.time};
   const auto overlap = ((likeness - kByChance) / (kSameView - kByChance)).max(0);
-  correlation_.col(index) = float(kSharedError) + float(1 - kSharedError) * overlap;
+  correlation_.col(index) = kSharedError + (1 - kSharedError) * overlap;
   correlation_(index, index) = 1;
   correlation_.row(index) = correlation_.col(index).transpose().eval();
   return std::nullopt;

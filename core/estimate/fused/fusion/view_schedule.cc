@@ -4,12 +4,10 @@
 #include <cmath>
 #include <utility>
 
-#include "tune.h"
-
 namespace dv {
 namespace {
 
-TUNE(kLeastUsable, 0.1);                 // Of the picture.
+constexpr float kLeastUsable = 0.1F;     // Of the picture.
 constexpr float kSteadyExposure = 0.2F;  // Stops between thumbnails. More is a flash or a fade.
 constexpr int kFirstViews = 2;           // Of a shot. Later ones come with a rest between them.
 constexpr double kRestSeconds = 0.99;
@@ -44,8 +42,7 @@ Visit ViewSchedule::take(double time) {
   const int thumbnails = views_ < kFirstViews ? 1 : kThumbnailsInRest;
   views_ = std::min(views_ + 1, kFirstViews);
   rest_start_ = time;
-  TUNE(kPlace, 1);
-  return {time, thumbnails, !std::exchange(moved_, false) && kPlace};
+  return {time, thumbnails, !std::exchange(moved_, false)};
 }
 
 }  // namespace dv

@@ -3,8 +3,6 @@
 #include <Eigen/LU>
 #include <cmath>
 
-#include "tune.h"
-
 namespace dv {
 namespace {
 
@@ -12,12 +10,12 @@ constexpr int kDegree = 6;
 
 /// Of the mean bias b of all pairs, kBiasShare·b + kBiasGrowth·b² is common to them. Good motion
 /// errs at random, and poor motion in one direction.
-TUNE(kBiasShare, 0.6);
-TUNE(kBiasGrowth, 2);
+constexpr double kBiasShare = 0.2;
+constexpr double kBiasGrowth = 4;
 
 /// The bias of the other two components, for each unit of the amount's.
-TUNE(kSecondBias, 0.3);
-TUNE(kThirdBias, 0.15);
+constexpr double kSecondBias = 0.6;
+constexpr double kThirdBias = 0.15;
 
 /// The spread of optical centres, and the farthest that is looked for, in half-diagonals.
 constexpr double kCenterSpread = 0.12;
@@ -28,7 +26,7 @@ constexpr double kLeastOffset = 0.04;
 constexpr double kGreatestOffset = 0.32;
 
 /// The log-likelihood by which another centre must beat the middle, to be taken and to be kept.
-TUNE(kToMove, 65);
+constexpr double kToMove = 65;
 constexpr double kToStay = 20;
 
 /// Indexed by the powers of x and y.

@@ -2,21 +2,19 @@
 
 #include <cmath>
 
-#include "tune.h"
-
 namespace dv {
 namespace {
 
 /// A lens has one tint wherever it looks, and haze or coloured light has not. So this share of the
 /// measurements' scatter counts as an error that no repeating removes.
-TUNE(kTintDispersion, 0.3);
+constexpr double kTintDispersion = 0.3;
 
 /// Sigmas from neutral at which a tint is taken, and down to which it is kept.
-TUNE(kToTake, 5);
-TUNE(kToKeep, 2.5);
+constexpr double kToTake = 5;
+constexpr double kToKeep = 2.5;
 
 /// RMS stops. A fainter tint is not worth the risk: its corner is 4 % off.
-TUNE(kFaintest, 0.02);
+constexpr double kFaintest = 0.02;
 
 }  // namespace
 
