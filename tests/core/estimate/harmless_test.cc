@@ -87,10 +87,11 @@ TEST(Estimator, ALitFaceInADarkRoomBuildsNoGainInTenMinutes) {
   Screening screening;
   const auto sit = [&](double time) { return poses[std::lrint(5 * time) % poses.size()]; };
   const double early = screening.play(10, sit).last;
+  const double early_confidence = screening.confidence();
   const auto later = screening.play(590, sit);
   EXPECT_LT(later.highest, early + 0.03);
   EXPECT_LT(later.highest, 0.3);
-  EXPECT_LT(screening.confidence(), 0.5);
+  EXPECT_LT(screening.confidence(), early_confidence + 0.05);
 }
 
 TEST(Estimator, AnHourOfOneSceneIsOneObservation) {

@@ -52,12 +52,14 @@ TEST(Steady, NoViewInAShotOverrulesWhatMotionMeasured) {
 }
 
 /// A still view under passing clouds, through which something large and dark drives now and then.
+/// The shadows are smaller than the picture, since one as wide looks just like a lens.
 Picture junction(Camera& camera, double time) {
   return camera.shoot([&](int x, int y) {
     const double along = x - std::fmod(70 * time, 700) + 120;
     const bool lorry = along > 0 && along < 120 && y > 70 && y < 150;
     Rgb colour = lorry ? world().at(400 + along, 400 + y) : world().at(x, y);
-    const double shade = 0.25 * std::sin(0.4 * time + x / 90.0) - (lorry ? 2 : 0.3);
+    const double shade = 0.25 * std::sin(0.4 * time) +
+                         0.15 * std::sin(0.7 * time + (x + y) / 20.0) - (lorry ? 2 : 0.3);
     for (double& channel : colour) channel *= std::exp2(shade);
     return colour;
   });

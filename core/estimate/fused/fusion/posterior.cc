@@ -48,13 +48,22 @@ AmountCurve make_prior() {
   return prior;
 }
 
+/// No lens has corners brighter than its middle. Where motion finds that, only its amount counts,
+/// or a faint lens with an odd form could pass for the nearest fit.
+ShapeEvidence without_inverted_form(const ShapeEvidence& motion) {
+  const auto [shape, sigma] = motion.fit();
+  if (shape[0] >= 0) return motion;
+  const Eigen::Vector3d precision(1 / (sigma * sigma), 0, 0);
+  return {precision.asDiagonal(), precision * shape[0]};
+}
+
 }  // namespace
 
 Posterior::Posterior(const FrameLikelihood& views, const ShapeEvidence& motion)
     : sigma_(1 / std::hypot(1 / views.sigma, 1 / static_cast<float>(motion.fit().sigma))),
       view_amount_(views.amount),
       view_form_(views.form.cast<double>()),
-      motion_(motion) {
+      motion_(without_inverted_form(motion)) {
   AmountCurve evidence = views.log_likelihood;
   if (motion.information(0, 0) > 0) {
     const Eigen::Array<double, kAmounts, 1> gaussian = amounts().cast<double>().unaryExpr(
