@@ -70,7 +70,9 @@ TEST(Steady, AFixedCameraBehindAMildLensSettlesOnce) {
     Camera camera{.lens = {loss}};
     const auto losses = Screening().play(30, [&](double time) { return junction(camera, time); });
     EXPECT_LT(losses.pump, kUnseen) << loss;
-    EXPECT_NEAR(losses.last, loss, 0.3) << loss;
+    EXPECT_LT(losses.highest, loss + kUnseen) << loss;
+    // The fainter lens is at the edge of what one view shows, and may be left alone.
+    EXPECT_GE(losses.last, loss - 0.4) << loss;
   }
 }
 

@@ -14,7 +14,7 @@ constexpr double kMaturing = 2;
 
 /// The high end. A new lens inherits no more of another's gain than the lower of these.
 constexpr float kHighQuantile = 0.93F;
-constexpr float kFirstHighQuantile = 0.5F;
+constexpr float kFirstHighQuantile = 0.56F;
 
 /// Time constants in seconds: an end must stay where it is for about this long to move the gain.
 constexpr double kRiseDelay = 0.25;

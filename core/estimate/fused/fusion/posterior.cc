@@ -25,7 +25,7 @@ constexpr float kDecisionQuantile = 0.44F;
 /// An expected error up to kFairError + kFairShare × amount is the price of any estimate. For each
 /// stop beyond it, the margin is kCaution stops.
 constexpr float kFairError = 0.05F;
-constexpr float kFairShare = 0.16F;
+constexpr float kFairShare = 0.28F;
 constexpr float kCaution = 0.8F;
 
 /// RMS stops of expected error at which the confidence is one half.
