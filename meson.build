@@ -9,6 +9,9 @@ project(
 
 add_project_arguments('-Wshadow', language: ['c', 'cpp'])
 
+# C++ sources name every header of the project by its path from here.
+top_folder = include_directories('.')
+
 # What `meson devenv` and the tests need to find the fresh build. Each host adds to it.
 devenv = environment()
 devenv.set('DEVIGNETTE_BUILD_DIR', meson.project_build_root())
@@ -24,12 +27,15 @@ handed_over_programs = []
 
 subdir('core')
 subdir('glsl')
+subdir('filter')
+subdir('frei0r-plugin')
+subdir('gst-plugin')
+subdir('obs-plugin')
+subdir('app')
+subdir('media')
 subdir('cli')
 subdir('optics')
-subdir('filter')
-subdir('gst-plugin')
 subdir('player')
-subdir('obs-plugin')
 subdir('examples')
 subdir('packaging')
 

@@ -5,10 +5,10 @@
 #include <CLI/CLI.hpp>
 #include <string>
 
-#include "console.h"
-#include "failure.h"
+#include "app/console.h"
+#include "app/failure.h"
 
-namespace cli {
+namespace app {
 
 /// Call it before adding commands, which inherit the style.
 inline void set_style(CLI::App& app) {
@@ -55,4 +55,4 @@ inline int exit_status_of(void (*run)(int, char**), int argc, char** argv) {
   return kExitFailed;
 }
 
-}  // namespace cli
+}  // namespace app

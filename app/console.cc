@@ -1,4 +1,4 @@
-#include "console.h"
+#include "app/console.h"
 
 #include <unistd.h>
 
@@ -7,9 +7,9 @@
 #include <cstdio>
 #include <cstring>
 
-#include "failure.h"
+#include "app/failure.h"
 
-namespace cli {
+namespace app {
 namespace {
 
 /// Often enough to look alive, seldom enough to be read.
@@ -60,4 +60,4 @@ void Progress::step(double fraction) {
   }
 }
 
-}  // namespace cli
+}  // namespace app

@@ -5,7 +5,7 @@
 #include <cstdint>
 #include <string>
 
-namespace cli {
+namespace app {
 
 void print(const std::string& text);
 void report(const std::string& message);
@@ -33,4 +33,4 @@ class Progress {
   Clock::time_point next_draw_ = start_;
 };
 
-}  // namespace cli
+}  // namespace app

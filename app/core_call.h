@@ -3,10 +3,10 @@
 
 #include <devignette/devignette.h>
 
-#include "console.h"
-#include "failure.h"
+#include "app/console.h"
+#include "app/failure.h"
 
-namespace cli {
+namespace app {
 
 inline void log_warning(void* /*opaque*/, devignette_log_level level, const char* message) {
   if (level == DEVIGNETTE_LOG_WARNING) warn(message);
@@ -21,4 +21,4 @@ void call(Function function, Arguments... arguments) {
   if (status != DEVIGNETTE_OK) throw Failure(error.message);
 }
 
-}  // namespace cli
+}  // namespace app

@@ -3,7 +3,7 @@
 
 #include <stdexcept>
 
-namespace cli {
+namespace app {
 
 constexpr int kExitFailed = 1;
 constexpr int kExitUsage = 2;
@@ -18,4 +18,4 @@ struct UsageError : std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
-}  // namespace cli
+}  // namespace app

@@ -10,9 +10,9 @@
 #include <string>
 #include <string_view>
 
-#include "corrector.h"
+#include "app/filter_options.h"
 
-namespace cli {
+namespace app {
 
 inline const char* value_name(devignette_option_type type) {
   switch (type) {
@@ -69,4 +69,4 @@ inline void add_filter_flags(CLI::App& command, FilterOptions& given,
   }
 }
 
-}  // namespace cli
+}  // namespace app

@@ -1,4 +1,4 @@
-#include "output_file.h"
+#include "app/output_file.h"
 
 #include <sys/stat.h>
 #include <unistd.h>
@@ -16,9 +16,9 @@
 #include <string_view>
 #include <utility>
 
-#include "failure.h"
+#include "app/failure.h"
 
-namespace cli {
+namespace app {
 namespace {
 
 std::array<std::atomic<const char*>, 2> unfinished_files{};
@@ -129,4 +129,4 @@ void OutputFile::refuse_to_replace() const {
   }
 }
 
-}  // namespace cli
+}  // namespace app

@@ -5,7 +5,7 @@
 #include <string>
 #include <string_view>
 
-namespace cli {
+namespace app {
 
 /// Makes Ctrl-C and its kin remove unfinished files before they kill the process, and turns the
 /// signals for a closed pipe and a file size limit into write errors.
@@ -40,4 +40,4 @@ class OutputFile {
   std::atomic<const char*>* unfinished_ = nullptr;  ///< Where a signal finds `staged_`.
 };
 
-}  // namespace cli
+}  // namespace app

@@ -7,7 +7,7 @@
 
 #include <ctime>
 
-#include "footage.h"
+#include "bench/footage.h"
 
 namespace {
 

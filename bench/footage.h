@@ -14,8 +14,8 @@
 #include <string>
 #include <vector>
 
-#include "error.h"
-#include "frame/format.h"
+#include "core/error.h"
+#include "core/frame/format.h"
 
 namespace bench {
 

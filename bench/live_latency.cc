@@ -5,7 +5,7 @@
 #include <chrono>
 #include <thread>
 
-#include "footage.h"
+#include "bench/footage.h"
 
 namespace {
 

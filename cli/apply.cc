@@ -1,19 +1,20 @@
-#include "apply.h"
+#include "cli/apply.h"
 
 #include <filesystem>
 #include <utility>
 #include <vector>
 
-#include "console.h"
-#include "failure.h"
+#include "app/console.h"
+#include "app/failure.h"
+#include "app/output_file.h"
+#include "media/corrector.h"
 #include "media/encoder_choice.h"
 #include "media/muxer.h"
 #include "media/reader.h"
 #include "media/track.h"
 #include "media/video_track.h"
-#include "output_file.h"
 
-namespace cli {
+namespace app::cli {
 namespace {
 
 /// Whether a first pass is asked for, and is of use. Throws if the input cannot be read twice.
@@ -90,4 +91,4 @@ void apply(const ApplyRequest& request) {
   corrector.finish();  // Last, so that a profile that cannot be saved does not cost the video.
 }
 
-}  // namespace cli
+}  // namespace app::cli

@@ -3,10 +3,10 @@
 
 #include <string>
 
-#include "corrector.h"
+#include "app/filter_options.h"
 #include "media/encoder_request.h"
 
-namespace cli {
+namespace app::cli {
 
 struct ApplyRequest {
   std::string input;
@@ -20,4 +20,4 @@ struct ApplyRequest {
 
 void apply(const ApplyRequest& request);
 
-}  // namespace cli
+}  // namespace app::cli

@@ -1,4 +1,4 @@
-#include "handover.h"
+#include "cli/handover.h"
 
 #include <unistd.h>
 
@@ -8,9 +8,9 @@
 #include <filesystem>
 #include <string>
 
-#include "failure.h"
+#include "app/failure.h"
 
-namespace cli {
+namespace app::cli {
 
 void hand_over_to_optics(int argc, char** argv) {
   const auto word = [&](int index) { return std::string_view(index < argc ? argv[index] : ""); };
@@ -33,4 +33,4 @@ void hand_over_to_optics(int argc, char** argv) {
   }
 }
 
-}  // namespace cli
+}  // namespace app::cli

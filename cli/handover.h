@@ -4,7 +4,7 @@
 #include <array>
 #include <string_view>
 
-namespace cli {
+namespace app::cli {
 
 struct OpticsCommand {
   std::string_view parent;  ///< The command that it belongs to, if any.
@@ -22,4 +22,4 @@ constexpr std::array<OpticsCommand, 4> kOpticsCommands{{
 /// If the command line names one of those, and that program is installed, it replaces this process.
 void hand_over_to_optics(int argc, char** argv);
 
-}  // namespace cli
+}  // namespace app::cli

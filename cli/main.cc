@@ -8,18 +8,18 @@
 #include <string>
 #include <string_view>
 
-#include "analyze/analyze.h"
-#include "apply.h"
-#include "calibrate/flat.h"
-#include "command_line.h"
-#include "failure.h"
-#include "filter_flags.h"
-#include "handover.h"
+#include "app/command_line.h"
+#include "app/failure.h"
+#include "app/filter_flags.h"
+#include "app/output_file.h"
+#include "cli/analyze/analyze.h"
+#include "cli/apply.h"
+#include "cli/calibrate/flat.h"
+#include "cli/handover.h"
+#include "cli/profile/flags.h"
 #include "media/libav.h"
-#include "output_file.h"
-#include "profile/flags.h"
 
-namespace cli {
+namespace app::cli {
 namespace {
 
 /// Above this, libavcodec's encoders start to refuse.
@@ -180,10 +180,10 @@ void run(int argc, char** argv) {
 }
 
 }  // namespace
-}  // namespace cli
+}  // namespace app::cli
 
 int main(int argc, char** argv) {
-  cli::handle_signals();
-  cli::capture_libav_log();
-  return cli::exit_status_of(cli::run, argc, argv);
+  app::handle_signals();
+  app::capture_libav_log();
+  return app::exit_status_of(app::cli::run, argc, argv);
 }

@@ -1,38 +1,12 @@
-cli_deps = [dependency('threads')]
-foreach name : [
-  'CLI11',
-  'cairo',
-  'libavcodec',
-  'libavformat',
-  'libavutil',
-  'libpng',
-  'libswresample',
-  'libswscale',
-  'pugixml',
-]
+cli_deps = [devignette_dep, media_dep]
+foreach name : ['libpng', 'pugixml']
   cli_deps += dependency(name, required: get_option('cli'), include_type: 'system')
-  if not cli_deps[-1].found()
+endforeach
+foreach one : cli_deps
+  if not one.found()
     subdir_done()
   endif
 endforeach
-
-# What the player shares.
-media_dep = declare_dependency(
-  link_with: static_library(
-    'media',
-    'console.cc',
-    'output_file.cc',
-    'media/converter.cc',
-    'media/exif.cc',
-    'media/libav.cc',
-    'media/orientation.cc',
-    'media/reader.cc',
-    'media/timeline.cc',
-    dependencies: cli_deps,
-  ),
-  include_directories: include_directories('.', '../filter'),
-  dependencies: cli_deps,
-)
 
 configure_file(
   input: 'profile/shader_text.h.in',
@@ -53,27 +27,18 @@ handover = static_library(
       get_option('prefix') / get_option('libexecdir') / 'devignette',
     ),
   ],
+  include_directories: top_folder,
 )
 
 devignette_cli = executable(
   'devignette',
   'apply.cc',
-  'corrector.cc',
   'main.cc',
+  'analyze/analysis_plot.cc',
   'analyze/analyze.cc',
+  'analyze/clip_statistics.cc',
   'analyze/findings.cc',
-  'analyze/sheet.cc',
-  'analyze/survey.cc',
   'calibrate/flat.cc',
-  'media/audio_track.cc',
-  'media/encoder_choice.cc',
-  'media/encoder_options.cc',
-  'media/muxer.cc',
-  'media/subtitle_track.cc',
-  'media/track.cc',
-  'media/video_track.cc',
-  'plot/canvas.cc',
-  'plot/chart.cc',
   'profile/convert.cc',
   'profile/lenses.cc',
   'profile/lensfun_xml.cc',
@@ -81,7 +46,7 @@ devignette_cli = executable(
   'profile/show.cc',
   'profile/source.cc',
   'profile/vignette_png.cc',
-  dependencies: [devignette_dep, media_dep],
+  dependencies: cli_deps,
   link_with: handover,
   install: true,
   install_rpath: library_rpath,

@@ -6,9 +6,9 @@
 #include <cmath>
 #include <cstdio>
 
-#include "boundary.h"
-#include "profile/import.h"
-#include "profile/profile_file.h"
+#include "core/boundary.h"
+#include "core/profile/import.h"
+#include "core/profile/profile_file.h"
 
 using dv::guard;
 

@@ -1,9 +1,9 @@
-#include "filter.h"
+#include "core/filter.h"
 
 #include <algorithm>
 #include <utility>
 
-#include "profile/profile_file.h"
+#include "core/profile/profile_file.h"
 
 namespace dv {
 

@@ -10,15 +10,15 @@
 #include <utility>
 #include <vector>
 
-#include "apply/corrector.h"
-#include "calibrate/calibrator.h"
-#include "error.h"
-#include "estimate/bright_channel.h"
-#include "gpu/shading.h"
-#include "options/options.h"
-#include "profile/profile.h"
-#include "settings.h"
-#include "stream/analysis_scheduler.h"
+#include "core/apply/corrector.h"
+#include "core/calibrate/calibrator.h"
+#include "core/error.h"
+#include "core/estimate/bright_channel.h"
+#include "core/gpu/shading.h"
+#include "core/options/options.h"
+#include "core/profile/profile.h"
+#include "core/settings.h"
+#include "core/stream/analysis_scheduler.h"
 
 namespace dv {
 

@@ -6,7 +6,7 @@
 #include <cstdio>
 #include <new>
 
-#include "error.h"
+#include "core/error.h"
 
 namespace dv {
 

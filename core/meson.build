@@ -9,7 +9,7 @@ core_deps = [
   dependency('threads'),
   dependency('tomlplusplus', include_type: 'system'),
 ]
-core_includes = include_directories('.', 'include', '../glsl')
+core_includes = [top_folder, include_directories('include')]
 
 # Scalable vectors have no size, so cannot be wrapped as the kernel's `real`. Arm uses NEON.
 highway_args = ['-DHWY_DISABLED_TARGETS=(HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)']
@@ -70,8 +70,8 @@ core_objects = static_library(
   'frame/format.cc',
   'gpu/shading.cc',
   'lensfun/database.cc',
+  'lensfun/lens_setup.cc',
   'lensfun/name.cc',
-  'lensfun/rig.cc',
   'lensfun/search.cc',
   'options/options.cc',
   'profile/foreign/lcp.cc',

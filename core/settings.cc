@@ -1,12 +1,12 @@
-#include "settings.h"
+#include "core/settings.h"
 
 #include <iomanip>
 
-#include "falloff/formula.h"
-#include "lensfun/search.h"
-#include "profile/import.h"
-#include "profile/profile_file.h"
-#include "profile/text_file.h"
+#include "core/falloff/formula.h"
+#include "core/lensfun/search.h"
+#include "core/profile/import.h"
+#include "core/profile/profile_file.h"
+#include "core/profile/text_file.h"
 
 namespace dv {
 namespace {
@@ -83,10 +83,10 @@ std::optional<Profile> Settings::profile() const {
   return series ? std::optional(series->at(series->range().chosen(options))) : std::nullopt;
 }
 
-std::optional<lensfun::Rig> Settings::rig() const {
+std::optional<lensfun::LensSetup> Settings::lens_setup() const {
   const lensfun::Lens* mounted = lens == nullptr && camera != nullptr ? camera->fixed_lens : lens;
   if (options.model != Model::kLensfun || mounted == nullptr) return std::nullopt;
-  return lensfun::Rig(*mounted, camera, options);
+  return lensfun::LensSetup(*mounted, camera, options);
 }
 
 bool Settings::resumes() const {
@@ -101,7 +101,7 @@ std::optional<Error> Settings::fault() const {
   std::optional<std::string> missing = missing_parameter(options);
   if (options.model == Model::kProfile && !series) missing = "model=profile needs profile";
   if (options.model == Model::kLensfun) {
-    const auto mounted = rig();
+    const auto mounted = lens_setup();
     missing = mounted ? mounted->fault()
                       : "model=lensfun needs lens; `devignette profile lenses TEXT` finds its name";
   }
@@ -118,13 +118,13 @@ std::vector<std::string> Settings::warnings(std::optional<double> aspect) const 
   };
   if (const auto error = fault()) all.emplace_back(error->what());
   if (has_profile) add(profile_warnings(*series, options, aspect));
-  if (const auto mounted = rig()) add(mounted->warnings());
+  if (const auto mounted = lens_setup()) add(mounted->warnings());
   if (preset && !preset->warning.empty()) all.push_back(preset->warning);
   return all;
 }
 
 Falloff Settings::fixed_falloff(const Geometry& geometry, Transfer transfer) const {
-  if (const auto mounted = rig()) return mounted->falloff(geometry);
+  if (const auto mounted = lens_setup()) return mounted->falloff(geometry);
   const auto chosen = options.model == Model::kProfile ? profile() : std::nullopt;
   if (!chosen) return formula_falloff(options, geometry, transfer);
   Falloff falloff = chosen->falloff_for(geometry.display_aspect());

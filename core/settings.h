@@ -7,11 +7,11 @@
 #include <string_view>
 #include <vector>
 
-#include "error.h"
-#include "lensfun/rig.h"
-#include "options/options.h"
-#include "profile/preset.h"
-#include "profile/series.h"
+#include "core/error.h"
+#include "core/lensfun/lens_setup.h"
+#include "core/options/options.h"
+#include "core/profile/preset.h"
+#include "core/profile/series.h"
 
 namespace dv {
 
@@ -28,7 +28,7 @@ struct Settings {
   std::optional<Profile> profile() const;
 
   /// Nothing unless `model=lensfun` has a lens. It refers to `options`.
-  std::optional<lensfun::Rig> rig() const;
+  std::optional<lensfun::LensSetup> lens_setup() const;
 
   /// A camera's first run names a profile that only its end will write.
   bool resumes() const;

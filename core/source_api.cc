@@ -2,22 +2,22 @@
 
 #include <cmath>
 
-#include "boundary.h"
-#include "lensfun/search.h"
-#include "profile/profile_file.h"
+#include "core/boundary.h"
+#include "core/lensfun/search.h"
+#include "core/profile/profile_file.h"
 
 struct devignette_source {
   devignette_source(const dv::Settings& settings, double aspect) {
     if (const auto fault = settings.fault()) throw dv::Error(*fault);
     dv::SettingRange range;
-    if (const auto rig = settings.rig()) {
-      profile.aspect = aspect > 0 ? aspect : rig->sensor_aspect();
+    if (const auto setup = settings.lens_setup()) {
+      profile.aspect = aspect > 0 ? aspect : setup->sensor_aspect();
       profile.confidence = 1;
-      lens = rig->name();
-      range = rig->range();
+      lens = setup->name();
+      range = setup->range();
       info.format = "Lensfun";
       info.has_settings = 1;
-      info.crop_factor = cropped(rig->crop_factor(), rig->sensor_aspect());
+      info.crop_factor = cropped(setup->crop_factor(), setup->sensor_aspect());
     } else if (settings.options.model == dv::Model::kProfile) {
       const dv::ProfileSeries& series = *settings.series;
       const dv::Profile& first = series.shots.front().profile;

@@ -1,5 +1,3 @@
-subdir('frei0r')
-
 # libavfilter loads no plug-ins. So this builds one that holds the filter, from Debian's source
 # package of the installed FFmpeg, and the stock ffmpeg loads it in place of the system's.
 

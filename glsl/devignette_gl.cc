@@ -1,12 +1,12 @@
 // The C boundary of the GL path. No exception gets past it.
-#include "devignette_gl.h"
+#include "glsl/devignette_gl.h"
 
 #include <optional>
 
-#include "error.h"
-#include "gl/reduce_pass.h"
-#include "gl/shade_pass.h"
-#include "guard.h"
+#include "core/error.h"
+#include "core/guard.h"
+#include "glsl/gl/reduce_pass.h"
+#include "glsl/gl/shade_pass.h"
 
 struct devignette_gl {
   explicit devignette_gl(devignette* core) : filter(core) {}

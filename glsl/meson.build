@@ -25,11 +25,11 @@ devignette_gl_lib = static_library(
   'gl/shade_pass.cc',
   dependencies: [devignette_dep.partial_dependency(includes: true), epoxy_dep],
   gnu_symbol_visibility: 'inlineshidden',
-  include_directories: '../core',
+  include_directories: top_folder,
   pic: true,
 )
 devignette_gl_dep = declare_dependency(
   dependencies: [devignette_dep, epoxy_dep],
-  include_directories: '.',
+  include_directories: top_folder,
   link_with: devignette_gl_lib,
 )

@@ -5,7 +5,7 @@
 #include <tuple>
 #include <utility>
 
-#include "console.h"
+#include "app/console.h"
 #include "media/track.h"
 
 extern "C" {
@@ -13,7 +13,7 @@ extern "C" {
 #include <libswresample/swresample.h>
 }
 
-namespace cli {
+namespace app {
 namespace {
 
 /// Bits a second for each channel, at which AAC and Opus are transparent.
@@ -179,4 +179,4 @@ std::unique_ptr<Track> transcode_audio(Muxer& muxer, const AVStream& source) {
   return nullptr;
 }
 
-}  // namespace cli
+}  // namespace app

@@ -5,7 +5,7 @@
 #include <string>
 #include <string_view>
 
-namespace cli {
+namespace app {
 namespace {
 
 /// Rows. Untagged video up to this height is BT.601, as in the core.
@@ -159,4 +159,4 @@ void Converter::configure(const FrameFormat& from, const FrameFormat& to) {
   to_ = to;
 }
 
-}  // namespace cli
+}  // namespace app

@@ -9,7 +9,7 @@ extern "C" {
 #include <libswscale/swscale.h>
 }
 
-namespace cli {
+namespace app {
 
 struct FrameFormat {
   int width = 0;
@@ -61,4 +61,4 @@ class Converter {
   FrameFormat to_;
 };
 
-}  // namespace cli
+}  // namespace app

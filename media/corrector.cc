@@ -1,4 +1,4 @@
-#include "corrector.h"
+#include "media/corrector.h"
 
 #include <algorithm>
 #include <array>
@@ -7,11 +7,11 @@
 #include <string_view>
 #include <thread>
 
-#include "core_call.h"
-#include "devignette_avframe.h"
-#include "failure.h"
+#include "app/core_call.h"
+#include "app/failure.h"
+#include "filter/devignette_avframe.h"
 
-namespace cli {
+namespace app {
 namespace {
 
 /// Applying is bound by memory, whose bandwidth a few threads use up.
@@ -99,4 +99,4 @@ void Corrector::apply(const devignette_frame& in, const devignette_frame& out) c
   for (auto& other : others) other.get();
 }
 
-}  // namespace cli
+}  // namespace app

@@ -4,16 +4,12 @@
 
 #include <memory>
 #include <string>
-#include <utility>
-#include <vector>
 
+#include "app/filter_options.h"
 #include "media/converter.h"
 #include "media/libav.h"
 
-namespace cli {
-
-/// Names from the core's option table, with the values that the user gave.
-using FilterOptions = std::vector<std::pair<std::string, std::string>>;
+namespace app {
 
 /// Passes decoded frames through libdevignette.
 class Corrector {
@@ -52,4 +48,4 @@ class Corrector {
   Converter converter_;
 };
 
-}  // namespace cli
+}  // namespace app

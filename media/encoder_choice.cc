@@ -5,14 +5,14 @@
 #include <iterator>
 #include <vector>
 
-#include "console.h"
-#include "failure.h"
+#include "app/console.h"
+#include "app/failure.h"
 
 extern "C" {
 #include <libavutil/avstring.h>
 }
 
-namespace cli {
+namespace app {
 namespace {
 
 /// Lossy codecs whose encoders are good and quick. Older ones, and AV1, give way to H.264.
@@ -175,4 +175,4 @@ EncoderChoice choose_encoder(const Muxer& muxer, const Reader& reader, const Fra
   return choice;
 }
 
-}  // namespace cli
+}  // namespace app

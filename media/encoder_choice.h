@@ -8,7 +8,7 @@
 #include "media/muxer.h"
 #include "media/reader.h"
 
-namespace cli {
+namespace app {
 
 struct EncoderChoice {
   const AVCodec* codec;
@@ -23,4 +23,4 @@ const AVCodec& named_encoder(const std::string& name);
 EncoderChoice choose_encoder(const Muxer& muxer, const Reader& reader, const FrameFormat& wanted,
                              const std::string& name);
 
-}  // namespace cli
+}  // namespace app

@@ -7,14 +7,14 @@
 #include <string>
 #include <string_view>
 
-#include "failure.h"
+#include "app/failure.h"
 #include "media/converter.h"
 
 extern "C" {
 #include <libavutil/mastering_display_metadata.h>
 }
 
-namespace cli {
+namespace app {
 namespace {
 
 /// A little better than the 18 at which x264 is commonly called visually lossless, since lifted
@@ -174,4 +174,4 @@ void set_encoder_options(AVCodecContext& encoder, const AVStream& stream, const 
   }
 }
 
-}  // namespace cli
+}  // namespace app

@@ -4,11 +4,11 @@
 #include "media/encoder_request.h"
 #include "media/libav.h"
 
-namespace cli {
+namespace app {
 
 /// Sets up `encoder` for a visually lossless result, then as the user asks.
 /// `stream` is the output's, and holds the HDR metadata; `source` is the input's.
 void set_encoder_options(AVCodecContext& encoder, const AVStream& stream, const AVStream& source,
                          const EncoderRequest& request);
 
-}  // namespace cli
+}  // namespace app

@@ -5,7 +5,7 @@
 #include <utility>
 #include <vector>
 
-namespace cli {
+namespace app {
 
 /// What the user asked of the video encoder. Whatever is left empty is chosen.
 struct EncoderRequest {
@@ -14,4 +14,4 @@ struct EncoderRequest {
   std::vector<std::pair<std::string, std::string>> options;
 };
 
-}  // namespace cli
+}  // namespace app

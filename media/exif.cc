@@ -9,7 +9,7 @@ extern "C" {
 #include <libavutil/crc.h>
 }
 
-namespace cli {
+namespace app {
 namespace {
 
 using namespace std::string_view_literals;
@@ -160,4 +160,4 @@ void Exif::insert(AVPacket& file, AVCodecID codec) const {
   splice(file, at, std::string(kJpegExifMarker) + big_endian(2 + body.size(), 2) + body);
 }
 
-}  // namespace cli
+}  // namespace app

@@ -4,7 +4,7 @@
 
 #include "media/libav.h"
 
-namespace cli {
+namespace app {
 
 /// A picture's Exif data, which libavcodec does not carry from a decoder to an encoder.
 class Exif {
@@ -32,4 +32,4 @@ class Exif {
   double focus_distance_ = 0;
 };
 
-}  // namespace cli
+}  // namespace app

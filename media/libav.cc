@@ -5,9 +5,9 @@
 #include <cstdio>
 #include <utility>
 
-#include "failure.h"
+#include "app/failure.h"
 
-namespace cli {
+namespace app {
 namespace {
 
 /// Bytes. Longer messages are lists, which do not suit one line.
@@ -80,4 +80,4 @@ Parameters parameters_of(const AVCodecContext& encoder) {
   return parameters;
 }
 
-}  // namespace cli
+}  // namespace app

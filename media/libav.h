@@ -14,7 +14,7 @@ extern "C" {
 #include <libavutil/pixdesc.h>
 }
 
-namespace cli {
+namespace app {
 
 /// Deletes through a function that takes either the pointer or its address.
 template <auto Free>
@@ -77,4 +77,4 @@ Packet receive_packet(AVCodecContext& encoder);
 
 Parameters parameters_of(const AVCodecContext& encoder);
 
-}  // namespace cli
+}  // namespace app

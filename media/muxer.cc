@@ -8,10 +8,10 @@
 #include <filesystem>
 #include <utility>
 
-#include "console.h"
-#include "failure.h"
+#include "app/console.h"
+#include "app/failure.h"
 
-namespace cli {
+namespace app {
 namespace {
 
 /// The MPEG-TS muxer accepts any codec, but writes others as data that no player understands.
@@ -193,4 +193,4 @@ void Muxer::finish() {
   check(avio_close(file_.release()), cannot_write_);
 }
 
-}  // namespace cli
+}  // namespace app

@@ -7,7 +7,7 @@
 
 #include "media/libav.h"
 
-namespace cli {
+namespace app {
 
 /// An output's file format.
 struct Container {
@@ -61,4 +61,4 @@ class Muxer {
   std::vector<int64_t> last_dts_;
 };
 
-}  // namespace cli
+}  // namespace app

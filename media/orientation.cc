@@ -9,7 +9,7 @@ extern "C" {
 #include <libavutil/imgutils.h>
 }
 
-namespace cli {
+namespace app {
 namespace {
 
 /// Pixels can be moved one by one if none shares bytes with another, and chroma is as dense
@@ -81,4 +81,4 @@ Frame Turner::turn(Frame frame) {
   return result;
 }
 
-}  // namespace cli
+}  // namespace app

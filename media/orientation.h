@@ -5,7 +5,7 @@
 #include "media/converter.h"
 #include "media/libav.h"
 
-namespace cli {
+namespace app {
 
 /// How a stored picture is shown: first transposed, then flipped.
 struct Orientation {
@@ -38,4 +38,4 @@ class Turner {
   Converter converter_;
 };
 
-}  // namespace cli
+}  // namespace app

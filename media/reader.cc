@@ -7,9 +7,9 @@
 #include <string_view>
 #include <utility>
 
-#include "failure.h"
+#include "app/failure.h"
 
-namespace cli {
+namespace app {
 namespace {
 
 /// Frames a second where the input names no rate, as in FFmpeg.
@@ -284,4 +284,4 @@ void Reader::fail_as_truncated() const {
   throw Failure(name_ + ": is truncated; `ffmpeg -i IN -c copy OUT` rescues what is there");
 }
 
-}  // namespace cli
+}  // namespace app

@@ -6,13 +6,13 @@
 #include <utility>
 #include <vector>
 
-#include "console.h"
+#include "app/console.h"
 #include "media/exif.h"
 #include "media/libav.h"
 #include "media/orientation.h"
 #include "media/timeline.h"
 
-namespace cli {
+namespace app {
 
 /// What a Reader opens, in libavformat's terms.
 struct Input {
@@ -103,4 +103,4 @@ class Reader {
   bool jumped_ = false;  ///< Then frames that lack their references are no sign of damage.
 };
 
-}  // namespace cli
+}  // namespace app

@@ -3,10 +3,10 @@
 #include <cstring>
 #include <utility>
 
-#include "console.h"
+#include "app/console.h"
 #include "media/track.h"
 
-namespace cli {
+namespace app {
 namespace {
 
 /// Bytes. MP4 counts a cue's text in 16 bits.
@@ -77,4 +77,4 @@ std::unique_ptr<Track> transcode_subtitles(Muxer& muxer, const AVStream& source)
   return nullptr;
 }
 
-}  // namespace cli
+}  // namespace app

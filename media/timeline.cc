@@ -2,7 +2,7 @@
 
 #include <cstdlib>
 
-namespace cli {
+namespace app {
 namespace {
 
 // In AV_TIME_BASE units.
@@ -44,4 +44,4 @@ void Timeline::straighten(const AVFormatContext& container, AVPacket& packet) {
   if (packet.pts != AV_NOPTS_VALUE) packet.pts += shift;
 }
 
-}  // namespace cli
+}  // namespace app

@@ -5,7 +5,7 @@
 
 #include "media/libav.h"
 
-namespace cli {
+namespace app {
 
 /// Turns a broadcast clock, which starts anywhere and jumps where recordings were joined, into
 /// one that starts at zero and runs on. Formats without such a clock keep their timestamps.
@@ -24,4 +24,4 @@ class Timeline {
   int64_t latest_offset_ = AV_NOPTS_VALUE;
 };
 
-}  // namespace cli
+}  // namespace app

@@ -3,9 +3,9 @@
 #include <cstring>
 #include <string>
 
-#include "console.h"
+#include "app/console.h"
 
-namespace cli {
+namespace app {
 namespace {
 
 class CopiedTrack : public Track {
@@ -110,4 +110,4 @@ void OtherTracks::finish() {
   }
 }
 
-}  // namespace cli
+}  // namespace app

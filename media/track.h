@@ -8,7 +8,7 @@
 #include "media/muxer.h"
 #include "media/reader.h"
 
-namespace cli {
+namespace app {
 
 class Track {
  public:
@@ -34,4 +34,4 @@ class OtherTracks {
   std::vector<std::unique_ptr<Track>> tracks_;  ///< By input stream; null where none is written.
 };
 
-}  // namespace cli
+}  // namespace app

@@ -6,11 +6,11 @@
 #include <string>
 #include <utility>
 
-#include "console.h"
+#include "app/console.h"
 #include "media/encoder_choice.h"
 #include "media/encoder_options.h"
 
-namespace cli {
+namespace app {
 namespace {
 
 /// What a bitstream tells of every frame, and a container of the whole stream.
@@ -167,4 +167,4 @@ void VideoTrack::encode(const AVFrame* frame) {
   }
 }
 
-}  // namespace cli
+}  // namespace app

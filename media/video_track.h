@@ -11,7 +11,7 @@
 #include "media/orientation.h"
 #include "media/reader.h"
 
-namespace cli {
+namespace app {
 
 /// Encodes frames as a stream that is like the reader's in every way that the output allows.
 class VideoTrack {
@@ -43,4 +43,4 @@ class VideoTrack {
   bool resized_ = false;
 };
 
-}  // namespace cli
+}  // namespace app

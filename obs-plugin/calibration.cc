@@ -1,4 +1,4 @@
-#include "calibration.h"
+#include "obs-plugin/calibration.h"
 
 #include <utility>
 

@@ -1,10 +1,10 @@
-#include "filter.h"
+#include "obs-plugin/filter.h"
 
 #include <algorithm>
 #include <string>
 #include <string_view>
 
-#include "settings.h"
+#include "obs-plugin/settings.h"
 
 namespace dv::obs {
 namespace {

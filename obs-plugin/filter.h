@@ -7,8 +7,8 @@
 #include <memory>
 #include <optional>
 
-#include "calibration.h"
-#include "passes.h"
+#include "obs-plugin/calibration.h"
+#include "obs-plugin/passes.h"
 
 namespace dv::obs {
 

@@ -37,6 +37,7 @@ obs_module = shared_module(
   obs_effect,
   dependencies: [devignette_dep, obs_dep],
   gnu_symbol_visibility: 'inlineshidden',
+  include_directories: top_folder,
   name_prefix: '',
   install: true,
   install_dir: obs_plugin_dir,

@@ -1,8 +1,8 @@
 // Registers the Devignette filter with OBS Studio.
 #include <obs-module.h>
 
-#include "filter.h"
-#include "settings.h"
+#include "obs-plugin/filter.h"
+#include "obs-plugin/settings.h"
 
 namespace {
 

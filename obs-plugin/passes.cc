@@ -1,4 +1,4 @@
-#include "passes.h"
+#include "obs-plugin/passes.h"
 
 #include <graphics/vec2.h>
 #include <graphics/vec4.h>
@@ -10,7 +10,7 @@ namespace dv::obs {
 namespace {
 
 constexpr char kEffect[] =
-#include "devignette.effect.inc"
+#include "obs-plugin/devignette.effect.inc"
     ;
 
 /// Bytes in a texel of the thumbnail and of the gain table.

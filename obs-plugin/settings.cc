@@ -1,4 +1,4 @@
-#include "settings.h"
+#include "obs-plugin/settings.h"
 
 #include <algorithm>
 #include <array>

@@ -5,12 +5,12 @@
 #include <memory>
 #include <string>
 
-#include "command_line.h"
-#include "commands.h"
-#include "error.h"
-#include "failure.h"
+#include "app/command_line.h"
+#include "app/failure.h"
+#include "app/output_file.h"
+#include "core/error.h"
 #include "media/libav.h"
-#include "output_file.h"
+#include "optics/commands.h"
 
 namespace optics {
 namespace {
@@ -167,7 +167,7 @@ void add_simulate(CLI::App& bokeh) {
 
 void run(int argc, char** argv) {
   CLI::App app("The offline commands of devignette, which runs this program.", "devignette");
-  cli::set_style(app);
+  app::set_style(app);
   app.require_subcommand(1);
   CLI::App& calibrate = *app.add_subcommand("calibrate", "Measure a lens")->require_subcommand(1);
   add_pattern(calibrate);
@@ -180,9 +180,9 @@ void run(int argc, char** argv) {
   add_simulate(bokeh);
 
   try {
-    cli::parse(app, argc, argv);
+    app::parse(app, argc, argv);
   } catch (const dv::Error& error) {
-    if (error.status() == DEVIGNETTE_ERROR_OPTION) throw cli::UsageError(error.what());
+    if (error.status() == DEVIGNETTE_ERROR_OPTION) throw app::UsageError(error.what());
     throw;
   }
 }
@@ -191,7 +191,7 @@ void run(int argc, char** argv) {
 }  // namespace optics
 
 int main(int argc, char** argv) {
-  cli::handle_signals();
-  cli::capture_libav_log();
-  return cli::exit_status_of(optics::run, argc, argv);
+  app::handle_signals();
+  app::capture_libav_log();
+  return app::exit_status_of(optics::run, argc, argv);
 }

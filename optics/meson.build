@@ -51,12 +51,4 @@ handed_over_programs += executable(
   install: true,
   install_dir: get_option('libexecdir') / 'devignette',
   link_with: deconvolution,
-  objects: devignette_cli.extract_objects(
-    'media/encoder_choice.cc',
-    'media/encoder_options.cc',
-    'media/muxer.cc',
-    'media/video_track.cc',
-    'plot/canvas.cc',
-    'plot/chart.cc',
-  ),
 )

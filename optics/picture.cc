@@ -1,15 +1,15 @@
-#include "picture.h"
+#include "optics/picture.h"
 
 #include <algorithm>
 #include <limits>
 #include <opencv2/imgproc.hpp>
 #include <vector>
 
-#include "devignette_avframe.h"
-#include "error.h"
-#include "failure.h"
-#include "frame/format.h"
-#include "kernel/reference.h"
+#include "app/failure.h"
+#include "core/error.h"
+#include "core/frame/format.h"
+#include "core/kernel/reference.h"
+#include "filter/devignette_avframe.h"
 #include "media/muxer.h"
 #include "media/video_track.h"
 
@@ -23,11 +23,11 @@ AVPixelFormat packed_format(bool grey, bool alpha, bool deep) {
   return deep ? AV_PIX_FMT_RGB48 : AV_PIX_FMT_RGB24;
 }
 
-bool is_grey(AVPixelFormat pixels) { return !cli::is_rgb(pixels) && !cli::is_yuv(pixels); }
+bool is_grey(AVPixelFormat pixels) { return !app::is_rgb(pixels) && !app::is_yuv(pixels); }
 
 /// The pixels of a frame in a packed_format.
 cv::Mat view_of(const AVFrame& frame) {
-  const AVPixFmtDescriptor& format = *av_pix_fmt_desc_get(cli::FrameFormat::of(frame).pixels);
+  const AVPixFmtDescriptor& format = *av_pix_fmt_desc_get(app::FrameFormat::of(frame).pixels);
   const int type = CV_MAKETYPE(format.comp[0].depth > 8 ? CV_16U : CV_8U, format.nb_components);
   return {frame.height, frame.width, type, frame.data[0], static_cast<size_t>(frame.linesize[0])};
 }
@@ -50,8 +50,8 @@ cv::Mat3f decode(const cv::Mat& codes, int transfer) {
 }
 
 const std::string& picture_name(const std::string& path) {
-  if (!cli::Container::for_name(path).holds_one_picture()) {
-    throw cli::UsageError(path + ": is not named as a picture; choose a suffix such as .png");
+  if (!app::Container::for_name(path).holds_one_picture()) {
+    throw app::UsageError(path + ": is not named as a picture; choose a suffix such as .png");
   }
   return path;
 }
@@ -70,21 +70,21 @@ PictureFile::PictureFile(const std::string& path, const std::string& input, bool
     : name(picture_name(path)), file(path, input, replace) {}
 
 Picture::Picture(const std::string& path, dv::Transfer transfer)
-    : reader_(path, 1), frame_(reader_.read()), decoded_(cli::FrameFormat::of(*frame_).pixels) {
+    : reader_(path, 1), frame_(reader_.read()), decoded_(app::FrameFormat::of(*frame_).pixels) {
   if (!reader_.is_picture() && reader_.read()) {
-    throw cli::Failure(name() + ": is a video, and this command takes a picture; save one frame");
+    throw app::Failure(name() + ": is a video, and this command takes a picture; save one frame");
   }
-  const int depth = cli::depth_of(decoded_);
+  const int depth = app::depth_of(decoded_);
   if (depth > std::numeric_limits<uint16_t>::digits) {
-    throw cli::Failure(name() + ": holds floating-point samples; save it with 16 bits");
+    throw app::Failure(name() + ": holds floating-point samples; save it with 16 bits");
   }
-  const bool alpha = cli::has_alpha(*frame_);
-  const cli::FrameFormat packed =
-      cli::FrameFormat::of(*frame_).with(packed_format(is_grey(decoded_), alpha, depth > 8));
-  frame_ = cli::Converter().convert(std::move(frame_), packed);
+  const bool alpha = app::has_alpha(*frame_);
+  const app::FrameFormat packed =
+      app::FrameFormat::of(*frame_).with(packed_format(is_grey(decoded_), alpha, depth > 8));
+  frame_ = app::Converter().convert(std::move(frame_), packed);
 
   devignette_frame description{};
-  cli::check(devignette_frame_from_av(&description, frame_.get(), reader_.video().time_base),
+  app::check(devignette_frame_from_av(&description, frame_.get(), reader_.video().time_base),
              name());
   transfer_ = static_cast<int>(dv::Format(description, transfer).transfer);
   const cv::Mat codes = view_of(*frame_);
@@ -97,12 +97,12 @@ Picture::Picture(const std::string& path, dv::Transfer transfer)
 }
 
 bool Picture::is_lossy() const {
-  return reader_.video().codecpar->codec_id == AV_CODEC_ID_MJPEG || cli::is_yuv(decoded_);
+  return reader_.video().codecpar->codec_id == AV_CODEC_ID_MJPEG || app::is_yuv(decoded_);
 }
 
 void Picture::require_size_of(const Picture& other, const std::string& advice) const {
   if (light_.size() == other.light_.size()) return;
-  throw cli::Failure(dv::join(name(), ": is ", light_.cols, "x", light_.rows, ", but ",
+  throw app::Failure(dv::join(name(), ": is ", light_.cols, "x", light_.rows, ", but ",
                               other.name(), " is ", other.light_.cols, "x", other.light_.rows, "; ",
                               advice));
 }
@@ -118,16 +118,16 @@ void Picture::write(const cv::Mat3f& light, PictureFile& output, Depth depth) co
     codes = luminance(codes);
   }
 
-  cli::FrameFormat format = cli::FrameFormat::of(*frame_);
+  app::FrameFormat format = app::FrameFormat::of(*frame_);
   if (depth == Depth::kSixteenBits) {
     format.pixels = packed_format(is_grey(decoded_), !alpha_.empty(), true);
   }
-  cli::Frame frame = cli::blank_frame(*frame_, format);
+  app::Frame frame = app::blank_frame(*frame_, format);
   cv::Mat view = view_of(*frame);
   codes.convertTo(view, view.type(), white_of(view));
 
-  cli::Muxer muxer(cli::Container::for_name(output.name), output.file.path(), reader_.container());
-  cli::VideoTrack track(muxer, reader_, depth == Depth::kAsRead ? decoded_ : format.pixels, *frame,
+  app::Muxer muxer(app::Container::for_name(output.name), output.file.path(), reader_.container());
+  app::VideoTrack track(muxer, reader_, depth == Depth::kAsRead ? decoded_ : format.pixels, *frame,
                         {}, 1);
   muxer.start();
   track.write(std::move(frame));

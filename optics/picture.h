@@ -4,9 +4,9 @@
 #include <string>
 #include <vector>
 
+#include "app/output_file.h"
+#include "core/options/options.h"
 #include "media/reader.h"
-#include "options/options.h"
-#include "output_file.h"
 
 namespace optics {
 
@@ -21,7 +21,7 @@ struct PictureFile {
   PictureFile(const std::string& path, const std::string& input, bool replace);
 
   std::string name;
-  cli::OutputFile file;
+  app::OutputFile file;
 };
 
 /// A picture file in linear light, as it is stored: Exif's orientation is not applied.
@@ -34,7 +34,7 @@ class Picture {
   /// R, G and B, with white at 1.
   const cv::Mat3f& light() const { return light_; }
   const std::string& name() const { return reader_.name(); }
-  const cli::Exif& exif() const { return reader_.exif(); }
+  const app::Exif& exif() const { return reader_.exif(); }
 
   /// Whether it is a JPEG, or YUV as other lossy formats are.
   bool is_lossy() const;
@@ -49,8 +49,8 @@ class Picture {
   cv::Mat1f levels() const;
 
  private:
-  cli::Reader reader_;
-  cli::Frame frame_;
+  app::Reader reader_;
+  app::Frame frame_;
   AVPixelFormat decoded_;
   int transfer_;
   cv::Mat3f light_;

@@ -1,4 +1,4 @@
-#include "address.h"
+#include "player/address.h"
 
 #include <algorithm>
 #include <array>
@@ -6,7 +6,7 @@
 #include <string_view>
 #include <utility>
 
-#include "failure.h"
+#include "app/failure.h"
 
 extern "C" {
 #include <libavdevice/avdevice.h>
@@ -55,15 +55,15 @@ std::string Address::short_name() const {
   return name == "-" ? "standard input" : std::filesystem::path(name).filename().string();
 }
 
-cli::Input Address::input() const {
-  if (kind == Kind::kFile) return cli::Input::file(name);
+app::Input Address::input() const {
+  if (kind == Kind::kFile) return app::Input::file(name);
   if (kind == Kind::kCamera) {
     avdevice_register_all();
     const AVInputFormat* v4l2 = av_find_input_format("video4linux2");
-    if (v4l2 == nullptr) throw cli::Failure(name + ": this FFmpeg cannot open V4L2 cameras");
+    if (v4l2 == nullptr) throw app::Failure(name + ": this FFmpeg cannot open V4L2 cameras");
     return {name + " (as a V4L2 camera)", name, v4l2};
   }
-  cli::Input input = kind == Kind::kUrl ? cli::Input{short_name(), name} : cli::Input::file(name);
+  app::Input input = kind == Kind::kUrl ? app::Input{short_name(), name} : app::Input::file(name);
   if (kind == Kind::kSession) input.options.emplace_back("protocol_whitelist", "file,rtp,udp");
   input.options.emplace_back("analyzeduration", kStreamProbeTime);
   return input;

@@ -19,7 +19,7 @@ struct Address {
   /// The last part, for a title. It holds no password.
   std::string short_name() const;
 
-  cli::Input input() const;
+  app::Input input() const;
 
   std::string name;
   Kind kind = Kind::kFile;

@@ -1,4 +1,4 @@
-#include "keys.h"
+#include "player/keys.h"
 
 #include <GLFW/glfw3.h>
 

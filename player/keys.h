@@ -2,8 +2,8 @@
 
 #include <string>
 
-#include "session.h"
-#include "window.h"
+#include "player/session.h"
+#include "player/window.h"
 
 namespace player {
 

@@ -5,12 +5,12 @@
 #include <limits>
 #include <string>
 
-#include "command_line.h"
-#include "failure.h"
-#include "filter_flags.h"
-#include "keys.h"
+#include "app/command_line.h"
+#include "app/failure.h"
+#include "app/filter_flags.h"
 #include "media/libav.h"
-#include "play.h"
+#include "player/keys.h"
+#include "player/play.h"
 
 namespace player {
 namespace {
@@ -28,7 +28,7 @@ void parse_size(const std::string& text, Request& request) {
   if (std::sscanf(text.c_str(), "%5dx%5d%c", &request.width, &request.height, &rest) != 2 ||
       std::min(request.width, request.height) < 1 ||
       std::max(request.width, request.height) > kLongestWindowSide) {
-    throw cli::UsageError("--size " + text + ": write it as WIDTHxHEIGHT, such as 1280x720");
+    throw app::UsageError("--size " + text + ": write it as WIDTHxHEIGHT, such as 1280x720");
   }
 }
 
@@ -59,20 +59,20 @@ void add_player_flags(CLI::App& app, Request& request) {
 void run(int argc, char** argv) {
   CLI::App app("Plays video with lens vignetting removed. The view starts as split, and live on.",
                "devignette-player");
-  cli::set_style(app);
+  app::set_style(app);
   app.set_version_flag("--version", std::string("devignette-player ") + devignette_version(),
                        "show the version");
   Request request;
   add_player_flags(app, request);
-  cli::add_filter_flags(app, request.filter);
+  app::add_filter_flags(app, request.filter);
   app.footer("Keys:\n" + key_help() + "\n" + kExamples);
-  if (cli::parse(app, argc, argv)) play(request);
+  if (app::parse(app, argc, argv)) play(request);
 }
 
 }  // namespace
 }  // namespace player
 
 int main(int argc, char** argv) {
-  cli::capture_libav_log();
-  return cli::exit_status_of(player::run, argc, argv);
+  app::capture_libav_log();
+  return app::exit_status_of(player::run, argc, argv);
 }

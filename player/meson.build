@@ -1,5 +1,5 @@
 player_option = get_option('player').require(
-  is_variable('media_dep') and devignette_gl_dep.found(),
+  media_dep.found() and devignette_gl_dep.found(),
   error_message: 'the player needs the features cli and gl',
 )
 player_deps = []

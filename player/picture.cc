@@ -1,9 +1,9 @@
-#include "picture.h"
+#include "player/picture.h"
 
 #include <algorithm>
 #include <utility>
 
-#include "failure.h"
+#include "app/failure.h"
 
 namespace player {
 namespace {
@@ -20,7 +20,7 @@ constexpr double kTimeBlend = 0.1;
 template <typename Function, typename... Arguments>
 void call(Function function, Arguments... arguments) {
   devignette_error error{};
-  if (function(arguments..., &error) != DEVIGNETTE_OK) throw cli::Failure(error.message);
+  if (function(arguments..., &error) != DEVIGNETTE_OK) throw app::Failure(error.message);
 }
 
 void bind_smooth(GLuint texture, GLint shrinking = GL_LINEAR) {
@@ -35,7 +35,7 @@ void bind_smooth(GLuint texture, GLint shrinking = GL_LINEAR) {
 Picture::Picture(devignette* filter) : gl_(nullptr, devignette_gl_destroy) {
   devignette_error error{};
   gl_.reset(devignette_gl_create(filter, &error));
-  if (!gl_) throw cli::Failure(error.message);
+  if (!gl_) throw app::Failure(error.message);
 }
 
 int Picture::longest_side() {

@@ -2,9 +2,9 @@
 
 #include <memory>
 
-#include "devignette_gl.h"
-#include "gl/objects.h"
-#include "source.h"
+#include "glsl/devignette_gl.h"
+#include "glsl/gl/objects.h"
+#include "player/source.h"
 
 namespace player {
 
@@ -36,7 +36,7 @@ class Picture {
   bool empty() const { return frame_.width == 0; }
   unsigned before() const { return before_; }
   unsigned after() const { return after_; }
-  cli::Orientation orientation() const { return orientation_; }
+  app::Orientation orientation() const { return orientation_; }
 
   /// Width over height, when upright.
   double aspect() const;
@@ -63,7 +63,7 @@ class Picture {
   dv::gl::Object<glGenQueries, glDeleteQueries> timer_;
   devignette_frame frame_{};
   int stored_depth_ = 0;
-  cli::Orientation orientation_;
+  app::Orientation orientation_;
   Size shown_;  ///< As stored, not as turned.
   Size drawn_;
   bool timing_ = false;

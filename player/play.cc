@@ -1,15 +1,15 @@
-#include "play.h"
+#include "player/play.h"
 
 #include <algorithm>
 #include <csignal>
 #include <optional>
 
-#include "failure.h"
-#include "keys.h"
-#include "output_file.h"
-#include "ui/panel.h"
-#include "ui/stage.h"
-#include "ui/transport.h"
+#include "app/failure.h"
+#include "app/output_file.h"
+#include "player/keys.h"
+#include "player/ui/panel.h"
+#include "player/ui/stage.h"
+#include "player/ui/transport.h"
 
 namespace player {
 namespace {
@@ -24,7 +24,7 @@ volatile std::sig_atomic_t interrupted = 0;
 
 /// Ctrl-C quits as `q` does, so the profile is still saved.
 void quit_on_signals() {
-  cli::handle_signals();
+  app::handle_signals();
   for (const int number : {SIGINT, SIGTERM}) {
     if (std::signal(number, [](int) { interrupted = 1; }) == SIG_IGN) std::signal(number, SIG_IGN);
   }
@@ -48,8 +48,8 @@ void draw(Session& session, Stage& stage, bool untouched) {
 
 void play(const Request& request) {
   quit_on_signals();
-  std::optional<cli::OutputFile> screenshot;
-  if (request.screenshot == "-") throw cli::UsageError("--screenshot needs the name of a file");
+  std::optional<app::OutputFile> screenshot;
+  if (request.screenshot == "-") throw app::UsageError("--screenshot needs the name of a file");
   if (request.screenshot) screenshot.emplace(*request.screenshot, request.input, request.replace);
 
   Session session(request);

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "session.h"
+#include "player/session.h"
 
 namespace player {
 

@@ -4,7 +4,7 @@
 #include <optional>
 #include <string>
 
-#include "source.h"
+#include "player/source.h"
 
 namespace player {
 

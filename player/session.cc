@@ -1,4 +1,4 @@
-#include "session.h"
+#include "player/session.h"
 
 #include <imgui.h>
 
@@ -7,10 +7,10 @@
 #include <filesystem>
 #include <utility>
 
-#include "clock_text.h"
-#include "console.h"
-#include "failure.h"
-#include "output_file.h"
+#include "app/console.h"
+#include "app/failure.h"
+#include "app/output_file.h"
+#include "player/clock_text.h"
 
 namespace player {
 namespace {
@@ -116,10 +116,10 @@ void Session::watch(Playback& playback) {
 
   const double starvation = playback.starvation(now_);
   if (request_.frames > 0 && starvation > kGiveUpTime) {
-    throw cli::Failure(name + ": no video is arriving; check the sender");
+    throw app::Failure(name + ": no video is arriving; check the sender");
   }
   const bool stalled = starvation > kStallTime && is_stream(playback);
-  if (stalled && !reported_stall_) cli::warn(name + ": no video is arriving; still waiting");
+  if (stalled && !reported_stall_) app::warn(name + ": no video is arriving; still waiting");
   reported_stall_ = stalled;
 
   if (!status.ended || std::exchange(reported_end_, true)) {
@@ -129,15 +129,15 @@ void Session::watch(Playback& playback) {
   if (!status.failure.empty()) {
     // The command line's own input fails as any command does. After that the window stays.
     if (request_.frames > 0 || (inputs_ == 1 && !request_.input.empty() && frames_ == 0)) {
-      throw cli::Failure(status.failure);
+      throw app::Failure(status.failure);
     }
-    cli::report(status.failure);
+    app::report(status.failure);
   } else if (loop_ && status.seekable && !playback.paused()) {
     playback.seek(0);
     reported_end_ = false;
     return;
   } else if (is_stream(playback) && !status.seekable && !status.picture) {
-    cli::report(name + ": the stream has ended");
+    app::report(name + ": the stream has ended");
   }
   over_ |= request_.frames > 0;
 }
@@ -247,7 +247,7 @@ std::string Session::save(const char* suffix, const char* extension, const std::
   try {
     const std::string stem = playback_ ? stem_of(playback_->address()) : "devignette";
     std::string name = std::filesystem::absolute(unused_name(stem + suffix, extension));
-    cli::OutputFile(name, "", false).write(bytes);
+    app::OutputFile(name, "", false).write(bytes);
     tell("Saved " + name);
     return name;
   } catch (const std::runtime_error& error) {
@@ -271,7 +271,7 @@ void Session::tell(const std::string& notice) {
 }
 
 void Session::complain(const std::string& message) {
-  cli::report(message);
+  app::report(message);
   tell(message);
 }
 

@@ -3,17 +3,17 @@
 #include <optional>
 #include <string>
 
-#include "picture.h"
-#include "playback.h"
-#include "settings.h"
-#include "shell_line.h"
-#include "window.h"
+#include "player/picture.h"
+#include "player/playback.h"
+#include "player/settings.h"
+#include "player/shell_line.h"
+#include "player/window.h"
 
 namespace player {
 
 struct Request {
   std::string input;  ///< Empty to wait for a dropped file.
-  cli::FilterOptions filter;
+  app::FilterOptions filter;
   int width = 1280;
   int height = 640;
   bool full_screen = false;

@@ -1,17 +1,17 @@
-#include "settings.h"
+#include "player/settings.h"
 
 #include <algorithm>
 #include <new>
 #include <utility>
 
-#include "failure.h"
+#include "app/failure.h"
 
 namespace player {
 namespace {
 
 void check(devignette_status status, const devignette_error& error) {
-  if (status == DEVIGNETTE_ERROR_OPTION) throw cli::UsageError(error.message);
-  if (status != DEVIGNETTE_OK) throw cli::Failure(error.message);
+  if (status == DEVIGNETTE_ERROR_OPTION) throw app::UsageError(error.message);
+  if (status != DEVIGNETTE_OK) throw app::Failure(error.message);
 }
 
 /// Calls a function that fills a buffer as snprintf does.
@@ -28,7 +28,7 @@ void pass_warning(void* warn, devignette_log_level level, const char* message) {
 
 }  // namespace
 
-Settings::Settings(const cli::FilterOptions& options, Warn warn)
+Settings::Settings(const app::FilterOptions& options, Warn warn)
     : warn_(std::move(warn)), filter_(devignette_create(pass_warning, &warn_), devignette_destroy) {
   if (!filter_) throw std::bad_alloc();
   expect_picture(false);
@@ -66,8 +66,8 @@ bool Settings::reads(const devignette_option& option) const {
   return models.empty() || models.find(text("model")) != std::string_view::npos;
 }
 
-cli::FilterOptions Settings::correction() const {
-  cli::FilterOptions options;
+app::FilterOptions Settings::correction() const {
+  app::FilterOptions options;
   for (int index = 0; const devignette_option* option = devignette_option_at(index); ++index) {
     const std::string_view name = option->name;
     if (!given(option->name) || !reads(*option) || name == "view" || name == "live") continue;

@@ -8,7 +8,7 @@
 #include <string>
 #include <string_view>
 
-#include "corrector.h"
+#include "media/corrector.h"
 
 namespace player {
 
@@ -18,7 +18,7 @@ class Settings {
   using Warn = std::function<void(const std::string&)>;
 
   /// Throws if the options are wrong.
-  Settings(const cli::FilterOptions& options, Warn warn);
+  Settings(const app::FilterOptions& options, Warn warn);
   Settings(const Settings&) = delete;
   Settings& operator=(const Settings&) = delete;
 
@@ -36,7 +36,7 @@ class Settings {
   bool split() const { return split_; }
 
   /// What another host needs in order to correct in the same way.
-  cli::FilterOptions correction() const;
+  app::FilterOptions correction() const;
 
   /// A lone picture is worth waiting for; a video is not. The user's own `live` stands.
   void expect_picture(bool picture);

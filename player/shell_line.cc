@@ -1,4 +1,4 @@
-#include "shell_line.h"
+#include "player/shell_line.h"
 
 #include <algorithm>
 #include <cctype>
@@ -42,7 +42,7 @@ std::string value_anywhere(const std::string& name, const std::string& value) {
 }
 
 /// FFmpeg takes off one level of escapes for the graph, and then one for the filter's options.
-std::string ffmpeg_filter(const cli::FilterOptions& options) {
+std::string ffmpeg_filter(const app::FilterOptions& options) {
   std::string arguments;
   for (const auto& [name, value] : options) {
     arguments += (arguments.empty() ? "=" : ":") + name + "=";

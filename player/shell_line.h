@@ -3,8 +3,8 @@
 
 #include <string>
 
-#include "address.h"
-#include "corrector.h"
+#include "app/filter_options.h"
+#include "player/address.h"
 
 namespace player {
 
@@ -12,7 +12,7 @@ struct Job {
   Address address;
   bool picture = false;
   bool turned = false;  ///< It is not stored upright.
-  cli::FilterOptions options;
+  app::FilterOptions options;
 };
 
 /// Writes NAME-devignetted.SUFFIX into the current folder.

@@ -1,4 +1,4 @@
-#include "source.h"
+#include "player/source.h"
 
 #include <algorithm>
 #include <atomic>
@@ -8,7 +8,7 @@
 #include <mutex>
 #include <utility>
 
-#include "devignette_avframe.h"
+#include "filter/devignette_avframe.h"
 #include "media/converter.h"
 
 namespace player {
@@ -25,7 +25,7 @@ constexpr std::chrono::milliseconds kStopTime{300};
 /// Pixels a second: a little over 1080p30. Beyond it, exact conversion would not keep up.
 constexpr double kMostExactRate = 70e6;
 
-bool needs_haste(const cli::Reader& reader) {
+bool needs_haste(const app::Reader& reader) {
   const AVCodecParameters& video = *reader.video().codecpar;
   return !reader.is_picture() &&
          av_q2d(reader.frame_rate()) * video.width * video.height > kMostExactRate;
@@ -36,7 +36,7 @@ devignette_transfer untagged_transfer(AVPixelFormat pixels) {
   if ((av_pix_fmt_desc_get(pixels)->flags & AV_PIX_FMT_FLAG_FLOAT) != 0) {
     return DEVIGNETTE_TRANSFER_LINEAR;
   }
-  return cli::is_rgb(pixels) ? DEVIGNETTE_TRANSFER_SRGB : DEVIGNETTE_TRANSFER_BT1886;
+  return app::is_rgb(pixels) ? DEVIGNETTE_TRANSFER_SRGB : DEVIGNETTE_TRANSFER_BT1886;
 }
 
 }  // namespace
@@ -49,18 +49,18 @@ class Source::Decoder {
   void run(const Address& address) {
     std::string failure;
     try {
-      cli::Input input = address.input();
+      app::Input input = address.input();
       input.interrupt = {[](void* self) { return int{static_cast<Decoder*>(self)->stop_}; }, this};
       input.warn = [this](const std::string& text) { publish([&] { status_.warning = text; }); };
       // Each of a decoder's threads holds a frame back.
-      cli::Reader reader(input, address.pushes() ? 1 : 0);
+      app::Reader reader(input, address.pushes() ? 1 : 0);
       publish([&] {
         status_.picture = reader.is_picture();
         status_.seekable = reader.can_seek();
         status_.duration = reader.is_picture() ? 0 : reader.duration();
         status_.live = address.pushes() && !reader.can_seek();
       });
-      converter_ = cli::Converter(needs_haste(reader));
+      converter_ = app::Converter(needs_haste(reader));
       decode(reader, address.kind == Address::Kind::kCamera ? 1 : kQueueLength);
     } catch (const std::exception& error) {
       failure = error.what();
@@ -106,7 +106,7 @@ class Source::Decoder {
   }
 
  private:
-  void decode(cli::Reader& reader, size_t room) {
+  void decode(app::Reader& reader, size_t room) {
     for (bool first = true;; first = false) {
       std::unique_lock lock(mutex_);
       changed_.wait(lock, [&] {
@@ -116,7 +116,7 @@ class Source::Decoder {
       const std::optional<double> target = std::exchange(target_, std::nullopt);
       lock.unlock();
 
-      cli::Frame frame = target ? reader.seek(*target) : reader.read();
+      app::Frame frame = target ? reader.seek(*target) : reader.read();
       if (!frame) {
         publish([&] { status_.ended = !target_; });
         continue;
@@ -133,10 +133,10 @@ class Source::Decoder {
     }
   }
 
-  Shot develop(const cli::Reader& reader, cli::Frame frame) {
-    const cli::FrameFormat stored = cli::FrameFormat::of(*frame);
-    cli::FrameFormat rgba =
-        stored.with(cli::depth_of(stored.pixels) > 8 ? AV_PIX_FMT_RGBA64 : AV_PIX_FMT_RGBA);
+  Shot develop(const app::Reader& reader, app::Frame frame) {
+    const app::FrameFormat stored = app::FrameFormat::of(*frame);
+    app::FrameFormat rgba =
+        stored.with(app::depth_of(stored.pixels) > 8 ? AV_PIX_FMT_RGBA64 : AV_PIX_FMT_RGBA);
     if (const int side = std::max(rgba.width, rgba.height); side > longest_side_) {
       rgba.width = std::max<int>(1, av_rescale(rgba.width, longest_side_, side));
       rgba.height = std::max<int>(1, av_rescale(rgba.height, longest_side_, side));
@@ -144,7 +144,7 @@ class Source::Decoder {
     Shot shot;
     shot.orientation = reader.orientation(*frame);
     shot.pixels = converter_.convert(std::move(frame), rgba);
-    cli::check(
+    app::check(
         devignette_frame_from_av(&shot.description, shot.pixels.get(), reader.video().time_base),
         reader.name() + ": cannot be shown");
     shot.description.time = reader.time_of(*shot.pixels);
@@ -166,7 +166,7 @@ class Source::Decoder {
 
   const int longest_side_;
   const std::function<void()> wake_;
-  cli::Converter converter_;
+  app::Converter converter_;
   std::atomic<bool> stop_ = false;
 
   mutable std::mutex mutex_;  ///< Guards the rest.

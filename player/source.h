@@ -8,16 +8,16 @@
 #include <string>
 #include <thread>
 
-#include "address.h"
 #include "media/orientation.h"
+#include "player/address.h"
 
 namespace player {
 
 /// A frame that is ready to become a texture.
 struct Shot {
-  cli::Frame pixels;               ///< RGBA of 8 or 16 bits, as stored.
+  app::Frame pixels;               ///< RGBA of 8 or 16 bits, as stored.
   devignette_frame description{};  ///< Of `pixels`. Its time counts from the start of the input.
-  cli::Orientation orientation;
+  app::Orientation orientation;
   bool follows_gap = false;  ///< It is the first, or frames before it were skipped.
 };
 

@@ -1,4 +1,4 @@
-#include "window.h"
+#include "player/window.h"
 
 #include <epoxy/gl.h>
 
@@ -12,9 +12,9 @@
 #include <span>
 #include <utility>
 
-#include "failure.h"
-#include "screenshot.h"
-#include "ui/theme.h"
+#include "app/failure.h"
+#include "player/screenshot.h"
+#include "player/ui/theme.h"
 
 namespace player {
 namespace {
@@ -56,7 +56,7 @@ int as_labelled(int key, int scancode) {
 
 Window::Library::Library() {
   if (glfwInit() == GLFW_FALSE) {
-    throw cli::Failure("there is no display (" + glfw_complaint() +
+    throw app::Failure("there is no display (" + glfw_complaint() +
                        "); run it on a desktop, or use `devignette apply`");
   }
 }
@@ -74,7 +74,7 @@ Window::Window(int width, int height) {
   window_ = glfwCreateWindow(std::max(width, kLeastWidth), std::max(height, kLeastHeight),
                              "devignette-player", nullptr, nullptr);
   if (window_ == nullptr) {
-    throw cli::Failure("the display has no OpenGL 3.3 (" + glfw_complaint() +
+    throw app::Failure("the display has no OpenGL 3.3 (" + glfw_complaint() +
                        "); install a driver such as libgl1-mesa-dri, or use `devignette apply`");
   }
   glfwSetWindowSizeLimits(window_, kLeastWidth, kLeastHeight, GLFW_DONT_CARE, GLFW_DONT_CARE);

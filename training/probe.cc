@@ -1,8 +1,8 @@
 // Lets the training scripts see a picture exactly as the estimator will.
 #include <algorithm>
 
-#include "estimate/fused/single_frame/ring_features.h"
-#include "thumbnail/reducer.h"
+#include "core/estimate/fused/single_frame/ring_features.h"
+#include "core/thumbnail/reducer.h"
 
 /// Reads planes of 16-bit BT.1886 R, G and B. `columns` receives the members of CellObservations in
 /// their order, and `rings` the RingFeatures. Returns the picture's radius. One thread at a time.

@@ -1,4 +1,4 @@
-#include "plot/canvas.h"
+#include "app/plot/canvas.h"
 
 #include <cairo-svg.h>
 #include <strings.h>
@@ -7,9 +7,9 @@
 #include <new>
 #include <numbers>
 
-#include "failure.h"
+#include "app/failure.h"
 
-namespace cli {
+namespace app {
 namespace {
 
 cairo_status_t append(void* bytes, const unsigned char* data, unsigned length) {
@@ -95,4 +95,4 @@ std::string Canvas::finish() {
   return bytes_;
 }
 
-}  // namespace cli
+}  // namespace app

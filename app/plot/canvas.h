@@ -6,7 +6,7 @@
 #include <memory>
 #include <string>
 
-namespace cli {
+namespace app {
 
 struct Box {
   double right() const { return x + width; }
@@ -61,4 +61,4 @@ class Canvas {
   std::unique_ptr<cairo_t, decltype(&cairo_destroy)> pen_;
 };
 
-}  // namespace cli
+}  // namespace app

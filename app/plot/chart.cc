@@ -1,11 +1,11 @@
-#include "plot/chart.h"
+#include "app/plot/chart.h"
 
 #include <algorithm>
 #include <cmath>
 #include <numbers>
 #include <sstream>
 
-namespace cli {
+namespace app {
 namespace {
 
 /// Pixels around the plotting area, for the legend, the figures and the axes' names.
@@ -124,4 +124,4 @@ void draw_chart(const Canvas& canvas, const Box& box, const std::vector<Series>&
   }
 }
 
-}  // namespace cli
+}  // namespace app

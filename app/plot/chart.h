@@ -4,9 +4,9 @@
 #include <string>
 #include <vector>
 
-#include "plot/canvas.h"
+#include "app/plot/canvas.h"
 
-namespace cli {
+namespace app {
 
 struct ChartPoint {
   double radius;  ///< In half-diagonals.
@@ -25,4 +25,4 @@ struct Series {
 /// Fills `box` with the series, their legend, and axes that hold them all.
 void draw_chart(const Canvas& canvas, const Box& box, const std::vector<Series>& series);
 
-}  // namespace cli
+}  // namespace app

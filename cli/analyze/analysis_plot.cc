@@ -1,11 +1,11 @@
-#include "analyze/sheet.h"
+#include "cli/analyze/analysis_plot.h"
 
 #include <algorithm>
 #include <cmath>
 
 #include "media/converter.h"
 
-namespace cli {
+namespace app::cli {
 namespace {
 
 // The layout, in pixels.
@@ -73,16 +73,16 @@ double draw_pictures(const Canvas& canvas, const AVFrame& before, const AVFrame&
 
 }  // namespace
 
-std::string draw_sheet(const Sheet& sheet, PlotFormat format) {
+std::string draw_plot(const AnalysisPlot& plot, PlotFormat format) {
   Canvas canvas(format, kWidth, kHeight);
-  canvas.write(sheet.headline, kMargin, 56, {.size = 26, .bold = true});
-  canvas.write(sheet.details, kMargin, 84, {.size = 16, .colour = kMutedInk});
-  const double right = draw_pictures(canvas, *sheet.before, *sheet.after) - kGutter;
+  canvas.write(plot.headline, kMargin, 56, {.size = 26, .bold = true});
+  canvas.write(plot.details, kMargin, 84, {.size = 16, .colour = kMutedInk});
+  const double right = draw_pictures(canvas, *plot.before, *plot.after) - kGutter;
   draw_chart(canvas, {kMargin, kPictures.y, right - kMargin, kPictures.height},
-             {{"Fitted fall-off", kFitted, Series::Mark::kLine, sheet.falloff},
+             {{"Fitted fall-off", kFitted, Series::Mark::kLine, plot.falloff},
               {"Radial bright channel", kMeasured, Series::Mark::kDots,
-               levelled(sheet.bright_channel, sheet.falloff)}});
+               levelled(plot.bright_channel, plot.falloff)}});
   return canvas.finish();
 }
 
-}  // namespace cli
+}  // namespace app::cli

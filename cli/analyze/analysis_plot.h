@@ -4,13 +4,13 @@
 #include <string>
 #include <vector>
 
+#include "app/plot/canvas.h"
+#include "app/plot/chart.h"
 #include "media/libav.h"
-#include "plot/canvas.h"
-#include "plot/chart.h"
 
-namespace cli {
+namespace app::cli {
 
-struct Sheet {
+struct AnalysisPlot {
   std::string headline;
   std::string details;
   std::vector<ChartPoint> falloff;         ///< Evenly spaced, from the centre outward.
@@ -20,6 +20,6 @@ struct Sheet {
 };
 
 /// Returns the bytes of the file.
-std::string draw_sheet(const Sheet& sheet, PlotFormat format);
+std::string draw_plot(const AnalysisPlot& plot, PlotFormat format);
 
-}  // namespace cli
+}  // namespace app::cli

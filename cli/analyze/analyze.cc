@@ -1,20 +1,21 @@
-#include "analyze/analyze.h"
+#include "cli/analyze/analyze.h"
 
 #include <algorithm>
 #include <cmath>
 #include <filesystem>
 #include <utility>
 
-#include "analyze/findings.h"
-#include "analyze/sheet.h"
-#include "analyze/survey.h"
-#include "console.h"
-#include "failure.h"
+#include "app/console.h"
+#include "app/failure.h"
+#include "app/output_file.h"
+#include "cli/analyze/analysis_plot.h"
+#include "cli/analyze/clip_statistics.h"
+#include "cli/analyze/findings.h"
+#include "media/corrector.h"
 #include "media/orientation.h"
 #include "media/reader.h"
-#include "output_file.h"
 
-namespace cli {
+namespace app::cli {
 namespace {
 
 /// Enough for the plotted curve to show no corners.
@@ -23,23 +24,23 @@ constexpr int kCurveSegments = 200;
 /// The plot shows no more loss than the greatest `max_gain` can undo.
 constexpr double kDarkestPlotted = 1.0 / 64;
 
-/// Decodes the whole input. `survey` may be null.
-Findings study(Reader& reader, Corrector& corrector, Survey* survey) {
+/// Decodes the whole input. `statistics` may be null.
+Findings study(Reader& reader, Corrector& corrector, ClipStatistics* statistics) {
   Findings findings;
   const auto take_news = [&] {
     const uint64_t known = findings.estimate.analyses;
     devignette_get_estimate(corrector.filter(), &findings.estimate);
-    if (survey == nullptr || findings.estimate.analyses == known) return;
+    if (statistics == nullptr || findings.estimate.analyses == known) return;
     devignette_bright_channel channel{};
     devignette_get_bright_channel(corrector.filter(), &channel);
-    survey->add(channel);
+    statistics->add(channel);
   };
 
   corrector.begin_pass(1);
   Progress progress;
   while (Frame frame = reader.read()) {
     frame = corrector.observe(std::move(frame), reader.video().time_base);
-    if (survey != nullptr) survey->add(std::move(frame));
+    if (statistics != nullptr) statistics->add(std::move(frame));
     take_news();
     ++findings.frames;
     progress.step(reader.fraction_read());
@@ -66,15 +67,15 @@ std::vector<ChartPoint> falloff_curve(const devignette* filter) {
   return points;
 }
 
-Sheet compose(const Reader& reader, Corrector& corrector, const Survey& survey,
-              const Findings& findings) {
-  const AVFrame& frame = survey.typical_frame();
+AnalysisPlot compose(const Reader& reader, Corrector& corrector, const ClipStatistics& statistics,
+                     const Findings& findings) {
+  const AVFrame& frame = statistics.typical_frame();
   Turner turner(reader.orientation(frame));
   corrector.set("freeze", "on");
   return {findings.headline(),
           findings.details(),
           falloff_curve(corrector.filter()),
-          survey.bright_channel(),
+          statistics.bright_channel(),
           turner.turn(share(frame)),
           turner.turn(corrector.correct(share(frame), reader.video().time_base))};
 }
@@ -106,8 +107,8 @@ void analyze(const AnalyzeRequest& request) {
   }
   if (request.plot) plot.emplace(*request.plot, request.input, request.replace);
 
-  Survey survey;
-  const Findings findings = study(reader, corrector, plot ? &survey : nullptr);
+  ClipStatistics statistics;
+  const Findings findings = study(reader, corrector, plot ? &statistics : nullptr);
 
   if (profile && request.profile) {
     if (findings.estimate.confidence == 0 && std::filesystem::is_regular_file(*request.profile)) {
@@ -116,7 +117,7 @@ void analyze(const AnalyzeRequest& request) {
       profile->write(corrector.profile());
     }
   }
-  if (plot) plot->write(draw_sheet(compose(reader, corrector, survey, findings), format));
+  if (plot) plot->write(draw_plot(compose(reader, corrector, statistics, findings), format));
   if (request.profile == "-") {
     print(corrector.profile());
   } else {
@@ -134,4 +135,4 @@ void analyze(const AnalyzeRequest& request) {
   }
 }
 
-}  // namespace cli
+}  // namespace app::cli

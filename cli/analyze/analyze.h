@@ -4,9 +4,9 @@
 #include <optional>
 #include <string>
 
-#include "corrector.h"
+#include "app/filter_options.h"
 
-namespace cli {
+namespace app::cli {
 
 struct AnalyzeRequest {
   std::string input;
@@ -20,4 +20,4 @@ struct AnalyzeRequest {
 
 void analyze(const AnalyzeRequest& request);
 
-}  // namespace cli
+}  // namespace app::cli

@@ -1,4 +1,4 @@
-#include "analyze/survey.h"
+#include "cli/analyze/clip_statistics.h"
 
 #include <algorithm>
 #include <cmath>
@@ -7,7 +7,7 @@
 
 #include "media/converter.h"
 
-namespace cli {
+namespace app::cli {
 namespace {
 
 /// Frames held at once. Even, so that thinning them leaves an even spacing.
@@ -31,7 +31,7 @@ int brightness(const AVFrame& frame, Converter& converter) {
 
 }  // namespace
 
-void Survey::add(const devignette_bright_channel& channel) {
+void ClipStatistics::add(const devignette_bright_channel& channel) {
   reach_ = channel.reach;
   for (int ring = 0; ring < DEVIGNETTE_RINGS; ++ring) {
     if (std::isnan(channel.peak[ring]) || channel.peak[ring] < kNearBlack) continue;
@@ -40,7 +40,7 @@ void Survey::add(const devignette_bright_channel& channel) {
   }
 }
 
-void Survey::add(Frame frame) {
+void ClipStatistics::add(Frame frame) {
   if (frames_++ % pitch_ != 0) return;
   if (samples_.size() == kMostSamples) {
     for (size_t i = 1; i < kMostSamples / 2; ++i) samples_[i] = std::move(samples_[2 * i]);
@@ -50,7 +50,7 @@ void Survey::add(Frame frame) {
   samples_.push_back(std::move(frame));
 }
 
-std::vector<ChartPoint> Survey::bright_channel() const {
+std::vector<ChartPoint> ClipStatistics::bright_channel() const {
   std::vector<ChartPoint> points;
   for (int ring = 0; ring < DEVIGNETTE_RINGS; ++ring) {
     if (counts_[ring] == 0) continue;
@@ -59,7 +59,7 @@ std::vector<ChartPoint> Survey::bright_channel() const {
   return points;
 }
 
-const AVFrame& Survey::typical_frame() const {
+const AVFrame& ClipStatistics::typical_frame() const {
   Converter converter;
   std::vector<std::pair<int, size_t>> ranking;
   for (size_t i = 0; i < samples_.size(); ++i) {
@@ -69,4 +69,4 @@ const AVFrame& Survey::typical_frame() const {
   return *samples_.at(ranking.at(ranking.size() / 2).second);
 }
 
-}  // namespace cli
+}  // namespace app::cli

@@ -6,13 +6,13 @@
 #include <cstdint>
 #include <vector>
 
+#include "app/plot/chart.h"
 #include "media/libav.h"
-#include "plot/chart.h"
 
-namespace cli {
+namespace app::cli {
 
 /// What a plot shows of a whole video, gathered in bounded memory.
-class Survey {
+class ClipStatistics {
  public:
   /// Call once for each analysis.
   void add(const devignette_bright_channel& channel);
@@ -35,4 +35,4 @@ class Survey {
   int64_t frames_ = 0;
 };
 
-}  // namespace cli
+}  // namespace app::cli

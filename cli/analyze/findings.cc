@@ -1,10 +1,10 @@
-#include "analyze/findings.h"
+#include "cli/analyze/findings.h"
 
 #include <cmath>
 #include <iomanip>
 #include <sstream>
 
-namespace cli {
+namespace app::cli {
 namespace {
 
 /// Under this, the estimate is more likely to be visibly off than not.
@@ -97,4 +97,4 @@ std::string Findings::details() const {
          centre_of(estimate) + "   \u00b7   Frames analysed " + frames_of(*this);
 }
 
-}  // namespace cli
+}  // namespace app::cli

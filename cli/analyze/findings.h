@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-namespace cli {
+namespace app::cli {
 
 struct Findings {
   bool is_doubtful() const;
@@ -23,4 +23,4 @@ struct Findings {
   int64_t frames = 0;
 };
 
-}  // namespace cli
+}  // namespace app::cli

@@ -1,15 +1,16 @@
-#include "calibrate/flat.h"
+#include "cli/calibrate/flat.h"
 
 #include <iomanip>
 #include <optional>
 #include <sstream>
 
-#include "console.h"
-#include "failure.h"
+#include "app/console.h"
+#include "app/failure.h"
+#include "app/output_file.h"
+#include "media/corrector.h"
 #include "media/reader.h"
-#include "output_file.h"
 
-namespace cli {
+namespace app::cli {
 namespace {
 
 /// A share of the light that begins to show on a blank wall.
@@ -73,4 +74,4 @@ void calibrate_flat(const FlatRequest& request) {
   }
 }
 
-}  // namespace cli
+}  // namespace app::cli

@@ -3,9 +3,9 @@
 
 #include <string>
 
-#include "corrector.h"
+#include "app/filter_options.h"
 
-namespace cli {
+namespace app::cli {
 
 struct FlatRequest {
   std::string input;
@@ -18,4 +18,4 @@ struct FlatRequest {
 
 void calibrate_flat(const FlatRequest& request);
 
-}  // namespace cli
+}  // namespace app::cli

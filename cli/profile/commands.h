@@ -6,9 +6,9 @@
 #include <string>
 #include <string_view>
 
-#include "profile/source.h"
+#include "cli/profile/source.h"
 
-namespace cli {
+namespace app::cli {
 
 /// The core's options that choose and place a fall-off.
 constexpr std::array<std::string_view, 9> kSourceOptions{
@@ -43,4 +43,4 @@ void show_profile(const ShowRequest& request);
 void convert_profile(ConvertRequest request);
 void list_lenses(const std::string& text);
 
-}  // namespace cli
+}  // namespace app::cli

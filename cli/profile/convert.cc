@@ -3,12 +3,12 @@
 #include <filesystem>
 #include <utility>
 
-#include "console.h"
-#include "failure.h"
-#include "output_file.h"
-#include "profile/writers.h"
+#include "app/console.h"
+#include "app/failure.h"
+#include "app/output_file.h"
+#include "cli/profile/writers.h"
 
-namespace cli {
+namespace app::cli {
 namespace {
 
 enum class Kind { kJson, kPng, kXml, kShader };
@@ -71,4 +71,4 @@ void convert_profile(ConvertRequest request) {
   output.write(convert(source, request, kind));
 }
 
-}  // namespace cli
+}  // namespace app::cli

@@ -6,11 +6,11 @@
 #include <cstdio>
 #include <memory>
 
-#include "failure.h"
-#include "filter_flags.h"
-#include "profile/profile.h"
+#include "app/failure.h"
+#include "app/filter_flags.h"
+#include "cli/profile/commands.h"
 
-namespace cli {
+namespace app::cli {
 
 inline constexpr const char* kProfileExamples = R"(Examples:
   devignette profile lenses canon 24-105
@@ -100,4 +100,4 @@ inline void add_profile(CLI::App& app) {
   add_profile_lenses(profile);
 }
 
-}  // namespace cli
+}  // namespace app::cli

@@ -3,11 +3,11 @@
 #include <sstream>
 #include <vector>
 
-#include "console.h"
-#include "failure.h"
-#include "profile/profile.h"
+#include "app/console.h"
+#include "app/failure.h"
+#include "cli/profile/commands.h"
 
-namespace cli {
+namespace app::cli {
 namespace {
 
 struct Row {
@@ -46,4 +46,4 @@ void list_lenses(const std::string& text) {
   print(table.str());
 }
 
-}  // namespace cli
+}  // namespace app::cli

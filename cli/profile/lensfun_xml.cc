@@ -5,10 +5,10 @@
 #include <sstream>
 #include <vector>
 
-#include "console.h"
-#include "profile/writers.h"
+#include "app/console.h"
+#include "cli/profile/writers.h"
 
-namespace cli {
+namespace app::cli {
 namespace {
 
 using Terms = std::array<double, 3>;
@@ -145,4 +145,4 @@ std::string lensfun_xml(const Source& source, const LensLabel& label) {
   return text.str();
 }
 
-}  // namespace cli
+}  // namespace app::cli

@@ -5,10 +5,10 @@
 #include <iomanip>
 #include <sstream>
 
-#include "profile/writers.h"
-#include "shader_text.h"
+#include "cli/profile/writers.h"
+#include "cli/shader_text.h"
 
-namespace cli {
+namespace app::cli {
 namespace {
 
 /// On the longer side. Between them, bilinear V errs by a small share of a code for real lenses.
@@ -80,4 +80,4 @@ std::string mpv_shader(const Source& source) {
   return text.str();
 }
 
-}  // namespace cli
+}  // namespace app::cli

@@ -3,12 +3,12 @@
 #include <iomanip>
 #include <sstream>
 
-#include "console.h"
-#include "output_file.h"
-#include "plot/chart.h"
-#include "profile/profile.h"
+#include "app/console.h"
+#include "app/output_file.h"
+#include "app/plot/chart.h"
+#include "cli/profile/commands.h"
 
-namespace cli {
+namespace app::cli {
 namespace {
 
 // The plot's layout, in pixels.
@@ -150,4 +150,4 @@ void show_profile(const ShowRequest& request) {
   print(as_text(source));
 }
 
-}  // namespace cli
+}  // namespace app::cli

@@ -1,18 +1,18 @@
-#include "profile/source.h"
+#include "cli/profile/source.h"
 
 #include <algorithm>
 #include <cmath>
 #include <filesystem>
 #include <new>
 
-#include "core_call.h"
-#include "failure.h"
+#include "app/core_call.h"
+#include "app/failure.h"
 
 extern "C" {
 #include <libavutil/avstring.h>
 }
 
-namespace cli {
+namespace app::cli {
 
 bool SourceRequest::names_lensfun() const {
   return std::ranges::any_of(filter, [](const auto& option) {
@@ -75,4 +75,4 @@ PictureSize Source::size(int long_side) const {
   return {side(info_.aspect), side(1 / info_.aspect)};
 }
 
-}  // namespace cli
+}  // namespace app::cli

@@ -6,9 +6,9 @@
 #include <optional>
 #include <string>
 
-#include "corrector.h"
+#include "media/corrector.h"
 
-namespace cli {
+namespace app::cli {
 
 struct PictureSize {
   int width;
@@ -59,4 +59,4 @@ class Source {
   std::string name_;
 };
 
-}  // namespace cli
+}  // namespace app::cli

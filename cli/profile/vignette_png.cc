@@ -4,11 +4,11 @@
 #include <cmath>
 #include <vector>
 
-#include "console.h"
-#include "failure.h"
-#include "profile/writers.h"
+#include "app/console.h"
+#include "app/failure.h"
+#include "cli/profile/writers.h"
 
-namespace cli {
+namespace app::cli {
 
 std::string vignette_png(const Source& source, PictureSize size) {
   if (source.info().has_channels != 0)
@@ -43,4 +43,4 @@ std::string vignette_png(const Source& source, PictureSize size) {
   return bytes;
 }
 
-}  // namespace cli
+}  // namespace app::cli

@@ -3,9 +3,9 @@
 
 #include <string>
 
-#include "profile/profile.h"
+#include "cli/profile/commands.h"
 
-namespace cli {
+namespace app::cli {
 
 /// TUM's vignette map: 16-bit grey, in which the brightest pixel is white.
 std::string vignette_png(const Source& source, PictureSize size);
@@ -16,4 +16,4 @@ std::string lensfun_xml(const Source& source, const LensLabel& label);
 /// A user shader for mpv and libplacebo.
 std::string mpv_shader(const Source& source);
 
-}  // namespace cli
+}  // namespace app::cli

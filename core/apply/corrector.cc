@@ -1,10 +1,10 @@
-#include "apply/corrector.h"
+#include "core/apply/corrector.h"
 
 #include <algorithm>
 #include <cmath>
 #include <cstring>
 
-#include "error.h"
+#include "core/error.h"
 
 namespace dv {
 namespace {

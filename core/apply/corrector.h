@@ -2,11 +2,11 @@
 
 #include <devignette/devignette.h>
 
-#include "apply/gain_table.h"
-#include "apply/region.h"
-#include "falloff/falloff.h"
-#include "frame/format.h"
-#include "options/options.h"
+#include "core/apply/gain_table.h"
+#include "core/apply/region.h"
+#include "core/falloff/falloff.h"
+#include "core/frame/format.h"
+#include "core/options/options.h"
 
 namespace dv {
 

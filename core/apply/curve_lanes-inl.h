@@ -6,8 +6,8 @@
 #define DV_APPLY_CURVE_LANES_INL_H
 #endif
 
-#include "apply/octave_curve.h"
-#include "kernel/lanes-inl.h"
+#include "core/apply/octave_curve.h"
+#include "core/kernel/lanes-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace dv::HWY_NAMESPACE {

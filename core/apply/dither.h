@@ -6,7 +6,7 @@
 #include <cstdint>
 #include <type_traits>
 
-#include "apply/region.h"
+#include "core/apply/region.h"
 
 namespace dv {
 

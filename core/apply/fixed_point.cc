@@ -3,15 +3,15 @@
 //
 // Where luma is cut off at white, chroma must not grow on alone, or highlights turn garish. So
 // chroma's gain is capped at about the gain that takes the site's dimmest pixel to white.
-#include "apply/region.h"
+#include "core/apply/region.h"
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "apply/fixed_point.cc"
+#define HWY_TARGET_INCLUDE "core/apply/fixed_point.cc"
 #include <hwy/foreach_target.h>
 
-#include "apply/byte_scaler-inl.h"
-#include "apply/srgb_scaler-inl.h"
-#include "apply/word_scaler-inl.h"
+#include "core/apply/byte_scaler-inl.h"
+#include "core/apply/srgb_scaler-inl.h"
+#include "core/apply/word_scaler-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace dv::HWY_NAMESPACE {

@@ -2,16 +2,16 @@
 // A subsampled pixel takes the chroma of its site, and the site gets the mean of the results.
 #include <algorithm>
 
-#include "apply/lookahead.h"
-#include "apply/region.h"
+#include "core/apply/lookahead.h"
+#include "core/apply/region.h"
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "apply/floating_point.cc"
+#define HWY_TARGET_INCLUDE "core/apply/floating_point.cc"
 #include <hwy/foreach_target.h>
 
-#include "apply/gain_band-inl.h"
-#include "apply/row_shader-inl.h"
-#include "apply/sample_rows-inl.h"
+#include "core/apply/gain_band-inl.h"
+#include "core/apply/row_shader-inl.h"
+#include "core/apply/sample_rows-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace dv::HWY_NAMESPACE {

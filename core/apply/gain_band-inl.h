@@ -9,9 +9,9 @@
 #include <algorithm>
 #include <utility>
 
-#include "apply/gain_table.h"
-#include "apply/region.h"
-#include "kernel/lanes-inl.h"
+#include "core/apply/gain_table.h"
+#include "core/apply/region.h"
+#include "core/kernel/lanes-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace dv::HWY_NAMESPACE {

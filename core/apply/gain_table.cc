@@ -1,17 +1,17 @@
-#include "apply/gain_table.h"
+#include "core/apply/gain_table.h"
 
 #include <algorithm>
 #include <array>
 #include <cmath>
 #include <utility>
 
-#include "kernel/reference.h"
+#include "core/kernel/reference.h"
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "apply/gain_table.cc"
+#define HWY_TARGET_INCLUDE "core/apply/gain_table.cc"
 #include <hwy/foreach_target.h>
 
-#include "kernel/lanes-inl.h"
+#include "core/kernel/lanes-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace dv::HWY_NAMESPACE {

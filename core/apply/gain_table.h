@@ -4,8 +4,8 @@
 #include <cstdint>
 #include <vector>
 
-#include "falloff/falloff.h"
-#include "frame/geometry.h"
+#include "core/falloff/falloff.h"
+#include "core/frame/geometry.h"
 
 namespace dv {
 

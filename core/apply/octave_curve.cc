@@ -1,11 +1,11 @@
-#include "apply/octave_curve.h"
+#include "core/apply/octave_curve.h"
 
 #include <algorithm>
 #include <cmath>
 #include <numbers>
 
-#include "frame/format.h"
-#include "kernel/reference.h"
+#include "core/frame/format.h"
+#include "core/kernel/reference.h"
 
 namespace dv {
 namespace {

@@ -4,7 +4,7 @@
 #include <array>
 #include <functional>
 
-#include "options/options.h"
+#include "core/options/options.h"
 
 namespace dv {
 

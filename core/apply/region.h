@@ -5,9 +5,9 @@
 
 #include <algorithm>
 
-#include "apply/gain_table.h"
-#include "apply/octave_curve.h"
-#include "frame/format.h"
+#include "core/apply/gain_table.h"
+#include "core/apply/octave_curve.h"
+#include "core/frame/format.h"
 
 namespace dv {
 

@@ -8,10 +8,10 @@
 
 #include <limits>
 
-#include "apply/curve_lanes-inl.h"
-#include "apply/lookahead.h"
-#include "apply/region.h"
-#include "kernel/lanes-inl.h"
+#include "core/apply/curve_lanes-inl.h"
+#include "core/apply/lookahead.h"
+#include "core/apply/region.h"
+#include "core/kernel/lanes-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace dv::HWY_NAMESPACE {

@@ -12,9 +12,9 @@
 #include <cstring>
 #include <type_traits>
 
-#include "apply/dither.h"
-#include "frame/format.h"
-#include "kernel/lanes-inl.h"
+#include "core/apply/dither.h"
+#include "core/frame/format.h"
+#include "core/kernel/lanes-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace dv::HWY_NAMESPACE {

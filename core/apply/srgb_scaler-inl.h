@@ -9,8 +9,8 @@
 
 #include <cmath>
 
-#include "apply/strip_walk-inl.h"
-#include "kernel/reference.h"
+#include "core/apply/strip_walk-inl.h"
+#include "core/kernel/reference.h"
 
 #if HWY_TARGET != HWY_SCALAR
 HWY_BEFORE_NAMESPACE();

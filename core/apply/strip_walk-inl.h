@@ -13,9 +13,9 @@
 #include <array>
 #include <cstring>
 
-#include "apply/dither.h"
-#include "apply/gain_band-inl.h"
-#include "apply/region.h"
+#include "core/apply/dither.h"
+#include "core/apply/gain_band-inl.h"
+#include "core/apply/region.h"
 
 #if HWY_TARGET != HWY_SCALAR
 HWY_BEFORE_NAMESPACE();

@@ -7,7 +7,7 @@
 #define DV_APPLY_WORD_SCALER_INL_H
 #endif
 
-#include "apply/strip_walk-inl.h"
+#include "core/apply/strip_walk-inl.h"
 
 #if HWY_TARGET != HWY_SCALAR
 HWY_BEFORE_NAMESPACE();

@@ -1,4 +1,4 @@
-#include "calibrate/calibrator.h"
+#include "core/calibrate/calibrator.h"
 
 #include <algorithm>
 #include <cmath>
@@ -6,7 +6,7 @@
 #include <iomanip>
 #include <utility>
 
-#include "error.h"
+#include "core/error.h"
 
 namespace dv {
 namespace {

@@ -7,11 +7,11 @@
 #include <optional>
 #include <string>
 
-#include "calibrate/measurement.h"
-#include "options/options.h"
-#include "stream/analysis_worker.h"
-#include "stream/clock.h"
-#include "thumbnail/reducer.h"
+#include "core/calibrate/measurement.h"
+#include "core/options/options.h"
+#include "core/stream/analysis_worker.h"
+#include "core/stream/clock.h"
+#include "core/thumbnail/reducer.h"
 
 namespace dv {
 

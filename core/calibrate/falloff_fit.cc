@@ -1,12 +1,12 @@
-#include "calibrate/falloff_fit.h"
+#include "core/calibrate/falloff_fit.h"
 
 #include <algorithm>
 #include <cmath>
 #include <memory>
 
-#include "calibrate/grid_fit.h"
-#include "calibrate/radial_fit.h"
-#include "error.h"
+#include "core/calibrate/grid_fit.h"
+#include "core/calibrate/radial_fit.h"
+#include "core/error.h"
 
 namespace dv {
 namespace {

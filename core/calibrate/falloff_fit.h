@@ -1,7 +1,7 @@
 #pragma once
 
-#include "calibrate/light_map.h"
-#include "falloff/falloff.h"
+#include "core/calibrate/light_map.h"
+#include "core/falloff/falloff.h"
 
 namespace dv {
 

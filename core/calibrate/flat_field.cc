@@ -1,4 +1,4 @@
-#include "calibrate/flat_field.h"
+#include "core/calibrate/flat_field.h"
 
 #include <algorithm>
 #include <cmath>
@@ -6,7 +6,7 @@
 #include <optional>
 #include <span>
 
-#include "error.h"
+#include "core/error.h"
 
 namespace dv {
 namespace {

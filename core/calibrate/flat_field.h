@@ -4,8 +4,8 @@
 #include <cstdint>
 #include <vector>
 
-#include "calibrate/light_map.h"
-#include "thumbnail/thumbnail.h"
+#include "core/calibrate/light_map.h"
+#include "core/thumbnail/thumbnail.h"
 
 namespace dv {
 

@@ -1,4 +1,4 @@
-#include "calibrate/grid_fit.h"
+#include "core/calibrate/grid_fit.h"
 
 #include <algorithm>
 #include <cmath>

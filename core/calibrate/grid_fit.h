@@ -1,7 +1,7 @@
 #pragma once
 
-#include "calibrate/light_map.h"
-#include "falloff/shading_grid.h"
+#include "core/calibrate/light_map.h"
+#include "core/falloff/shading_grid.h"
 
 namespace dv {
 

@@ -1,4 +1,4 @@
-#include "calibrate/measurement.h"
+#include "core/calibrate/measurement.h"
 
 #include <algorithm>
 #include <cmath>

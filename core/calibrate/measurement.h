@@ -1,8 +1,8 @@
 #pragma once
 
-#include "calibrate/falloff_fit.h"
-#include "calibrate/flat_field.h"
-#include "profile/profile.h"
+#include "core/calibrate/falloff_fit.h"
+#include "core/calibrate/flat_field.h"
+#include "core/profile/profile.h"
 
 namespace dv {
 

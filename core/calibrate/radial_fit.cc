@@ -1,4 +1,4 @@
-#include "calibrate/radial_fit.h"
+#include "core/calibrate/radial_fit.h"
 
 #include <Eigen/Cholesky>
 #include <algorithm>

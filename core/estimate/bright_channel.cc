@@ -1,4 +1,4 @@
-#include "estimate/bright_channel.h"
+#include "core/estimate/bright_channel.h"
 
 #include <algorithm>
 

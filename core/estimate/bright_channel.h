@@ -5,8 +5,8 @@
 #include <array>
 #include <cmath>
 
-#include "frame/geometry.h"
-#include "thumbnail/thumbnail.h"
+#include "core/frame/geometry.h"
+#include "core/thumbnail/thumbnail.h"
 
 namespace dv {
 

@@ -1,7 +1,7 @@
-#include "estimate/estimator.h"
+#include "core/estimate/estimator.h"
 
-#include "estimate/fused/fused_estimator.h"
-#include "estimate/rbc/rbc_estimator.h"
+#include "core/estimate/fused/fused_estimator.h"
+#include "core/estimate/rbc/rbc_estimator.h"
 
 namespace dv {
 

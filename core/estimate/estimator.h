@@ -3,9 +3,9 @@
 #include <cstdint>
 #include <memory>
 
-#include "falloff/falloff.h"
-#include "options/options.h"
-#include "thumbnail/thumbnail.h"
+#include "core/falloff/falloff.h"
+#include "core/options/options.h"
+#include "core/thumbnail/thumbnail.h"
 
 namespace dv {
 

@@ -1,4 +1,4 @@
-#include "falloff/falloff.h"
+#include "core/falloff/falloff.h"
 
 #include <cmath>
 

@@ -5,8 +5,8 @@
 #include <memory>
 #include <optional>
 
-#include "falloff/shading_grid.h"
-#include "frame/geometry.h"
+#include "core/falloff/shading_grid.h"
+#include "core/frame/geometry.h"
 
 namespace dv {
 

@@ -1,9 +1,9 @@
-#include "falloff/formula.h"
+#include "core/falloff/formula.h"
 
 #include <cmath>
 #include <numbers>
 
-#include "frame/format.h"
+#include "core/frame/format.h"
 
 namespace dv {
 namespace {

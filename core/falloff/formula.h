@@ -5,8 +5,8 @@
 #include <optional>
 #include <string>
 
-#include "falloff/falloff.h"
-#include "options/options.h"
+#include "core/falloff/falloff.h"
+#include "core/options/options.h"
 
 namespace dv {
 

@@ -1,4 +1,4 @@
-#include "falloff/shading_grid.h"
+#include "core/falloff/shading_grid.h"
 
 #include <algorithm>
 #include <cmath>

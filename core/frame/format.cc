@@ -1,11 +1,11 @@
-#include "frame/format.h"
+#include "core/frame/format.h"
 
 #include <cmath>
 #include <cstdlib>
 #include <tuple>
 #include <utility>
 
-#include "error.h"
+#include "core/error.h"
 
 namespace dv {
 namespace {

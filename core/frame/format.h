@@ -7,8 +7,8 @@
 #include <cstddef>
 #include <cstdint>
 
-#include "frame/geometry.h"
-#include "options/options.h"
+#include "core/frame/geometry.h"
+#include "core/options/options.h"
 
 namespace dv {
 

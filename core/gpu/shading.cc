@@ -1,4 +1,4 @@
-#include "gpu/shading.h"
+#include "core/gpu/shading.h"
 
 #include <limits>
 

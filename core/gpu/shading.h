@@ -5,7 +5,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "apply/corrector.h"
+#include "core/apply/corrector.h"
 
 namespace dv {
 

@@ -85,7 +85,7 @@ HWY_INLINE real log(real x) { return log2(x) * std::numbers::ln2; }
 HWY_INLINE real pow(real x, real y) { return exp2(y * log2(max(x, 1e-30))); }
 
 #define DV_FUNCTION HWY_INLINE
-#include "kernel.glsl"
+#include "glsl/kernel.glsl"
 #undef DV_FUNCTION
 
 }  // namespace dv::HWY_NAMESPACE

@@ -19,7 +19,7 @@ using std::sqrt;
 inline real pick(bool condition, real yes, real no) { return condition ? yes : no; }
 
 #define DV_FUNCTION inline
-#include "kernel.glsl"
+#include "glsl/kernel.glsl"
 #undef DV_FUNCTION
 
 }  // namespace dv::reference

@@ -1,4 +1,4 @@
-#include "lensfun/database.h"
+#include "core/lensfun/database.h"
 
 #include <glib.h>
 #include <lensfun.h>
@@ -10,9 +10,9 @@
 #include <map>
 #include <memory>
 
-#include "error.h"
-#include "profile/plain_locale.h"
-#include "profile/spelling.h"
+#include "core/error.h"
+#include "core/profile/plain_locale.h"
+#include "core/profile/spelling.h"
 
 namespace dv::lensfun {
 namespace {

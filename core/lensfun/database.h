@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "lensfun/name.h"
+#include "core/lensfun/name.h"
 
 struct lfLens;
 

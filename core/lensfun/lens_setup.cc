@@ -1,4 +1,4 @@
-#include "lensfun/rig.h"
+#include "core/lensfun/lens_setup.h"
 
 #include <lensfun.h>
 
@@ -6,8 +6,8 @@
 #include <cmath>
 #include <iomanip>
 
-#include "error.h"
-#include "falloff/formula.h"
+#include "core/error.h"
+#include "core/falloff/formula.h"
 
 namespace dv::lensfun {
 namespace {
@@ -48,7 +48,7 @@ SettingRange measured_range(const lfLens& calibration) {
 
 double crop_factor(const lfLens& calibration) { return calibration.CropFactor; }
 
-Rig::Rig(const Lens& lens, const Camera* camera, const Options& options)
+LensSetup::LensSetup(const Lens& lens, const Camera* camera, const Options& options)
     : lens_(lens), options_(options), calibration_(lens.calibrations.front()) {
   crop_factor_ = camera != nullptr ? camera->crop_factor : calibration_->CropFactor;
   if (has_own_width(options)) {
@@ -62,13 +62,13 @@ Rig::Rig(const Lens& lens, const Camera* camera, const Options& options)
   if (camera == nullptr && !has_own_width(options)) calibration_ = lens.calibrations.front();
 }
 
-double Rig::sensor_aspect() const {
+double LensSetup::sensor_aspect() const {
   const double ratio = crop_factor_ / calibration_->CropFactor;
   const bool same = std::min(ratio, 1 / ratio) >= kSameSensor;
   return same ? calibration_->AspectRatio : usual_aspect(crop_factor_);
 }
 
-std::optional<std::array<double, 3>> Rig::terms() const {
+std::optional<std::array<double, 3>> LensSetup::terms() const {
   const SettingRange measured = range();
   const LensSetting chosen = measured.chosen(options_);
   // liblensfun gives up far from every measurement.
@@ -83,7 +83,7 @@ std::optional<std::array<double, 3>> Rig::terms() const {
   return std::nullopt;
 }
 
-Falloff Rig::falloff(const Geometry& geometry) const {
+Falloff LensSetup::falloff(const Geometry& geometry) const {
   // The picture as the lens drew it, in pixel heights.
   const double width = geometry.display_width() / options_.squeeze;
   const double height = geometry.height;
@@ -105,13 +105,13 @@ Falloff Rig::falloff(const Geometry& geometry) const {
   return polynomial.falloff(axis, Falloff::reach_for(geometry, axis));
 }
 
-std::optional<std::string> Rig::fault() const {
+std::optional<std::string> LensSetup::fault() const {
   if (terms()) return std::nullopt;
   return join("Lensfun has no measurement of '", name(), "' near this focal_length and aperture; ",
               "it has ", range().describe());
 }
 
-std::vector<std::string> Rig::warnings() const {
+std::vector<std::string> LensSetup::warnings() const {
   std::vector<std::string> warnings = range().doubts(options_);
   if (crop_factor_ < calibration_->CropFactor * kSameSensor) {
     warnings.push_back(join(std::setprecision(3), "'", name(),

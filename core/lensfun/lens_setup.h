@@ -4,9 +4,9 @@
 #include <string>
 #include <vector>
 
-#include "falloff/falloff.h"
-#include "lensfun/database.h"
-#include "profile/lens_setting.h"
+#include "core/falloff/falloff.h"
+#include "core/lensfun/database.h"
+#include "core/profile/lens_setting.h"
 
 namespace dv::lensfun {
 
@@ -14,10 +14,10 @@ SettingRange measured_range(const lfLens& calibration);
 double crop_factor(const lfLens& calibration);
 
 /// A lens on a sensor, set as the options say. It opens no file.
-class Rig {
+class LensSetup {
  public:
-  /// Without a `camera`, the sensor is that of the calibration. The arguments must outlive the rig.
-  Rig(const Lens& lens, const Camera* camera, const Options& options);
+  /// Without a `camera`, the sensor is that of the calibration. The arguments must outlive it.
+  LensSetup(const Lens& lens, const Camera* camera, const Options& options);
 
   /// The picture is the largest centre crop of the sensor, upright or on its side.
   /// It is flat if there is a fault.

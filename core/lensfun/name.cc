@@ -1,9 +1,9 @@
-#include "lensfun/name.h"
+#include "core/lensfun/name.h"
 
 #include <algorithm>
 #include <iterator>
 
-#include "profile/spelling.h"
+#include "core/profile/spelling.h"
 
 namespace dv::lensfun {
 namespace {

@@ -1,9 +1,9 @@
-#include "lensfun/search.h"
+#include "core/lensfun/search.h"
 
 #include <algorithm>
 #include <utility>
 
-#include "error.h"
+#include "core/error.h"
 
 namespace dv::lensfun {
 namespace {

@@ -4,7 +4,7 @@
 #include <string_view>
 #include <vector>
 
-#include "lensfun/database.h"
+#include "core/lensfun/database.h"
 
 namespace dv::lensfun {
 

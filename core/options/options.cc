@@ -1,4 +1,4 @@
-#include "options/options.h"
+#include "core/options/options.h"
 
 #include <algorithm>
 #include <array>
@@ -7,7 +7,7 @@
 #include <iterator>
 #include <type_traits>
 
-#include "error.h"
+#include "core/error.h"
 
 namespace dv {
 namespace {

@@ -1,9 +1,9 @@
-#include "profile/import.h"
+#include "core/profile/import.h"
 
-#include "profile/foreign/readers.h"
-#include "profile/profile_file.h"
-#include "profile/spelling.h"
-#include "profile/text_file.h"
+#include "core/profile/foreign/readers.h"
+#include "core/profile/profile_file.h"
+#include "core/profile/spelling.h"
+#include "core/profile/text_file.h"
 
 namespace dv {
 

@@ -6,7 +6,7 @@
 #include <string>
 #include <string_view>
 
-#include "profile/series.h"
+#include "core/profile/series.h"
 
 namespace dv {
 

@@ -1,12 +1,12 @@
-#include "profile/json.h"
+#include "core/profile/json.h"
 
 #include <algorithm>
 #include <utility>
 #include <vector>
 
-#include "error.h"
-#include "profile/plain_locale.h"
-#include "profile/spelling.h"
+#include "core/error.h"
+#include "core/profile/plain_locale.h"
+#include "core/profile/spelling.h"
 
 namespace dv {
 namespace {

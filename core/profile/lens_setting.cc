@@ -1,10 +1,10 @@
-#include "profile/lens_setting.h"
+#include "core/profile/lens_setting.h"
 
 #include <algorithm>
 #include <array>
 #include <iomanip>
 
-#include "error.h"
+#include "core/error.h"
 
 namespace dv {
 namespace {

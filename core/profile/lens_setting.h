@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "options/options.h"
+#include "core/options/options.h"
 
 namespace dv {
 

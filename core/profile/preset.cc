@@ -1,13 +1,13 @@
-#include "profile/preset.h"
+#include "core/profile/preset.h"
 
 #include <toml++/toml.h>
 
 #include <algorithm>
 #include <cmath>
 
-#include "error.h"
-#include "profile/spelling.h"
-#include "profile/text_file.h"
+#include "core/error.h"
+#include "core/profile/spelling.h"
+#include "core/profile/text_file.h"
 
 namespace dv {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "options/options.h"
+#include "core/options/options.h"
 
 namespace dv {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "falloff/falloff.h"
+#include "core/falloff/falloff.h"
 
 namespace dv {
 

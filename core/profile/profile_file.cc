@@ -1,4 +1,4 @@
-#include "profile/profile_file.h"
+#include "core/profile/profile_file.h"
 
 #include <algorithm>
 #include <array>
@@ -9,10 +9,10 @@
 #include <span>
 #include <vector>
 
-#include "error.h"
-#include "profile/foreign/readers.h"
-#include "profile/json.h"
-#include "profile/text_file.h"
+#include "core/error.h"
+#include "core/profile/foreign/readers.h"
+#include "core/profile/json.h"
+#include "core/profile/text_file.h"
 
 namespace dv {
 namespace {

@@ -6,8 +6,8 @@
 #include <string>
 #include <string_view>
 
-#include "profile/profile.h"
-#include "profile/series.h"
+#include "core/profile/profile.h"
+#include "core/profile/series.h"
 
 namespace dv {
 

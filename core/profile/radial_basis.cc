@@ -1,4 +1,4 @@
-#include "profile/radial_basis.h"
+#include "core/profile/radial_basis.h"
 
 #include <Eigen/LU>
 #include <cmath>

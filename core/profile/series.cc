@@ -1,9 +1,9 @@
-#include "profile/series.h"
+#include "core/profile/series.h"
 
 #include <algorithm>
 #include <cmath>
 
-#include "profile/radial_basis.h"
+#include "core/profile/radial_basis.h"
 
 namespace dv {
 namespace {

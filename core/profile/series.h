@@ -3,8 +3,8 @@
 #include <string>
 #include <vector>
 
-#include "profile/lens_setting.h"
-#include "profile/profile.h"
+#include "core/profile/lens_setting.h"
+#include "core/profile/profile.h"
 
 namespace dv {
 

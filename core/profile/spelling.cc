@@ -1,4 +1,4 @@
-#include "profile/spelling.h"
+#include "core/profile/spelling.h"
 
 #include <algorithm>
 #include <charconv>

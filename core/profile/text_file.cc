@@ -1,4 +1,4 @@
-#include "profile/text_file.h"
+#include "core/profile/text_file.h"
 
 #include <fcntl.h>
 #include <iconv.h>
@@ -12,7 +12,7 @@
 #include <system_error>
 #include <utility>
 
-#include "error.h"
+#include "core/error.h"
 
 namespace dv {
 namespace {

@@ -1,9 +1,9 @@
-#include "stream/analysis_scheduler.h"
+#include "core/stream/analysis_scheduler.h"
 
 #include <cmath>
 #include <utility>
 
-#include "falloff/formula.h"
+#include "core/falloff/formula.h"
 
 namespace dv {
 namespace {

@@ -5,14 +5,14 @@
 #include <cstdint>
 #include <optional>
 
-#include "frame/format.h"
-#include "options/options.h"
-#include "profile/profile.h"
-#include "stream/analysis_worker.h"
-#include "stream/clock.h"
-#include "stream/cut_locator.h"
-#include "stream/shot_list.h"
-#include "stream/smoother.h"
+#include "core/frame/format.h"
+#include "core/options/options.h"
+#include "core/profile/profile.h"
+#include "core/stream/analysis_worker.h"
+#include "core/stream/clock.h"
+#include "core/stream/cut_locator.h"
+#include "core/stream/shot_list.h"
+#include "core/stream/smoother.h"
 
 namespace dv {
 

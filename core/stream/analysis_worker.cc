@@ -1,4 +1,4 @@
-#include "stream/analysis_worker.h"
+#include "core/stream/analysis_worker.h"
 
 #include <pthread.h>
 #include <sched.h>
@@ -6,7 +6,7 @@
 #include <chrono>
 #include <utility>
 
-#include "error.h"
+#include "core/error.h"
 
 namespace dv {
 namespace {

@@ -9,10 +9,10 @@
 #include <optional>
 #include <thread>
 
-#include "estimate/bright_channel.h"
-#include "estimate/estimator.h"
-#include "frame/format.h"
-#include "thumbnail/reducer.h"
+#include "core/estimate/bright_channel.h"
+#include "core/estimate/estimator.h"
+#include "core/frame/format.h"
+#include "core/thumbnail/reducer.h"
 
 namespace dv {
 

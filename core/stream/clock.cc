@@ -1,4 +1,4 @@
-#include "stream/clock.h"
+#include "core/stream/clock.h"
 
 #include <algorithm>
 #include <cmath>

@@ -1,4 +1,4 @@
-#include "stream/cut_locator.h"
+#include "core/stream/cut_locator.h"
 
 #include <utility>
 

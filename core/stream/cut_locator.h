@@ -1,9 +1,9 @@
 #pragma once
 
-#include "estimate/fused/fusion/scene_signature.h"
-#include "stream/analysis_worker.h"
-#include "stream/clock.h"
-#include "thumbnail/reducer.h"
+#include "core/estimate/fused/fusion/scene_signature.h"
+#include "core/stream/analysis_worker.h"
+#include "core/stream/clock.h"
+#include "core/thumbnail/reducer.h"
 
 namespace dv {
 

@@ -1,4 +1,4 @@
-#include "stream/shot_list.h"
+#include "core/stream/shot_list.h"
 
 #include <algorithm>
 #include <functional>

@@ -4,8 +4,8 @@
 #include <map>
 #include <vector>
 
-#include "estimate/estimator.h"
-#include "stream/clock.h"
+#include "core/estimate/estimator.h"
+#include "core/stream/clock.h"
 
 namespace dv {
 

@@ -1,4 +1,4 @@
-#include "stream/smoother.h"
+#include "core/stream/smoother.h"
 
 #include <algorithm>
 #include <cmath>

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "falloff/falloff.h"
+#include "core/falloff/falloff.h"
 
 namespace dv {
 

@@ -1,12 +1,12 @@
-#include "thumbnail/linearise.h"
+#include "core/thumbnail/linearise.h"
 
 #include <utility>
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "thumbnail/linearise.cc"
+#define HWY_TARGET_INCLUDE "core/thumbnail/linearise.cc"
 #include <hwy/foreach_target.h>
 
-#include "kernel/lanes-inl.h"
+#include "core/kernel/lanes-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace dv::HWY_NAMESPACE {

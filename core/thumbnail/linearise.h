@@ -1,7 +1,7 @@
 #pragma once
 
-#include "frame/format.h"
-#include "thumbnail/thumbnail.h"
+#include "core/frame/format.h"
+#include "core/thumbnail/thumbnail.h"
 
 namespace dv {
 

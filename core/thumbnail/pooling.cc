@@ -1,4 +1,4 @@
-#include "thumbnail/pooling.h"
+#include "core/thumbnail/pooling.h"
 
 #include <hwy/cache_control.h>
 
@@ -6,10 +6,10 @@
 #include <type_traits>
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "thumbnail/pooling.cc"
+#define HWY_TARGET_INCLUDE "core/thumbnail/pooling.cc"
 #include <hwy/foreach_target.h>
 
-#include "kernel/lanes-inl.h"
+#include "core/kernel/lanes-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace dv::HWY_NAMESPACE {

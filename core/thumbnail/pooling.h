@@ -4,7 +4,7 @@
 #include <cstddef>
 #include <cstdint>
 
-#include "frame/format.h"
+#include "core/frame/format.h"
 
 namespace dv {
 

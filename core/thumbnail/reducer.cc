@@ -1,9 +1,9 @@
-#include "thumbnail/reducer.h"
+#include "core/thumbnail/reducer.h"
 
 #include <algorithm>
 
-#include "thumbnail/linearise.h"
-#include "thumbnail/pooling.h"
+#include "core/thumbnail/linearise.h"
+#include "core/thumbnail/pooling.h"
 
 namespace dv {
 namespace {

@@ -4,8 +4,8 @@
 
 #include <vector>
 
-#include "frame/format.h"
-#include "thumbnail/thumbnail.h"
+#include "core/frame/format.h"
+#include "core/thumbnail/thumbnail.h"
 
 namespace dv {
 

@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "frame/geometry.h"
+#include "core/frame/geometry.h"
 
 namespace dv {
 

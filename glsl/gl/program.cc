@@ -1,9 +1,9 @@
-#include "gl/program.h"
+#include "glsl/gl/program.h"
 
 #include <array>
 
-#include "error.h"
-#include "shaders.h"
+#include "core/error.h"
+#include "glsl/shaders.h"
 
 namespace dv::gl {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "gl/objects.h"
+#include "glsl/gl/objects.h"
 
 namespace dv::gl {
 

@@ -1,8 +1,8 @@
-#include "gl/reduce_pass.h"
+#include "glsl/gl/reduce_pass.h"
 
 #include <cstring>
 
-#include "shaders.h"
+#include "glsl/shaders.h"
 
 namespace dv::gl {
 namespace {

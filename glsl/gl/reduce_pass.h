@@ -2,8 +2,8 @@
 
 #include <devignette/gpu.h>
 
-#include "gl/objects.h"
-#include "gl/program.h"
+#include "glsl/gl/objects.h"
+#include "glsl/gl/program.h"
 
 namespace dv::gl {
 

@@ -1,11 +1,11 @@
-#include "gl/shade_pass.h"
+#include "glsl/gl/shade_pass.h"
 
 #include <algorithm>
 #include <bit>
 #include <cstdint>
 
-#include "error.h"
-#include "shaders.h"
+#include "core/error.h"
+#include "glsl/shaders.h"
 
 namespace dv::gl {
 namespace {

@@ -6,8 +6,8 @@
 #include <tuple>
 #include <vector>
 
-#include "gl/objects.h"
-#include "gl/program.h"
+#include "glsl/gl/objects.h"
+#include "glsl/gl/program.h"
 
 namespace dv::gl {
 

@@ -4,13 +4,13 @@
 #include <iomanip>
 #include <opencv2/imgproc.hpp>
 
-#include "bokeh/factorise.h"
-#include "bokeh/masks.h"
-#include "commands.h"
-#include "error.h"
-#include "failure.h"
-#include "picture.h"
-#include "plot/canvas.h"
+#include "app/failure.h"
+#include "app/plot/canvas.h"
+#include "core/error.h"
+#include "optics/bokeh/factorise.h"
+#include "optics/bokeh/masks.h"
+#include "optics/commands.h"
+#include "optics/picture.h"
 
 namespace optics {
 namespace {
@@ -33,14 +33,14 @@ constexpr double kCardSize = 2;
 /// Pixels under a card, for its name.
 constexpr int kLabelHeight = 24;
 
-void paste_mask(const cli::Canvas& canvas, const cv::Mat1b& mask) {
+void paste_mask(const app::Canvas& canvas, const cv::Mat1b& mask) {
   cv::Mat pixels;
   cv::cvtColor(mask.reshape(1, kShapeSide), pixels, cv::COLOR_GRAY2BGRA);
   canvas.paste(pixels.data, static_cast<int>(pixels.step), {0, 0, kShapeSide, kShapeSide});
 }
 
 std::string draw_mask(const cv::Mat1b& mask) {
-  cli::Canvas canvas(cli::PlotFormat::kPng, kShapeSide, kShapeSide);
+  app::Canvas canvas(app::PlotFormat::kPng, kShapeSide, kShapeSide);
   paste_mask(canvas, mask);
   return canvas.finish();
 }
@@ -52,7 +52,7 @@ std::string draw_sheet(const cv::Mat1b& masks, double millimetres) {
   const int columns =
       std::clamp(static_cast<int>(kPageWidth * kPixelsPerMillimetre / pitch), 1, masks.rows);
   const int rows = (masks.rows + columns - 1) / columns;
-  cli::Canvas canvas(cli::PlotFormat::kSvg, cvCeil(columns * pitch), cvCeil(rows * pitch));
+  app::Canvas canvas(app::PlotFormat::kSvg, cvCeil(columns * pitch), cvCeil(rows * pitch));
   cairo_t* pen = canvas.pen();
   for (int i = 0; i < masks.rows; ++i) {
     const auto [row, column] = std::div(i, columns);
@@ -74,7 +74,7 @@ std::string draw_sheet(const cv::Mat1b& masks, double millimetres) {
 
 void make_basis(const BasisRequest& request) {
   if (request.count > std::ssize(request.shapes)) {
-    throw cli::UsageError(dv::join("-n ", request.count, " is more than the ",
+    throw app::UsageError(dv::join("-n ", request.count, " is more than the ",
                                    request.shapes.size(), " shapes need; lower it"));
   }
   const cv::Mat1f shapes = read_shapes(request.shapes);
@@ -96,9 +96,9 @@ void make_basis(const BasisRequest& request) {
   prepare_folder(folder, names, request.replace);
   for (size_t i = 0; i < names.size(); ++i) {
     const std::string path = folder / names[i];
-    cli::OutputFile(path, among(request.shapes, path), request.replace).write(contents[i]);
+    app::OutputFile(path, among(request.shapes, path), request.replace).write(contents[i]);
   }
-  cli::print(dv::join("Exposures to take    ", masks.rows, ", listed in ",
+  app::print(dv::join("Exposures to take    ", masks.rows, ", listed in ",
                       (folder / kExposureList).string(), "\nError of the shapes  ", std::fixed,
                       std::setprecision(1), 100 * error_of(shapes, masks), " % RMS\n"));
 }

@@ -1,4 +1,4 @@
-#include "bokeh/factorise.h"
+#include "optics/bokeh/factorise.h"
 
 #include <algorithm>
 

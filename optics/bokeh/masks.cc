@@ -1,4 +1,4 @@
-#include "bokeh/masks.h"
+#include "optics/bokeh/masks.h"
 
 #include <cairo.h>
 #include <glib.h>
@@ -9,11 +9,11 @@
 #include <opencv2/imgproc.hpp>
 #include <sstream>
 
-#include "error.h"
-#include "failure.h"
-#include "picture.h"
-#include "profile/spelling.h"
-#include "profile/text_file.h"
+#include "app/failure.h"
+#include "core/error.h"
+#include "core/profile/spelling.h"
+#include "core/profile/text_file.h"
+#include "optics/picture.h"
 
 namespace optics {
 namespace {
@@ -63,7 +63,7 @@ cv::Mat1f read_shapes(const std::vector<std::string>& names) {
         g_utf8_validate(name.c_str(), -1, nullptr) != 0 && g_utf8_strlen(name.c_str(), -1) == 1;
     const cv::Mat1f shape = character ? draw_character(name) : read_square(name);
     if (cv::countNonZero(shape) == 0) {
-      throw cli::Failure(name + ": lets no light through; draw the shape in white on black");
+      throw app::Failure(name + ": lets no light through; draw the shape in white on black");
     }
     shapes.push_back(shape.reshape(1, 1));
   }
@@ -79,7 +79,7 @@ cv::Mat1f read_masks(const std::filesystem::path& folder) {
     if (!name.empty() && !name.starts_with('#')) paths.push_back(folder / name);
   }
   if (paths.empty()) {
-    throw cli::Failure(list + ": is missing or empty; name a folder from `devignette bokeh basis`");
+    throw app::Failure(list + ": is missing or empty; name a folder from `devignette bokeh basis`");
   }
   return read_shapes(paths);
 }
@@ -112,10 +112,10 @@ void prepare_folder(const std::filesystem::path& folder, const std::vector<std::
                     bool replace) {
   std::error_code error;
   std::filesystem::create_directories(folder, error);
-  if (error) throw cli::Failure(folder.string() + ": cannot make the folder: " + error.message());
+  if (error) throw app::Failure(folder.string() + ": cannot make the folder: " + error.message());
   for (const std::string& name : names) {
     if (!replace && std::filesystem::exists(folder / name)) {
-      throw cli::Failure((folder / name).string() + ": already exists; add -y to replace it");
+      throw app::Failure((folder / name).string() + ": already exists; add -y to replace it");
     }
   }
 }

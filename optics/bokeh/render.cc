@@ -3,11 +3,11 @@
 #include <algorithm>
 #include <iomanip>
 
-#include "bokeh/masks.h"
-#include "commands.h"
-#include "error.h"
-#include "failure.h"
-#include "picture.h"
+#include "app/failure.h"
+#include "core/error.h"
+#include "optics/bokeh/masks.h"
+#include "optics/commands.h"
+#include "optics/picture.h"
 
 namespace optics {
 namespace {
@@ -35,10 +35,10 @@ cv::Mat1f weights_for(const RenderRequest& request, const cv::Mat1f& masks) {
     const double passed = cv::mean(weights.row(i) * masks)[0];
     const double error = error_of(shapes.row(i), masks);
     if (passed * kShapeSide * kShapeSide < 1) {
-      throw cli::Failure(request.shapes[i] + ": no mask is open there; make a basis that holds it");
+      throw app::Failure(request.shapes[i] + ": no mask is open there; make a basis that holds it");
     }
     if (error > kMostError) {
-      cli::warn(dv::join(request.shapes[i], ": the masks miss it by ", cvRound(100 * error),
+      app::warn(dv::join(request.shapes[i], ": the masks miss it by ", cvRound(100 * error),
                          " %; make a basis that holds it, or a larger one"));
     }
     if (!request.true_light) weights.row(i) *= most_light(masks) / passed;
@@ -50,11 +50,11 @@ cv::Mat1f weights_for(const RenderRequest& request, const cv::Mat1f& masks) {
 
 void render_bokeh(const RenderRequest& request) {
   if (request.paint.empty() != (request.shapes.size() == 1)) {
-    throw cli::UsageError("--paint chooses among several --shape; give both, or one shape alone");
+    throw app::UsageError("--paint chooses among several --shape; give both, or one shape alone");
   }
   const cv::Mat1f masks = read_masks(request.basis);
   if (std::ssize(request.exposures) != masks.rows) {
-    throw cli::Failure(dv::join(request.basis, ": needs ", masks.rows, " exposures, not ",
+    throw app::Failure(dv::join(request.basis, ": needs ", masks.rows, " exposures, not ",
                                 request.exposures.size(), "; give one for each mask in its ",
                                 kExposureList, ", in that order"));
   }
@@ -67,12 +67,12 @@ void render_bokeh(const RenderRequest& request) {
   const Picture first(request.exposures.front(), request.transfer);
   const cv::Mat1i choice = painted_choice(request, first);
   cv::Mat3f sum(choice.size(), cv::Vec3f());
-  cli::Progress progress("exposure");
+  app::Progress progress("exposure");
   const auto add = [&](const Picture& exposure, int index) {
     exposure.require_size_of(first, "take all exposures alike, and do not crop them");
     const cv::Mat3f& light = exposure.light();
     if (cv::countNonZero(clipped(light)) > kMostClipped * light.total()) {
-      cli::warn(exposure.name() + ": is clipped, which spoils the shapes there; expose all less");
+      app::warn(exposure.name() + ": is clipped, which spoils the shapes there; expose all less");
     }
     for (int y = 0; y < sum.rows; ++y) {
       for (int x = 0; x < sum.cols; ++x) sum(y, x) += light(y, x) * weights(choice(y, x), index);

@@ -3,9 +3,9 @@
 #include <cmath>
 #include <opencv2/imgproc.hpp>
 
-#include "bokeh/masks.h"
-#include "commands.h"
-#include "picture.h"
+#include "optics/bokeh/masks.h"
+#include "optics/commands.h"
+#include "optics/picture.h"
 
 namespace optics {
 namespace {
@@ -111,7 +111,7 @@ void simulate_bokeh(const SimulateRequest& request) {
   cv::Mat3f light = picture.light() / most_light(masks);
   cv::Mat3f(light * std::exp2(request.boost)).copyTo(light, clipped(picture.light()));
   const std::vector<Layer> layers = cut_layers(light, depth.levels(), request);
-  cli::Progress progress("exposure");
+  app::Progress progress("exposure");
   for (int i = 0; i < masks.rows; ++i) {
     const std::string path = folder / names[i];
     PictureFile output(path, among({request.input, request.depth}, path), request.replace);

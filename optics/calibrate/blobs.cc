@@ -1,10 +1,10 @@
-#include "calibrate/blobs.h"
+#include "optics/calibrate/blobs.h"
 
 #include <algorithm>
 #include <opencv2/imgproc.hpp>
 
-#include "error.h"
-#include "failure.h"
+#include "app/failure.h"
+#include "core/error.h"
 
 namespace optics {
 namespace {
@@ -42,7 +42,7 @@ struct Region {
 
 template <class... Parts>
 [[noreturn]] void fail(const Picture& picture, const Parts&... parts) {
-  throw cli::Failure(dv::join(picture.name(), ": ", parts...));
+  throw app::Failure(dv::join(picture.name(), ": ", parts...));
 }
 
 std::vector<Region> segment(const Picture& picture, const cv::Mat1f& grey, cv::Mat1i& labels) {

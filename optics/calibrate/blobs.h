@@ -3,8 +3,8 @@
 #include <opencv2/core.hpp>
 #include <vector>
 
-#include "commands.h"
-#include "picture.h"
+#include "optics/commands.h"
+#include "optics/picture.h"
 
 namespace optics {
 

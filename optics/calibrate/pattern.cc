@@ -1,10 +1,10 @@
 #include <algorithm>
 
-#include "commands.h"
-#include "error.h"
-#include "failure.h"
-#include "output_file.h"
-#include "plot/canvas.h"
+#include "app/failure.h"
+#include "app/output_file.h"
+#include "app/plot/canvas.h"
+#include "core/error.h"
+#include "optics/commands.h"
 
 namespace optics {
 
@@ -13,12 +13,12 @@ void draw_pattern(const PatternRequest& request) {
   const double across = static_cast<double>(request.width) / request.grid.columns;
   const double down = static_cast<double>(request.height) / request.grid.rows;
   if (std::min(across, down) < kLeastSpacing * request.dot) {
-    throw cli::UsageError(dv::join("points of ", request.dot,
+    throw app::UsageError(dv::join("points of ", request.dot,
                                    " pixels are too close on this screen",
                                    "; lower --dot, --columns or --rows"));
   }
-  cli::Canvas canvas(cli::plot_format(request.output), request.width, request.height);
-  cli::OutputFile file(request.output, "", request.replace);
+  app::Canvas canvas(app::plot_format(request.output), request.width, request.height);
+  app::OutputFile file(request.output, "", request.replace);
   canvas.use({0, 0, 0});
   cairo_paint(canvas.pen());
   // Squares of whole pixels all give the same light, whatever the screen's gamma.

@@ -5,15 +5,15 @@
 #include <iomanip>
 #include <optional>
 
-#include "calibrate/blobs.h"
-#include "calibrate/radial_fit.h"
-#include "calibrate/report.h"
-#include "commands.h"
-#include "error.h"
-#include "failure.h"
-#include "profile/profile_file.h"
-#include "profile/text_file.h"
-#include "psf/psf_file.h"
+#include "app/failure.h"
+#include "core/calibrate/radial_fit.h"
+#include "core/error.h"
+#include "core/profile/profile_file.h"
+#include "core/profile/text_file.h"
+#include "optics/calibrate/blobs.h"
+#include "optics/calibrate/report.h"
+#include "optics/commands.h"
+#include "optics/psf/psf_file.h"
 
 namespace optics {
 namespace {
@@ -39,7 +39,7 @@ double value_for(const std::vector<double>& given, size_t shot, double otherwise
 
 void check_count(const char* flag, const std::vector<double>& given, size_t shots) {
   if (given.size() <= 1 || given.size() == shots) return;
-  throw cli::UsageError(dv::join(flag, " has ", given.size(), " values for ", shots,
+  throw app::UsageError(dv::join(flag, " has ", given.size(), " values for ", shots,
                                  " photographs; give one for each, or one for all"));
 }
 
@@ -70,7 +70,7 @@ void fit_light(const std::vector<Blob>& blobs, cv::Size size, Measurement& resul
     level += std::log2(blob.light / fit.at(r)) / blobs.size();
     last = std::max(last, r);
   }
-  for (cli::ChartPoint& point : result.points) {
+  for (app::ChartPoint& point : result.points) {
     point.stops -= level;
     result.scatter += std::pow(std::exp2(point.stops) / fit.at(point.radius) - 1, 2);
   }
@@ -83,10 +83,10 @@ void fit_light(const std::vector<Blob>& blobs, cv::Size size, Measurement& resul
     return fit.at(std::min(r, last)) * std::pow(decline, beyond / kSlopeSpan);
   });
   if (last < 1 - kFarthestGuess) {
-    cli::warn(result.name + ": no point is near a corner, so the corners are a guess; go closer");
+    app::warn(result.name + ": no point is near a corner, so the corners are a guess; go closer");
   }
   if (result.scatter > kMostScatter) {
-    cli::warn(result.name + ": the points are uneven; face the screen squarely, and expose for " +
+    app::warn(result.name + ": the points are uneven; face the screen squarely, and expose for " +
               "longer than it flickers");
   }
 }
@@ -129,7 +129,7 @@ void check_pair(const Measurement& earlier, const Measurement& later) {
   const Shooting& a = earlier.blur.shooting;
   const Shooting& b = later.blur.shooting;
   const auto fail = [&](const char* fault) {
-    throw cli::Failure(earlier.name + " and " + later.name + ": " + fault);
+    throw app::Failure(earlier.name + " and " + later.name + ": " + fault);
   };
   if (earlier.blur.picture != later.blur.picture) {
     fail("differ in size; take all photographs with one camera, in one mode");
@@ -171,14 +171,14 @@ void calibrate_points(const PointsRequest& request) {
   check_count("--aperture", request.apertures, request.inputs.size());
   check_count("--focus-distance", request.focus_distances, request.inputs.size());
   check_count("--distance", request.distances, request.inputs.size());
-  if (request.profile.empty()) throw cli::UsageError("-o needs the name of a file");
+  if (request.profile.empty()) throw app::UsageError("-o needs the name of a file");
   const bool reports = !request.report.empty();
-  const auto format = reports ? cli::plot_format(request.report) : cli::PlotFormat::kPng;
+  const auto format = reports ? app::plot_format(request.report) : app::PlotFormat::kPng;
   if (reports && dv::same_file(request.report, request.profile)) {
-    throw cli::UsageError(request.report + ": is the profile; choose another name for the report");
+    throw app::UsageError(request.report + ": is the profile; choose another name for the report");
   }
-  std::optional<cli::OutputFile> profile;
-  std::optional<cli::OutputFile> report;
+  std::optional<app::OutputFile> profile;
+  std::optional<app::OutputFile> report;
   if (request.profile != "-") {
     profile.emplace(request.profile, among(request.inputs, request.profile), request.replace);
   }
@@ -196,11 +196,11 @@ void calibrate_points(const PointsRequest& request) {
 
   const std::string text = profile_of(measurements);
   if (text.size() > dv::kLargestText) {
-    throw cli::Failure(request.profile + ": would be too large to load; use fewer photographs");
+    throw app::Failure(request.profile + ": would be too large to load; use fewer photographs");
   }
   if (profile) profile->write(text);
   if (report) report->write(draw_report(measurements, format));
-  cli::print(profile ? summary : text);
+  app::print(profile ? summary : text);
 }
 
 }  // namespace optics

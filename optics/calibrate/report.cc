@@ -1,4 +1,4 @@
-#include "calibrate/report.h"
+#include "optics/calibrate/report.h"
 
 #include <algorithm>
 #include <cmath>
@@ -15,10 +15,10 @@ constexpr int kMargin = 24;
 constexpr int kTitleHeight = 40;
 constexpr int kRowHeight = kTitleHeight + kPreviewHeight + kMargin;
 
-constexpr cli::Colour kBlobColour{0.93, 0.55, 0.13};
-constexpr cli::Colour kFitColour{0.20, 0.52, 0.89};
+constexpr app::Colour kBlobColour{0.93, 0.55, 0.13};
+constexpr app::Colour kFitColour{0.20, 0.52, 0.89};
 
-void draw_blobs(const cli::Canvas& canvas, const Measurement& measurement, double top) {
+void draw_blobs(const app::Canvas& canvas, const Measurement& measurement, double top) {
   cv::Mat pixels;
   measurement.preview.convertTo(pixels, CV_8U, UINT8_MAX);
   cv::cvtColor(pixels, pixels, cv::COLOR_GRAY2BGRA);
@@ -48,14 +48,14 @@ void draw_blobs(const cli::Canvas& canvas, const Measurement& measurement, doubl
   cairo_restore(pen);
 }
 
-void draw_fit(const cli::Canvas& canvas, const Measurement& measurement, double top) {
+void draw_fit(const app::Canvas& canvas, const Measurement& measurement, double top) {
   const dv::Falloff& falloff = measurement.falloff;
-  cli::Series fit{"Fit", kFitColour, cli::Series::Mark::kLine, {}};
+  app::Series fit{"Fit", kFitColour, app::Series::Mark::kLine, {}};
   for (int i = 0; i <= dv::Falloff::kIntervals && falloff.radius(i) <= 1; ++i) {
     fit.points.push_back({falloff.radius(i), std::log2(falloff.curve[i])});
   }
-  cli::draw_chart(canvas, {2 * kMargin + kPreviewWidth, top, kChartWidth, kPreviewHeight},
-                  {fit, {"Points", kBlobColour, cli::Series::Mark::kDots, measurement.points}});
+  app::draw_chart(canvas, {2 * kMargin + kPreviewWidth, top, kChartWidth, kPreviewHeight},
+                  {fit, {"Points", kBlobColour, app::Series::Mark::kDots, measurement.points}});
 }
 
 }  // namespace
@@ -70,8 +70,8 @@ cv::Mat1f preview_of(const cv::Mat1f& light) {
   return preview;
 }
 
-std::string draw_report(const std::vector<Measurement>& measurements, cli::PlotFormat format) {
-  cli::Canvas canvas(format, 3 * kMargin + kPreviewWidth + kChartWidth,
+std::string draw_report(const std::vector<Measurement>& measurements, app::PlotFormat format) {
+  app::Canvas canvas(format, 3 * kMargin + kPreviewWidth + kChartWidth,
                      static_cast<int>(measurements.size()) * kRowHeight);
   double top = kTitleHeight;
   for (const Measurement& measurement : measurements) {

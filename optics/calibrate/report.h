@@ -4,9 +4,9 @@
 #include <string>
 #include <vector>
 
-#include "falloff/falloff.h"
-#include "plot/chart.h"
-#include "psf/psf_field.h"
+#include "app/plot/chart.h"
+#include "core/falloff/falloff.h"
+#include "optics/psf/psf_field.h"
 
 namespace optics {
 
@@ -17,7 +17,7 @@ struct Measurement {
   std::vector<cv::Rect> boxes;
   PsfShot blur;
   dv::Falloff falloff;
-  std::vector<cli::ChartPoint> points;  ///< The light of each blob, on the scale of `falloff`.
+  std::vector<app::ChartPoint> points;  ///< The light of each blob, on the scale of `falloff`.
   double scatter = 0;                   ///< Of the points about the curve, as an RMS share.
 };
 
@@ -25,6 +25,6 @@ struct Measurement {
 cv::Mat1f preview_of(const cv::Mat1f& light);
 
 /// The bytes of a picture with a row for each: the blobs and their triangles, beside the fit.
-std::string draw_report(const std::vector<Measurement>& measurements, cli::PlotFormat format);
+std::string draw_report(const std::vector<Measurement>& measurements, app::PlotFormat format);
 
 }  // namespace optics

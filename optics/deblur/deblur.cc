@@ -3,13 +3,13 @@
 #include <algorithm>
 #include <cmath>
 
-#include "commands.h"
-#include "deblur/deconvolve.h"
-#include "error.h"
-#include "failure.h"
-#include "picture.h"
-#include "profile/profile.h"
-#include "psf/psf_file.h"
+#include "app/failure.h"
+#include "core/error.h"
+#include "core/profile/profile.h"
+#include "optics/commands.h"
+#include "optics/deblur/deconvolve.h"
+#include "optics/picture.h"
+#include "optics/psf/psf_file.h"
 
 namespace optics {
 namespace {
@@ -39,7 +39,7 @@ double blur_scale(const Shooting& shot, const Shooting& wanted, const DeblurRequ
   const double opening =
       shot.aperture > 0 && wanted.aperture > 0 ? shot.aperture / wanted.aperture : 1;
   if (request.aperture > 0 && shot.aperture == 0) {
-    throw cli::Failure(request.profile + ": records no aperture to scale from; use --scale, or " +
+    throw app::Failure(request.profile + ": records no aperture to scale from; use --scale, or " +
                        "calibrate with --aperture");
   }
   if (shot.focus_distance > 0 && shot.distance > 0 && shot.focus_distance != shot.distance) {
@@ -49,18 +49,18 @@ double blur_scale(const Shooting& shot, const Shooting& wanted, const DeblurRequ
   }
   if (request.distance > 0 ||
       (request.focus_distance > 0 && request.focus_distance != shot.focus_distance)) {
-    throw cli::Failure(request.profile + ": records no defocus to scale from; use --scale, or " +
+    throw app::Failure(request.profile + ": records no defocus to scale from; use --scale, or " +
                        "calibrate with --focus-distance and --distance");
   }
   if (shot.focus_distance > 0 && wanted.focus_distance > 0 &&
       wanted.focus_distance != shot.focus_distance) {
-    cli::warn(request.input + ": is focused elsewhere than the grid was; --scale sizes the blur");
+    app::warn(request.input + ": is focused elsewhere than the grid was; --scale sizes the blur");
   }
   return opening;
 }
 
 PsfField field_for(const Picture& picture, const DeblurRequest& request) {
-  const cli::Exif& exif = picture.exif();
+  const app::Exif& exif = picture.exif();
   const Shooting wanted{request.aperture > 0 ? request.aperture : exif.aperture(),
                         request.focus_distance > 0 ? request.focus_distance : exif.focus_distance(),
                         request.distance};
@@ -70,22 +70,22 @@ PsfField field_for(const Picture& picture, const DeblurRequest& request) {
   if (wanted.aperture == 0 && std::ranges::any_of(shots, [&](const PsfShot& other) {
         return other.shooting.aperture != shot.shooting.aperture;
       })) {
-    cli::warn(dv::join("--aperture is not given, so f/", shot.shooting.aperture, " is assumed"));
+    app::warn(dv::join("--aperture is not given, so f/", shot.shooting.aperture, " is assumed"));
   }
 
   const cv::Size size = picture.light().size();
   if (!dv::Profile{{}, shot.picture.aspectRatio()}.fits(size.aspectRatio())) {
-    throw cli::Failure(dv::join(picture.name(), ": is ", size.width, "x", size.height,
+    throw app::Failure(dv::join(picture.name(), ": is ", size.width, "x", size.height,
                                 ", and the lens was measured at ", shot.picture.width, "x",
                                 shot.picture.height, "; use the picture uncropped and unturned"));
   }
   const double scale = request.scale * blur_scale(shot.shooting, wanted, request);
   if (std::abs(scale) < kLeastScale) {
-    throw cli::Failure(picture.name() + ": is in focus at that distance; check --distance");
+    throw app::Failure(picture.name() + ": is in focus at that distance; check --distance");
   }
   PsfField field(shot, static_cast<double>(size.width) / shot.picture.width, scale);
   if (2.0 * field.radius() > kWidestBlur * std::min(size.width, size.height)) {
-    throw cli::Failure(dv::join(picture.name(), ": a blur of ", 2.0 * field.radius(),
+    throw app::Failure(dv::join(picture.name(), ": a blur of ", 2.0 * field.radius(),
                                 " pixels is too wide to undo; check the distances and --scale"));
   }
   return field;
@@ -101,7 +101,7 @@ void deblur(const DeblurRequest& request) {
   const Blur blur{[&](cv::Point2f place) { return request.mean_psf ? mean : field.at(place); },
                   field.radius()};
   const double smoothing = request.smoothing * (picture.is_lossy() ? kLossySmoothing : 1);
-  cli::Progress progress("strip");
+  app::Progress progress("strip");
   picture.write(deconvolve(picture.light(), blur, smoothing,
                            [&](double fraction) { progress.step(fraction); }),
                 output);

@@ -5,7 +5,7 @@
 // the Alternating Direction Method of Multipliers", 2013. A plain inverse filter would ring from
 // the border and around every edge, since the spectrum of a defocused point has zeros.
 
-#include "deblur/deconvolve.h"
+#include "optics/deblur/deconvolve.h"
 
 #include <algorithm>
 #include <array>
@@ -14,7 +14,7 @@
 #include <opencv2/imgproc.hpp>
 #include <vector>
 
-#include "picture.h"
+#include "optics/picture.h"
 
 namespace optics {
 namespace {

@@ -1,10 +1,10 @@
-#include "psf/psf_field.h"
+#include "optics/psf/psf_field.h"
 
 #include <algorithm>
 #include <cmath>
 #include <opencv2/imgproc.hpp>
 
-#include "failure.h"
+#include "app/failure.h"
 
 namespace optics {
 namespace {
@@ -90,7 +90,7 @@ PsfField::PsfField(PsfShot shot, double zoom, double scale)
       factor_(shot_.pitch * zoom * scale),
       radius_(cvCeil(std::abs(factor_) * (shot_.psfs.front().cols - 1) / 2)) {
   if (triangles_.empty()) {
-    throw cli::Failure("the profile's points lie on one line; calibrate again, facing the screen");
+    throw app::Failure("the profile's points lie on one line; calibrate again, facing the screen");
   }
 }
 

@@ -1,11 +1,11 @@
-#include "psf/psf_file.h"
+#include "optics/psf/psf_file.h"
 
 #include <cmath>
 
-#include "error.h"
-#include "profile/import.h"
-#include "profile/json.h"
-#include "profile/text_file.h"
+#include "core/error.h"
+#include "core/profile/import.h"
+#include "core/profile/json.h"
+#include "core/profile/text_file.h"
 
 namespace optics {
 namespace {

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "psf/psf_field.h"
+#include "optics/psf/psf_field.h"
 
 namespace optics {
 

@@ -1,4 +1,4 @@
-#include "ui/option_rows.h"
+#include "player/ui/option_rows.h"
 
 #include <imgui.h>
 #include <imgui_stdlib.h>
@@ -10,7 +10,7 @@
 #include <string>
 #include <string_view>
 
-#include "ui/theme.h"
+#include "player/ui/theme.h"
 
 namespace player {
 namespace {

@@ -1,10 +1,10 @@
-#include "ui/panel.h"
+#include "player/ui/panel.h"
 
 #include <array>
 #include <string>
 
-#include "ui/option_rows.h"
-#include "ui/plot.h"
+#include "player/ui/option_rows.h"
+#include "player/ui/plot.h"
 
 namespace player {
 namespace {

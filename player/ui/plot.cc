@@ -1,11 +1,11 @@
-#include "ui/plot.h"
+#include "player/ui/plot.h"
 
 #include <algorithm>
 #include <array>
 #include <cmath>
 #include <cstdio>
 
-#include "ui/theme.h"
+#include "player/ui/theme.h"
 
 namespace player {
 namespace {

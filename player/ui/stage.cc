@@ -1,4 +1,4 @@
-#include "ui/stage.h"
+#include "player/ui/stage.h"
 
 #include <algorithm>
 #include <cmath>
@@ -18,7 +18,7 @@ Box fitted(const Box& box, double aspect) {
 }
 
 /// Draws the part of `frame` between two fractions of its width.
-void draw_texture(unsigned texture, cli::Orientation orientation, const Box& frame, float from,
+void draw_texture(unsigned texture, app::Orientation orientation, const Box& frame, float from,
                   float to) {
   const auto stored = [&](float x, float y) {
     if (orientation.flipped_x) x = 1 - x;

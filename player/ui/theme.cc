@@ -1,4 +1,4 @@
-#include "ui/theme.h"
+#include "player/ui/theme.h"
 
 #include <imgui_internal.h>
 #include <unistd.h>

@@ -1,9 +1,9 @@
-#include "ui/transport.h"
+#include "player/ui/transport.h"
 
 #include <algorithm>
 #include <string>
 
-#include "clock_text.h"
+#include "player/clock_text.h"
 
 namespace player {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "session.h"
-#include "ui/theme.h"
+#include "player/session.h"
+#include "player/ui/theme.h"
 
 namespace player {
 

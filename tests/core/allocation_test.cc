@@ -5,8 +5,8 @@
 #include <cstdlib>
 #include <new>
 
-#include "support/handle.h"
-#include "support/optics.h"
+#include "tests/core/support/handle.h"
+#include "tests/core/support/optics.h"
 
 namespace {
 

@@ -3,7 +3,7 @@
 
 #include <functional>
 
-#include "support/handle.h"
+#include "tests/core/support/handle.h"
 
 namespace dv::test {
 namespace {

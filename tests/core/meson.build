@@ -1,6 +1,5 @@
 core_test_support = declare_dependency(
   dependencies: devignette_internal_dep,
-  include_directories: '.',
   link_with: static_library(
     'support',
     'support/camera.cc',

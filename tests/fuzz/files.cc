@@ -3,7 +3,7 @@
 
 #include <string>
 
-#include "trial.h"
+#include "tests/fuzz/trial.h"
 
 namespace dv::test {
 namespace {

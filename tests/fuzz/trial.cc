@@ -1,4 +1,4 @@
-#include "trial.h"
+#include "tests/fuzz/trial.h"
 
 #include <cmath>
 #include <cstdlib>

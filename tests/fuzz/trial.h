@@ -7,7 +7,7 @@
 #include <cstdint>
 #include <string_view>
 
-#include "support/handle.h"
+#include "tests/core/support/handle.h"
 
 extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size);
 

@@ -7,9 +7,9 @@
 #include <string>
 #include <thread>
 
-#include "stage.h"
-#include "support/camera.h"
-#include "support/optics.h"
+#include "tests/core/support/camera.h"
+#include "tests/core/support/optics.h"
+#include "tests/glsl/stage.h"
 
 namespace dv::test {
 namespace {

@@ -1,4 +1,4 @@
-#include "stage.h"
+#include "tests/glsl/stage.h"
 
 #include <epoxy/egl.h>
 

@@ -5,8 +5,8 @@
 
 #include <string_view>
 
-#include "support/handle.h"
-#include "support/picture.h"
+#include "tests/core/support/handle.h"
+#include "tests/core/support/picture.h"
 
 namespace dv::test {
 

@@ -6,8 +6,8 @@
 #include <cstdlib>
 #include <string>
 
-#include "studio.h"
-#include "support/handle.h"
+#include "tests/core/support/handle.h"
+#include "tests/obs-plugin/studio.h"
 
 namespace dv::test {
 namespace {

@@ -1,4 +1,4 @@
-#include "studio.h"
+#include "tests/obs-plugin/studio.h"
 
 #include <X11/Xlib.h>
 #include <obs-nix-platform.h>

@@ -1,4 +1,4 @@
-#include "estimate/fused/fused_estimator.h"
+#include "core/estimate/fused/fused_estimator.h"
 
 #include <utility>
 

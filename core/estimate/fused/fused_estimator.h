@@ -1,11 +1,11 @@
 #pragma once
 
-#include "estimate/estimator.h"
-#include "estimate/fused/fusion/fusion.h"
-#include "estimate/fused/motion/motion_estimator.h"
-#include "estimate/fused/picture_area.h"
-#include "estimate/fused/single_frame/cell_grid.h"
-#include "estimate/fused/single_frame/single_frame_estimator.h"
+#include "core/estimate/estimator.h"
+#include "core/estimate/fused/fusion/fusion.h"
+#include "core/estimate/fused/motion/motion_estimator.h"
+#include "core/estimate/fused/picture_area.h"
+#include "core/estimate/fused/single_frame/cell_grid.h"
+#include "core/estimate/fused/single_frame/single_frame_estimator.h"
 
 namespace dv {
 

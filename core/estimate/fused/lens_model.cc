@@ -1,4 +1,4 @@
-#include "estimate/fused/lens_model.h"
+#include "core/estimate/fused/lens_model.h"
 
 #include <algorithm>
 #include <cmath>

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "estimate/fused/lens_shape.h"
-#include "estimate/fused/picture_area.h"
-#include "falloff/falloff.h"
+#include "core/estimate/fused/lens_shape.h"
+#include "core/estimate/fused/picture_area.h"
+#include "core/falloff/falloff.h"
 
 namespace dv {
 

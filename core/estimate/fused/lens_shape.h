@@ -3,7 +3,7 @@
 
 #include <Eigen/Core>
 
-#include "estimate/fused/learnt/lens_components.h"
+#include "core/estimate/fused/learnt/lens_components.h"
 
 namespace dv {
 

@@ -1,4 +1,4 @@
-#include "estimate/fused/picture_area.h"
+#include "core/estimate/fused/picture_area.h"
 
 #include <Eigen/Core>
 #include <algorithm>

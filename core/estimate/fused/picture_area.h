@@ -1,8 +1,8 @@
 // Tells the part of a frame that came through the lens from bars and unlit surrounds.
 #pragma once
 
-#include "frame/geometry.h"
-#include "thumbnail/thumbnail.h"
+#include "core/frame/geometry.h"
+#include "core/thumbnail/thumbnail.h"
 
 namespace dv {
 

@@ -1,4 +1,4 @@
-#include "estimate/rbc/kang_weiss.h"
+#include "core/estimate/rbc/kang_weiss.h"
 
 #include <Eigen/Cholesky>
 #include <algorithm>

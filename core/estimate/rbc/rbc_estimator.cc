@@ -1,4 +1,4 @@
-#include "estimate/rbc/rbc_estimator.h"
+#include "core/estimate/rbc/rbc_estimator.h"
 
 #include <algorithm>
 #include <cmath>

@@ -5,8 +5,8 @@
 #include <array>
 #include <cstdint>
 
-#include "estimate/estimator.h"
-#include "estimate/rbc/kang_weiss.h"
+#include "core/estimate/estimator.h"
+#include "core/estimate/rbc/kang_weiss.h"
 
 namespace dv {
 

@@ -1,7 +1,7 @@
-#include "profile/foreign/map_profile.h"
+#include "core/profile/foreign/map_profile.h"
 
-#include "calibrate/falloff_fit.h"
-#include "error.h"
+#include "core/calibrate/falloff_fit.h"
+#include "core/error.h"
 
 namespace dv {
 namespace {

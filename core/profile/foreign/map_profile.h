@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "profile/profile.h"
+#include "core/profile/profile.h"
 
 namespace dv {
 

@@ -4,11 +4,11 @@
 #include <array>
 #include <cmath>
 
-#include "error.h"
-#include "profile/foreign/map_profile.h"
-#include "profile/foreign/readers.h"
-#include "profile/json.h"
-#include "profile/spelling.h"
+#include "core/error.h"
+#include "core/profile/foreign/map_profile.h"
+#include "core/profile/foreign/readers.h"
+#include "core/profile/json.h"
+#include "core/profile/spelling.h"
 
 namespace dv {
 namespace {

@@ -5,10 +5,10 @@
 #include <array>
 #include <cmath>
 
-#include "error.h"
-#include "falloff/formula.h"
-#include "profile/foreign/readers.h"
-#include "profile/spelling.h"
+#include "core/error.h"
+#include "core/falloff/formula.h"
+#include "core/profile/foreign/readers.h"
+#include "core/profile/spelling.h"
 
 namespace dv {
 namespace {

@@ -9,9 +9,9 @@
 #include <cstring>
 #include <new>
 
-#include "error.h"
-#include "profile/foreign/map_profile.h"
-#include "profile/foreign/readers.h"
+#include "core/error.h"
+#include "core/profile/foreign/map_profile.h"
+#include "core/profile/foreign/readers.h"
 
 namespace dv {
 namespace {

@@ -4,10 +4,10 @@
 
 #include <random>
 
-#include "error.h"
-#include "kernel/reference.h"
-#include "support/handle.h"
-#include "support/optics.h"
+#include "core/error.h"
+#include "core/kernel/reference.h"
+#include "tests/core/support/handle.h"
+#include "tests/core/support/optics.h"
 
 namespace dv::test {
 namespace {

@@ -3,11 +3,11 @@
 
 #include <cmath>
 
-#include "apply/corrector.h"
-#include "error.h"
-#include "kernel/reference.h"
-#include "support/handle.h"
-#include "support/optics.h"
+#include "core/apply/corrector.h"
+#include "core/error.h"
+#include "core/kernel/reference.h"
+#include "tests/core/support/handle.h"
+#include "tests/core/support/optics.h"
 
 namespace dv::test {
 namespace {

@@ -6,9 +6,9 @@
 #include <cmath>
 #include <random>
 
-#include "calibrate/falloff_fit.h"
-#include "profile/profile_file.h"
-#include "support/handle.h"
+#include "core/calibrate/falloff_fit.h"
+#include "core/profile/profile_file.h"
+#include "tests/core/support/handle.h"
 
 namespace dv::test {
 namespace {

@@ -3,7 +3,7 @@
 
 #include <cmath>
 
-#include "support/screening.h"
+#include "tests/core/support/screening.h"
 
 namespace dv::test {
 namespace {

@@ -3,8 +3,8 @@
 
 #include <cmath>
 
-#include "support/optics.h"
-#include "support/screening.h"
+#include "tests/core/support/optics.h"
+#include "tests/core/support/screening.h"
 
 namespace dv::test {
 namespace {

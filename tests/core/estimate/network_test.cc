@@ -5,7 +5,7 @@
 #include <fstream>
 #include <memory>
 
-#include "estimate/fused/single_frame/single_frame_estimator.h"
+#include "core/estimate/fused/single_frame/single_frame_estimator.h"
 
 namespace dv::test {
 namespace {

@@ -1,7 +1,7 @@
 #include <gtest/gtest.h>
 
-#include "support/handle.h"
-#include "support/optics.h"
+#include "tests/core/support/handle.h"
+#include "tests/core/support/optics.h"
 
 namespace dv::test {
 namespace {

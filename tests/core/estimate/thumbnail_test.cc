@@ -2,8 +2,8 @@
 
 #include <cmath>
 
-#include "support/picture.h"
-#include "thumbnail/reducer.h"
+#include "core/thumbnail/reducer.h"
+#include "tests/core/support/picture.h"
 
 namespace dv::test {
 namespace {

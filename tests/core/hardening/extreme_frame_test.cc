@@ -5,9 +5,9 @@
 #include <cfloat>
 #include <cmath>
 
-#include "error.h"
-#include "support/handle.h"
-#include "support/optics.h"
+#include "core/error.h"
+#include "tests/core/support/handle.h"
+#include "tests/core/support/optics.h"
 
 namespace dv::test {
 namespace {

@@ -7,8 +7,8 @@
 #include <cstring>
 #include <random>
 
-#include "error.h"
-#include "support/handle.h"
+#include "core/error.h"
+#include "tests/core/support/handle.h"
 
 namespace dv::test {
 namespace {

@@ -6,8 +6,8 @@
 #include <algorithm>
 #include <functional>
 
-#include "error.h"
-#include "support/handle.h"
+#include "core/error.h"
+#include "tests/core/support/handle.h"
 
 namespace dv::test {
 namespace {

@@ -7,9 +7,9 @@
 #include <functional>
 #include <thread>
 
-#include "support/handle.h"
-#include "support/optics.h"
-#include "support/scratch_folder.h"
+#include "tests/core/support/handle.h"
+#include "tests/core/support/optics.h"
+#include "tests/core/support/scratch_folder.h"
 
 namespace dv::test {
 namespace {

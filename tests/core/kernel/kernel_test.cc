@@ -1,8 +1,8 @@
 // Pins the reference to published values. The other tests pin the SIMD paths to the reference.
 #include <gtest/gtest.h>
 
-#include "kernel/reference.h"
-#include "options/options.h"
+#include "core/kernel/reference.h"
+#include "core/options/options.h"
 
 namespace dv::reference {
 namespace {

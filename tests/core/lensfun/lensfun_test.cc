@@ -4,10 +4,10 @@
 
 #include <cmath>
 
-#include "error.h"
-#include "support/comma_locale.h"
-#include "support/handle.h"
-#include "support/scratch_folder.h"
+#include "core/error.h"
+#include "tests/core/support/comma_locale.h"
+#include "tests/core/support/handle.h"
+#include "tests/core/support/scratch_folder.h"
 
 namespace dv::test {
 namespace {

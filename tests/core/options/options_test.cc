@@ -3,7 +3,7 @@
 
 #include <cmath>
 
-#include "support/handle.h"
+#include "tests/core/support/handle.h"
 
 namespace dv::test {
 namespace {

@@ -2,8 +2,8 @@
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
-#include "error.h"
-#include "profile/profile_file.h"
+#include "core/error.h"
+#include "core/profile/profile_file.h"
 
 namespace dv::test {
 namespace {

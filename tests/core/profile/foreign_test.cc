@@ -6,9 +6,9 @@
 
 #include <cmath>
 
-#include "support/comma_locale.h"
-#include "support/handle.h"
-#include "support/scratch_folder.h"
+#include "tests/core/support/comma_locale.h"
+#include "tests/core/support/handle.h"
+#include "tests/core/support/scratch_folder.h"
 
 namespace dv::test {
 namespace {

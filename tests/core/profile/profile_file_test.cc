@@ -1,4 +1,4 @@
-#include "profile/profile_file.h"
+#include "core/profile/profile_file.h"
 
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
@@ -7,10 +7,10 @@
 #include <clocale>
 #include <cmath>
 
-#include "error.h"
-#include "profile/text_file.h"
-#include "support/comma_locale.h"
-#include "support/scratch_folder.h"
+#include "core/error.h"
+#include "core/profile/text_file.h"
+#include "tests/core/support/comma_locale.h"
+#include "tests/core/support/scratch_folder.h"
 
 namespace dv::test {
 namespace {

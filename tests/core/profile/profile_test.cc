@@ -5,10 +5,10 @@
 
 #include <cmath>
 
-#include "profile/profile_file.h"
-#include "support/handle.h"
-#include "support/optics.h"
-#include "support/scratch_folder.h"
+#include "core/profile/profile_file.h"
+#include "tests/core/support/handle.h"
+#include "tests/core/support/optics.h"
+#include "tests/core/support/scratch_folder.h"
 
 namespace dv::test {
 namespace {

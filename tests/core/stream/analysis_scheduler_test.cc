@@ -6,8 +6,8 @@
 #include <functional>
 #include <thread>
 
-#include "support/handle.h"
-#include "support/optics.h"
+#include "tests/core/support/handle.h"
+#include "tests/core/support/optics.h"
 
 namespace dv::test {
 namespace {

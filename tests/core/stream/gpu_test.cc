@@ -6,7 +6,7 @@
 #include <algorithm>
 #include <vector>
 
-#include "support/handle.h"
+#include "tests/core/support/handle.h"
 
 namespace dv::test {
 namespace {

@@ -1,7 +1,7 @@
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
-#include "support/screening.h"
+#include "tests/core/support/screening.h"
 
 namespace dv::test {
 namespace {

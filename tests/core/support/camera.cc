@@ -1,10 +1,10 @@
-#include "support/camera.h"
+#include "tests/core/support/camera.h"
 
 #include <algorithm>
 #include <cmath>
 #include <random>
 
-#include "support/optics.h"
+#include "tests/core/support/optics.h"
 
 namespace dv::test {
 

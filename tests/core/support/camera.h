@@ -4,7 +4,7 @@
 #include <functional>
 #include <vector>
 
-#include "support/picture.h"
+#include "tests/core/support/picture.h"
 
 namespace dv::test {
 

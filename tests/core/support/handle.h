@@ -8,7 +8,7 @@
 #include <string_view>
 #include <vector>
 
-#include "support/picture.h"
+#include "tests/core/support/picture.h"
 
 namespace dv::test {
 

@@ -3,7 +3,7 @@
 
 #include <cmath>
 
-#include "support/picture.h"
+#include "tests/core/support/picture.h"
 
 namespace dv::test {
 

@@ -1,10 +1,10 @@
-#include "support/picture.h"
+#include "tests/core/support/picture.h"
 
 #include <algorithm>
 #include <cmath>
 #include <cstring>
 
-#include "error.h"
+#include "core/error.h"
 
 namespace dv::test {
 

@@ -8,7 +8,7 @@
 #include <string>
 #include <vector>
 
-#include "frame/format.h"
+#include "core/frame/format.h"
 
 namespace dv::test {
 

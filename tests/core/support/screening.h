@@ -4,8 +4,8 @@
 #include <functional>
 #include <vector>
 
-#include "support/camera.h"
-#include "support/handle.h"
+#include "tests/core/support/camera.h"
+#include "tests/core/support/handle.h"
 
 namespace dv::test {
 

@@ -1,4 +1,4 @@
-#include "estimate/fused/fusion/cut_detector.h"
+#include "core/estimate/fused/fusion/cut_detector.h"
 
 #include <algorithm>
 #include <utility>

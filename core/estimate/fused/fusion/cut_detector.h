@@ -1,7 +1,7 @@
 #pragma once
 
-#include "estimate/fused/fusion/scene_signature.h"
-#include "estimate/fused/motion/motion_estimator.h"
+#include "core/estimate/fused/fusion/scene_signature.h"
+#include "core/estimate/fused/motion/motion_estimator.h"
 
 namespace dv {
 

@@ -1,4 +1,4 @@
-#include "estimate/fused/fusion/fusion.h"
+#include "core/estimate/fused/fusion/fusion.h"
 
 #include <algorithm>
 #include <cmath>

@@ -5,12 +5,12 @@
 #include <cstdint>
 #include <optional>
 
-#include "estimate/fused/fusion/cut_detector.h"
-#include "estimate/fused/fusion/hysteresis.h"
-#include "estimate/fused/fusion/motion_history.h"
-#include "estimate/fused/fusion/view_memory.h"
-#include "estimate/fused/fusion/view_schedule.h"
-#include "estimate/fused/lens_model.h"
+#include "core/estimate/fused/fusion/cut_detector.h"
+#include "core/estimate/fused/fusion/hysteresis.h"
+#include "core/estimate/fused/fusion/motion_history.h"
+#include "core/estimate/fused/fusion/view_memory.h"
+#include "core/estimate/fused/fusion/view_schedule.h"
+#include "core/estimate/fused/lens_model.h"
 
 namespace dv {
 

@@ -1,4 +1,4 @@
-#include "estimate/fused/fusion/hysteresis.h"
+#include "core/estimate/fused/fusion/hysteresis.h"
 
 #include <algorithm>
 #include <cmath>

@@ -3,7 +3,7 @@
 
 #include <optional>
 
-#include "estimate/fused/fusion/posterior.h"
+#include "core/estimate/fused/fusion/posterior.h"
 
 namespace dv {
 

@@ -1,4 +1,4 @@
-#include "estimate/fused/fusion/motion_history.h"
+#include "core/estimate/fused/fusion/motion_history.h"
 
 #include <algorithm>
 #include <cmath>

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "estimate/fused/motion/motion_estimator.h"
+#include "core/estimate/fused/motion/motion_estimator.h"
 
 namespace dv {
 

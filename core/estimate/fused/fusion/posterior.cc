@@ -1,4 +1,4 @@
-#include "estimate/fused/fusion/posterior.h"
+#include "core/estimate/fused/fusion/posterior.h"
 
 #include <Eigen/LU>
 #include <algorithm>

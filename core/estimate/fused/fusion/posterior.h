@@ -1,9 +1,9 @@
 // Joins the evidence on one lens to what is known of lenses.
 #pragma once
 
-#include "estimate/fused/amount_curve.h"
-#include "estimate/fused/motion/motion_evidence.h"
-#include "estimate/fused/single_frame/frame_likelihood.h"
+#include "core/estimate/fused/amount_curve.h"
+#include "core/estimate/fused/motion/motion_evidence.h"
+#include "core/estimate/fused/single_frame/frame_likelihood.h"
 
 namespace dv {
 

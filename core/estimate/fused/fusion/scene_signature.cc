@@ -1,4 +1,4 @@
-#include "estimate/fused/fusion/scene_signature.h"
+#include "core/estimate/fused/fusion/scene_signature.h"
 
 #include <algorithm>
 #include <array>

@@ -3,8 +3,8 @@
 #include <Eigen/Core>
 #include <bitset>
 
-#include "estimate/fused/picture_area.h"
-#include "thumbnail/thumbnail.h"
+#include "core/estimate/fused/picture_area.h"
+#include "core/thumbnail/thumbnail.h"
 
 namespace dv {
 

@@ -1,4 +1,4 @@
-#include "estimate/fused/fusion/view_memory.h"
+#include "core/estimate/fused/fusion/view_memory.h"
 
 #include <algorithm>
 #include <cmath>

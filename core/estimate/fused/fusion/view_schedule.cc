@@ -1,4 +1,4 @@
-#include "estimate/fused/fusion/view_schedule.h"
+#include "core/estimate/fused/fusion/view_schedule.h"
 
 #include <algorithm>
 #include <cmath>

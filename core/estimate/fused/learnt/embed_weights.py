@@ -10,7 +10,7 @@ from pathlib import Path
 
 values = [f"{value:.8e}F" for value, in struct.iter_unpack("<e", Path(sys.argv[1]).read_bytes())]
 rows = ",\n".join(values)
-Path(sys.argv[2]).write_text(f"""#include "estimate/fused/learnt/network_weights.h"
+Path(sys.argv[2]).write_text(f"""#include "core/estimate/fused/learnt/network_weights.h"
 
 alignas(64) static const float kWeights[] = {{{rows}}};
 

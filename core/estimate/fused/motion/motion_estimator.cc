@@ -1,4 +1,4 @@
-#include "estimate/fused/motion/motion_estimator.h"
+#include "core/estimate/fused/motion/motion_estimator.h"
 
 #include <algorithm>
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "estimate/fused/motion/pair_fit.h"
-#include "estimate/fused/motion/tracker.h"
+#include "core/estimate/fused/motion/pair_fit.h"
+#include "core/estimate/fused/motion/tracker.h"
 
 namespace dv {
 

@@ -1,4 +1,4 @@
-#include "estimate/fused/motion/motion_evidence.h"
+#include "core/estimate/fused/motion/motion_evidence.h"
 
 #include <Eigen/LU>
 #include <cmath>

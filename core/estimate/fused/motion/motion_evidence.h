@@ -5,8 +5,8 @@
 #include <Eigen/Core>
 #include <optional>
 
-#include "estimate/fused/lens_shape.h"
-#include "frame/geometry.h"
+#include "core/estimate/fused/lens_shape.h"
+#include "core/frame/geometry.h"
 
 namespace dv {
 

@@ -1,4 +1,4 @@
-#include "estimate/fused/motion/pair_fit.h"
+#include "core/estimate/fused/motion/pair_fit.h"
 
 #include <Eigen/LU>
 #include <algorithm>

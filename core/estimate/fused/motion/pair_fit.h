@@ -1,9 +1,9 @@
 // What one pair of thumbnails says about the lens.
 #pragma once
 
-#include "estimate/fused/motion/motion_evidence.h"
-#include "estimate/fused/motion/tint_evidence.h"
-#include "estimate/fused/motion/track_pairs.h"
+#include "core/estimate/fused/motion/motion_evidence.h"
+#include "core/estimate/fused/motion/tint_evidence.h"
+#include "core/estimate/fused/motion/track_pairs.h"
 
 namespace dv {
 

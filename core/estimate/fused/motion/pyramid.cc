@@ -1,4 +1,4 @@
-#include "estimate/fused/motion/pyramid.h"
+#include "core/estimate/fused/motion/pyramid.h"
 
 #include <Eigen/LU>
 #include <algorithm>

@@ -5,7 +5,7 @@
 #include <optional>
 #include <vector>
 
-#include "thumbnail/thumbnail.h"
+#include "core/thumbnail/thumbnail.h"
 
 namespace dv {
 

@@ -1,4 +1,4 @@
-#include "estimate/fused/motion/tint_evidence.h"
+#include "core/estimate/fused/motion/tint_evidence.h"
 
 #include <cmath>
 

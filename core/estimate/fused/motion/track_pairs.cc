@@ -1,4 +1,4 @@
-#include "estimate/fused/motion/track_pairs.h"
+#include "core/estimate/fused/motion/track_pairs.h"
 
 #include <bitset>
 #include <complex>

@@ -7,8 +7,8 @@
 #include <cmath>
 #include <span>
 
-#include "estimate/fused/motion/motion_evidence.h"
-#include "estimate/fused/motion/tracker.h"
+#include "core/estimate/fused/motion/motion_evidence.h"
+#include "core/estimate/fused/motion/tracker.h"
 
 namespace dv {
 

@@ -1,4 +1,4 @@
-#include "estimate/fused/motion/tracker.h"
+#include "core/estimate/fused/motion/tracker.h"
 
 #include <algorithm>
 #include <cmath>

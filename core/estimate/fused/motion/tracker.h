@@ -5,8 +5,8 @@
 #include <optional>
 #include <span>
 
-#include "estimate/fused/motion/pyramid.h"
-#include "thumbnail/thumbnail.h"
+#include "core/estimate/fused/motion/pyramid.h"
+#include "core/thumbnail/thumbnail.h"
 
 namespace dv {
 

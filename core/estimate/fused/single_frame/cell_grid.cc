@@ -1,4 +1,4 @@
-#include "estimate/fused/single_frame/cell_grid.h"
+#include "core/estimate/fused/single_frame/cell_grid.h"
 
 #include <Eigen/Core>
 #include <algorithm>
@@ -40,10 +40,10 @@ using Planes = std::array<float*, kPlanes>;
 #endif
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "estimate/fused/single_frame/cell_grid.cc"
+#define HWY_TARGET_INCLUDE "core/estimate/fused/single_frame/cell_grid.cc"
 #include <hwy/foreach_target.h>
 
-#include "kernel/lanes-inl.h"
+#include "core/kernel/lanes-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace dv::HWY_NAMESPACE {

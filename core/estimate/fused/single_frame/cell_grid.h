@@ -4,9 +4,9 @@
 #include <array>
 #include <vector>
 
-#include "estimate/fused/picture_area.h"
-#include "frame/geometry.h"
-#include "thumbnail/thumbnail.h"
+#include "core/estimate/fused/picture_area.h"
+#include "core/frame/geometry.h"
+#include "core/thumbnail/thumbnail.h"
 
 namespace dv {
 

@@ -1,9 +1,9 @@
-#include "estimate/fused/single_frame/cell_observations.h"
+#include "core/estimate/fused/single_frame/cell_observations.h"
 
 #include <algorithm>
 #include <cmath>
 
-#include "estimate/fused/lens_shape.h"
+#include "core/estimate/fused/lens_shape.h"
 
 namespace dv {
 namespace {

@@ -4,7 +4,7 @@
 #include <Eigen/Core>
 #include <array>
 
-#include "estimate/fused/single_frame/cell_grid.h"
+#include "core/estimate/fused/single_frame/cell_grid.h"
 
 namespace dv {
 

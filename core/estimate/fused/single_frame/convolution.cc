@@ -1,12 +1,12 @@
-#include "estimate/fused/single_frame/convolution.h"
+#include "core/estimate/fused/single_frame/convolution.h"
 
-#include "error.h"
+#include "core/error.h"
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "estimate/fused/single_frame/convolution.cc"
+#define HWY_TARGET_INCLUDE "core/estimate/fused/single_frame/convolution.cc"
 #include <hwy/foreach_target.h>
 
-#include "kernel/lanes-inl.h"
+#include "core/kernel/lanes-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace dv::HWY_NAMESPACE {

@@ -1,4 +1,4 @@
-#include "estimate/fused/single_frame/ring_features.h"
+#include "core/estimate/fused/single_frame/ring_features.h"
 
 #include <array>
 

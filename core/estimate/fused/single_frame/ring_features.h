@@ -3,8 +3,8 @@
 
 #include <Eigen/Core>
 
-#include "estimate/fused/amount_curve.h"
-#include "estimate/fused/single_frame/cell_observations.h"
+#include "core/estimate/fused/amount_curve.h"
+#include "core/estimate/fused/single_frame/cell_observations.h"
 
 namespace dv {
 

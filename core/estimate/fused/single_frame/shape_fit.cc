@@ -1,9 +1,9 @@
-#include "estimate/fused/single_frame/shape_fit.h"
+#include "core/estimate/fused/single_frame/shape_fit.h"
 
 #include <Eigen/LU>
 #include <algorithm>
 
-#include "estimate/fused/amount_curve.h"
+#include "core/estimate/fused/amount_curve.h"
 
 namespace dv {
 namespace {

@@ -3,8 +3,8 @@
 
 #include <Eigen/Core>
 
-#include "estimate/fused/single_frame/cell_observations.h"
-#include "estimate/fused/single_frame/network_constants.h"
+#include "core/estimate/fused/single_frame/cell_observations.h"
+#include "core/estimate/fused/single_frame/network_constants.h"
 
 namespace dv {
 

@@ -1,8 +1,8 @@
-#include "estimate/fused/single_frame/single_frame_estimator.h"
+#include "core/estimate/fused/single_frame/single_frame_estimator.h"
 
 #include <cmath>
 
-#include "estimate/fused/learnt/network_weights.h"
+#include "core/estimate/fused/learnt/network_weights.h"
 
 namespace dv {
 namespace {

@@ -3,9 +3,9 @@
 
 #include <vector>
 
-#include "estimate/fused/single_frame/frame_likelihood.h"
-#include "estimate/fused/single_frame/ring_features.h"
-#include "estimate/fused/single_frame/weight_net.h"
+#include "core/estimate/fused/single_frame/frame_likelihood.h"
+#include "core/estimate/fused/single_frame/ring_features.h"
+#include "core/estimate/fused/single_frame/weight_net.h"
 
 namespace dv {
 

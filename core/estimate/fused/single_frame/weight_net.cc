@@ -1,4 +1,4 @@
-#include "estimate/fused/single_frame/weight_net.h"
+#include "core/estimate/fused/single_frame/weight_net.h"
 
 namespace dv {
 namespace {

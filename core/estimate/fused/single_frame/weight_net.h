@@ -3,8 +3,8 @@
 
 #include <array>
 
-#include "estimate/fused/single_frame/convolution.h"
-#include "estimate/fused/single_frame/shape_fit.h"
+#include "core/estimate/fused/single_frame/convolution.h"
+#include "core/estimate/fused/single_frame/shape_fit.h"
 
 namespace dv {
 

@@ -1,0 +1,22 @@
+app_dep = dependency('', required: false)
+app_deps = []
+foreach name : ['CLI11', 'cairo']
+  app_deps += dependency(name, required: get_option('cli'), include_type: 'system')
+  if not app_deps[-1].found()
+    subdir_done()
+  endif
+endforeach
+
+app_dep = declare_dependency(
+  dependencies: app_deps,
+  include_directories: top_folder,
+  link_with: static_library(
+    'app',
+    'console.cc',
+    'output_file.cc',
+    'plot/canvas.cc',
+    'plot/chart.cc',
+    dependencies: app_deps,
+    include_directories: top_folder,
+  ),
+)
