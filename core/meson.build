@@ -1,14 +1,42 @@
-core_deps = [
+# Eigen, GLM and nlohmann/json are headers only.
+glm_dep = dependency('glm', include_type: 'system', required: false)
+if not glm_dep.found()  # Not every version has a pkg-config file.
+  meson.get_compiler('cpp').has_header('glm/vec3.hpp', required: true)
+endif
+header_deps = [
   dependency('eigen3', include_type: 'system'),
-  dependency('glib-2.0', include_type: 'system'),
-  dependency('lensfun', include_type: 'system'),
-  dependency('libhwy'),
-  dependency('libpng', include_type: 'system'),
   dependency('nlohmann_json', include_type: 'system'),
-  dependency('pugixml'),
-  dependency('threads'),
-  dependency('tomlplusplus', include_type: 'system'),
+  glm_dep,
 ]
+linked_deps = [dependency('libhwy'), dependency('threads')]
+
+# Where one is left out, absent.cc tells the user so.
+optional_sources = []
+core_has = {}
+foreach feature, part : {
+  'importers': {
+    'needs': ['libpng', 'pugixml', 'tomlplusplus'],
+    'with': ['profile/foreign/lcp.cc', 'profile/foreign/vignette_png.cc', 'profile/preset.cc'],
+    'without': 'profile/foreign/absent.cc',
+  },
+  'lensfun': {
+    'needs': ['glib-2.0', 'lensfun'],
+    'with': 'lensfun/database.cc',
+    'without': 'lensfun/absent.cc',
+  },
+}
+  needed = []
+  found = true
+  foreach name : part['needs']
+    needed += dependency(name, include_type: 'system', required: get_option(feature))
+    found = found and needed[-1].found()
+  endforeach
+  linked_deps += found ? needed : []
+  optional_sources += part[found ? 'with' : 'without']
+  core_has += {feature: found}
+endforeach
+
+core_deps = header_deps + linked_deps
 core_includes = [top_folder, include_directories('include')]
 
 # Scalable vectors have no size, so cannot be wrapped as the kernel's `real`. Arm uses NEON.
@@ -69,20 +97,16 @@ core_objects = static_library(
   'filter.cc',
   'frame/format.cc',
   'gpu/shading.cc',
-  'lensfun/database.cc',
   'lensfun/lens_setup.cc',
   'lensfun/name.cc',
   'lensfun/search.cc',
   'options/options.cc',
-  'profile/foreign/lcp.cc',
   'profile/foreign/map_profile.cc',
   'profile/foreign/pi_tuning.cc',
   'profile/foreign/pto.cc',
-  'profile/foreign/vignette_png.cc',
   'profile/import.cc',
   'profile/json.cc',
   'profile/lens_setting.cc',
-  'profile/preset.cc',
   'profile/profile.cc',
   'profile/profile_file.cc',
   'profile/radial_basis.cc',
@@ -101,6 +125,7 @@ core_objects = static_library(
   'thumbnail/pooling.cc',
   'thumbnail/reducer.cc',
   network_weights,
+  optional_sources,
   cpp_args: highway_args + [
     '-DDEVIGNETTE_VERSION="@0@"'.format(meson.project_version()),
     '-fno-math-errno',
@@ -111,9 +136,9 @@ core_objects = static_library(
   pic: true,
 )
 
-devignette_lib = shared_library(
+devignette_lib = library(
   'devignette',
-  dependencies: core_deps,
+  dependencies: linked_deps,
   install: true,
   link_args: '-Wl,--version-script=' + meson.current_source_dir() / 'exports.map',
   link_depends: 'exports.map',
@@ -123,9 +148,12 @@ devignette_lib = shared_library(
 install_headers('include/devignette/devignette.h', 'include/devignette/gpu.h',
                 'include/devignette/options.h', 'include/devignette/source.h',
                 subdir: 'devignette')
+is_libcpp = meson.get_compiler('cpp').get_define('_LIBCPP_VERSION', prefix: '#include <version>') != ''
+cpp_runtime = is_libcpp ? 'c++' : 'stdc++'
 import('pkgconfig').generate(
   devignette_lib,
   description: 'Removes lens vignetting from video',
+  libraries_private: ['-l' + cpp_runtime, '-lm'],  # A C compiler does not add them.
   subdirs: ['.'],
 )
 

@@ -121,9 +121,9 @@ devignette_status devignette_search_lensfun(const char* text, devignette_lensfun
       std::string measured;
       devignette_lensfun_entry entry{lens->name.shown.c_str(), 0, "", 0};
       if (!lens->calibrations.empty()) {
-        measured = lensfun::measured_range(*lens->calibrations.front()).describe();
+        measured = lens->calibrations.front().range.describe();
         entry.measured = measured.c_str();
-        entry.crop_factor = lensfun::crop_factor(*lens->calibrations.front());
+        entry.crop_factor = lens->calibrations.front().crop_factor;
       }
       found(opaque, &entry);
     }

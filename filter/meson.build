@@ -1,7 +1,10 @@
 # libavfilter loads no plug-ins. So this builds one that holds the filter, from Debian's source
 # package of the installed FFmpeg, and the stock ffmpeg loads it in place of the system's.
 
-ffmpeg_feature = get_option('ffmpeg')
+ffmpeg_feature = get_option('ffmpeg').disable_auto_if(not get_option('download')).require(
+  get_option('default_library') != 'static',
+  error_message: 'the FFmpeg filter needs the shared libdevignette',
+)
 system_avfilter = dependency('libavfilter', version: '>= 8.44', required: ffmpeg_feature)
 have_ffmpeg = system_avfilter.found()
 

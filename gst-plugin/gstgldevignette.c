@@ -16,7 +16,7 @@
 
 #include "gstgldevignette.h"
 
-#include <devignette_gl.h>
+#include <glsl/devignette_gl.h>
 
 #include "gstdevignetteframe.h"
 #include "gstdevignetteproperties.h"

@@ -16,7 +16,7 @@ backends = imgui.get_variable('prefix') / 'share/doc/libimgui-dev/examples/backe
 backend_names = ['imgui_impl_glfw.cpp', 'imgui_impl_opengl3.cpp']
 if import('fs').is_file(backends / backend_names[0])
   backend_sources = [backends / backend_names[0], backends / backend_names[1]]
-elif find_program('apt-get', required: player_option).found()
+elif find_program('apt-get', required: player_option.disable_auto_if(not get_option('download'))).found()
   backend_sources = custom_target(
     'imgui-backend-sources',
     output: backend_names,

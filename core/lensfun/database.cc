@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <array>
 #include <clocale>
+#include <cmath>
 #include <cstring>
 #include <map>
 #include <memory>
@@ -78,6 +79,27 @@ void add_spellings(Name& name, const char* maker, const std::string& model) {
 /// Lensfun gives a camera whose lens does not come off a mount of its own, in lower case.
 bool is_fixed(std::string_view mount) { return !mount.empty() && g_ascii_islower(mount[0]); }
 
+bool has_vignetting(const lfLens& entry) {
+  return entry.CalibVignetting != nullptr && *entry.CalibVignetting != nullptr;
+}
+
+/// `entry` must outlive the result.
+Calibration calibration_of(const lfLens& entry) {
+  SettingRange range;
+  for (lfLensCalibVignetting** next = entry.CalibVignetting; *next != nullptr; ++next) {
+    range.include({(*next)->Focal, (*next)->Aperture, (*next)->Distance});
+  }
+  const auto interpolate = [&entry](const LensSetting& setting) {
+    lfLensCalibVignetting model{};
+    const bool found = entry.InterpolateVignetting(setting.focal_length, setting.aperture,
+                                                   setting.focus_distance, model) &&
+                       std::isfinite(model.Terms[0] + model.Terms[1] + model.Terms[2]);
+    const Calibration::Terms terms{model.Terms[0], model.Terms[1], model.Terms[2]};
+    return found ? std::optional(terms) : std::nullopt;
+  };
+  return {entry.CropFactor, entry.AspectRatio, entry.CenterX, entry.CenterY, range, interpolate};
+}
+
 class Loaded {
  public:
   Loaded() {
@@ -109,26 +131,25 @@ class Loaded {
       if (const std::string english = in_english(entry.Model); english != entry.Model) {
         add_spellings(lens.name, entry.Maker, english);
       }
-      if (entry.CalibVignetting != nullptr && *entry.CalibVignetting != nullptr) {
-        lens.calibrations.push_back(&entry);
+      if (!has_vignetting(entry)) continue;
+      lens.calibrations.push_back(calibration_of(entry));
+      for (char** mount = entry.Mounts; *mount != nullptr; ++mount) {
+        if (is_fixed(*mount)) fixed_mounts_[lower_case(shown)].emplace_back(*mount);
       }
     }
     for (auto& [key, lens] : by_name) {
-      std::ranges::stable_sort(lens.calibrations, {}, &lfLens::CropFactor);
+      std::ranges::stable_sort(lens.calibrations, {}, &Calibration::crop_factor);
       contents.lenses.push_back(std::move(lens));
     }
   }
 
   /// Null for a mount that has several, such as one with a converter.
-  std::map<std::string, const Lens*> fixed_lenses() const {
+  std::map<std::string, const Lens*> fixed_lenses() {
     std::map<std::string, const Lens*> by_mount;
     for (const Lens& lens : contents.lenses) {
-      for (const lfLens* calibration : lens.calibrations) {
-        for (char** mount = calibration->Mounts; *mount != nullptr; ++mount) {
-          if (!is_fixed(*mount)) continue;
-          const Lens*& only = by_mount.try_emplace(*mount, &lens).first->second;
-          if (only != &lens) only = nullptr;
-        }
+      for (const std::string& mount : fixed_mounts_[lower_case(lens.name.shown)]) {
+        const Lens*& only = by_mount.try_emplace(mount, &lens).first->second;
+        if (only != &lens) only = nullptr;
       }
     }
     return by_mount;
@@ -153,6 +174,7 @@ class Loaded {
   }
 
   std::unique_ptr<lfDatabase> source_;
+  std::map<std::string, std::vector<std::string>> fixed_mounts_;  ///< By the lens's name.
 };
 
 }  // namespace

@@ -1,18 +1,32 @@
 #pragma once
 
+#include <array>
+#include <functional>
+#include <optional>
 #include <string>
 #include <vector>
 
 #include "core/lensfun/name.h"
-
-struct lfLens;
+#include "core/profile/lens_setting.h"
 
 namespace dv::lensfun {
 
+/// A lens's vignetting, as measured on one size of sensor.
+struct Calibration {
+  using Terms = std::array<double, 3>;  ///< k1 to k3, for a radius of 1 in that sensor's corner.
+
+  float crop_factor;
+  float aspect;
+  float center_x;  ///< From the middle, in halves of the short side.
+  float center_y;
+  SettingRange range;
+  /// Gives nothing far from every measurement.
+  std::function<std::optional<Terms>(const LensSetting&)> interpolate;
+};
+
 struct Lens {
   Name name;
-  /// Those with vignetting, each made on another size of sensor, the largest first. May be empty.
-  std::vector<const lfLens*> calibrations;
+  std::vector<Calibration> calibrations;  ///< The largest sensor first. May be empty.
 };
 
 struct Camera {

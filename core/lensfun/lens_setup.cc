@@ -1,7 +1,5 @@
 #include "core/lensfun/lens_setup.h"
 
-#include <lensfun.h>
-
 #include <algorithm>
 #include <cmath>
 #include <iomanip>
@@ -38,49 +36,31 @@ bool has_own_width(const Options& options) {
 
 }  // namespace
 
-SettingRange measured_range(const lfLens& calibration) {
-  SettingRange range;
-  for (lfLensCalibVignetting** next = calibration.CalibVignetting; *next != nullptr; ++next) {
-    range.include({(*next)->Focal, (*next)->Aperture, (*next)->Distance});
-  }
-  return range;
-}
-
-double crop_factor(const lfLens& calibration) { return calibration.CropFactor; }
-
 LensSetup::LensSetup(const Lens& lens, const Camera* camera, const Options& options)
-    : lens_(lens), options_(options), calibration_(lens.calibrations.front()) {
-  crop_factor_ = camera != nullptr ? camera->crop_factor : calibration_->CropFactor;
+    : lens_(lens), options_(options), calibration_(&lens.calibrations.front()) {
+  crop_factor_ = camera != nullptr ? camera->crop_factor : calibration_->crop_factor;
   if (has_own_width(options)) {
     const double aspect = sensor_aspect();
     crop_factor_ = short_side(1, aspect) * aspect / options.sensor_width;
   }
   // The smallest sensor that covers ours had the most detail where it counts.
-  for (const lfLens* other : lens.calibrations) {
-    if (crop_factor_ >= other->CropFactor * kSameSensor) calibration_ = other;
+  for (const Calibration& other : lens.calibrations) {
+    if (crop_factor_ >= other.crop_factor * kSameSensor) calibration_ = &other;
   }
-  if (camera == nullptr && !has_own_width(options)) calibration_ = lens.calibrations.front();
+  if (camera == nullptr && !has_own_width(options)) calibration_ = &lens.calibrations.front();
 }
 
 double LensSetup::sensor_aspect() const {
-  const double ratio = crop_factor_ / calibration_->CropFactor;
+  const double ratio = crop_factor_ / calibration_->crop_factor;
   const bool same = std::min(ratio, 1 / ratio) >= kSameSensor;
-  return same ? calibration_->AspectRatio : usual_aspect(crop_factor_);
+  return same ? calibration_->aspect : usual_aspect(crop_factor_);
 }
 
-std::optional<std::array<double, 3>> LensSetup::terms() const {
+std::optional<Calibration::Terms> LensSetup::terms() const {
   const SettingRange measured = range();
   const LensSetting chosen = measured.chosen(options_);
-  // liblensfun gives up far from every measurement.
-  for (const LensSetting& setting : {chosen, measured.clamped(chosen)}) {
-    lfLensCalibVignetting model{};
-    if (calibration_->InterpolateVignetting(setting.focal_length, setting.aperture,
-                                            setting.focus_distance, model) &&
-        std::isfinite(model.Terms[0] + model.Terms[1] + model.Terms[2])) {
-      return {{model.Terms[0], model.Terms[1], model.Terms[2]}};
-    }
-  }
-  return std::nullopt;
+  const auto exact = calibration_->interpolate(chosen);
+  return exact ? exact : calibration_->interpolate(measured.clamped(chosen));
 }
 
 Falloff LensSetup::falloff(const Geometry& geometry) const {
@@ -94,13 +74,12 @@ Falloff LensSetup::falloff(const Geometry& geometry) const {
                                  : std::min(sensor_height * aspect / std::max(width, height),
                                             sensor_height / std::min(width, height));
 
-  // Lensfun shifts the centre by halves of the short side.
-  const double shift = short_side(calibration_->CropFactor, calibration_->AspectRatio) / 2;
-  const Axis axis = overridden({0.5 + calibration_->CenterX * shift / (width * millimetres),
-                                0.5 + calibration_->CenterY * shift / (height * millimetres)},
+  const double shift = short_side(calibration_->crop_factor, calibration_->aspect) / 2;
+  const Axis axis = overridden({0.5 + calibration_->center_x * shift / (width * millimetres),
+                                0.5 + calibration_->center_y * shift / (height * millimetres)},
                                options_);
-  const double unit_radius = kFullFrameDiagonal / 2 / calibration_->CropFactor;
-  const Polynomial polynomial{terms().value_or(std::array<double, 3>{}),
+  const double unit_radius = kFullFrameDiagonal / 2 / calibration_->crop_factor;
+  const Polynomial polynomial{terms().value_or(Calibration::Terms{}),
                               geometry.half_diagonal() * millimetres / unit_radius};
   return polynomial.falloff(axis, Falloff::reach_for(geometry, axis));
 }
@@ -113,10 +92,10 @@ std::optional<std::string> LensSetup::fault() const {
 
 std::vector<std::string> LensSetup::warnings() const {
   std::vector<std::string> warnings = range().doubts(options_);
-  if (crop_factor_ < calibration_->CropFactor * kSameSensor) {
+  if (crop_factor_ < calibration_->crop_factor * kSameSensor) {
     warnings.push_back(join(std::setprecision(3), "'", name(),
                             "' was measured on a smaller sensor (crop factor ",
-                            calibration_->CropFactor, "), so the corners may be off"));
+                            calibration_->crop_factor, "), so the corners may be off"));
   }
   return warnings;
 }

@@ -10,9 +10,6 @@
 
 namespace dv::lensfun {
 
-SettingRange measured_range(const lfLens& calibration);
-double crop_factor(const lfLens& calibration);
-
 /// A lens on a sensor, set as the options say. It opens no file.
 class LensSetup {
  public:
@@ -27,17 +24,17 @@ class LensSetup {
   std::vector<std::string> warnings() const;
 
   const std::string& name() const { return lens_.name.shown; }
-  SettingRange range() const { return measured_range(*calibration_); }
+  SettingRange range() const { return calibration_->range; }
   double crop_factor() const { return crop_factor_; }
   double sensor_aspect() const;
 
  private:
-  std::optional<std::array<double, 3>> terms() const;
+  std::optional<Calibration::Terms> terms() const;
 
   const Lens& lens_;
   const Options& options_;
   double crop_factor_ = 0;
-  const lfLens* calibration_;
+  const Calibration* calibration_;
 };
 
 }  // namespace dv::lensfun

@@ -68,11 +68,6 @@ const toml::node* find(const toml::table& table, std::string_view name, const st
 
 }  // namespace
 
-void Preset::fill(Options& options) const {
-  if (!options.given("amount")) options.amount = amount;
-  if (!options.given("shape")) options.shape = shape;
-}
-
 Preset load_preset(const std::string& path) {
   const toml::table root = parse(path);
   const toml::node* vignette = find(root, "vignette", path);

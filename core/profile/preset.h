@@ -9,7 +9,10 @@ namespace dv {
 /// The creative vignette of an AgX preset: the [vignette] table of a TOML file.
 struct Preset {
   /// Puts each field in `options`, unless the user gave that option.
-  void fill(Options& options) const;
+  void fill(Options& options) const {
+    if (!options.given("amount")) options.amount = amount;
+    if (!options.given("shape")) options.shape = shape;
+  }
 
   double amount = 0;
   LookShape shape = LookShape::kElliptical;

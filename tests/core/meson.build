@@ -9,6 +9,7 @@ core_test_support = declare_dependency(
 )
 
 sample_args = [
+  '-DHAS_IMPORTERS=@0@'.format(core_has['importers']),
   '-DCOLOUR_PROFILE="@0@"'.format(meson.current_source_dir() / 'profile/version-1-colour.json'),
   '-DNETWORK_ANSWERS="@0@"'.format(meson.current_source_dir() / 'estimate/network_answers.f32'),
 ]
@@ -29,12 +30,13 @@ core_tests = {
     'stream/analysis_scheduler_test.cc', 'stream/gpu_test.cc'],
   'hardening': ['hardening/extreme_frame_test.cc', 'hardening/property_test.cc',
     'hardening/threads_test.cc'],
-  'lensfun': ['lensfun/lensfun_test.cc'],
-  'profile': ['profile/foreign_test.cc', 'profile/profile_file_test.cc', 'profile/profile_test.cc'],
+  'lensfun': [core_has['lensfun'] ? 'lensfun/lensfun_test.cc' : 'lensfun/absent_test.cc'],
+  'profile': [core_has['importers'] ? 'profile/foreign_test.cc' : 'profile/absent_test.cc',
+    'profile/profile_file_test.cc', 'profile/profile_test.cc'],
   'streams': ['estimate/steady_test.cc', 'estimate/tint_test.cc', 'stream/two_pass_test.cc'],
 }
-# Sanitizers and unoptimised code take more of it.
-if get_option('b_sanitize') == 'none' and get_option('optimization') != '0'
+# Sanitizers and unoptimised code take more of it, and Windows lets no one choose a thread's stack.
+if get_option('b_sanitize') == 'none' and get_option('optimization') != '0' and not is_windows
   core_tests += {'stack': ['hardening/stack_test.cc']}
 endif
 foreach name, sources : core_tests

@@ -92,7 +92,7 @@ void change_an_option(devignette* filter, int turn) {
 void change_a_source(devignette* filter, int turn) {
   constexpr std::pair<const char*, const char*> kSteps[] = {{"profile", "lens.json"},
                                                             {"model", "profile"},
-                                                            {"preset", "look.toml"},
+                                                            {"preset", HAS_IMPORTERS ? "look.toml" : ""},
                                                             {"model", "auto"},
                                                             {"save_profile", "saved.json"},
                                                             {"profile", "saved.json"},
