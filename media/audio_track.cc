@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "app/console.h"
+#include "media/libav_versions.h"
 #include "media/track.h"
 
 extern "C" {
@@ -143,7 +144,7 @@ class AudioTrack : public Track {
 
 /// The lowest rate that loses nothing, or failing that the highest.
 int sample_rate_for(const AVCodec& codec, int source) {
-  const auto rates = listed(codec.supported_samplerates, 0);
+  const auto rates = sample_rates(codec);
   if (rates.empty()) return source;
   return std::ranges::min(
       rates, {}, [&](int rate) { return std::pair(rate < source, std::abs(rate - source)); });
@@ -155,7 +156,7 @@ Codec open_encoder(const Muxer& muxer, AVCodecID id, const AVCodecContext& decod
   Codec encoder(allocated(avcodec_alloc_context3(codec)));
   // Every encoder knows the usual layout for a number of channels; the resampler maps to it.
   av_channel_layout_default(&encoder->ch_layout, decoder.ch_layout.nb_channels);
-  encoder->sample_fmt = codec->sample_fmts[0];
+  encoder->sample_fmt = sample_formats(*codec).front();
   encoder->sample_rate = sample_rate_for(*codec, decoder.sample_rate);
   encoder->time_base = {1, encoder->sample_rate};
   encoder->bit_rate = int64_t{kBitRatePerChannel} * decoder.ch_layout.nb_channels;

@@ -7,6 +7,7 @@
 
 #include "app/console.h"
 #include "app/failure.h"
+#include "media/libav_versions.h"
 
 extern "C" {
 #include <libavutil/avstring.h>
@@ -66,7 +67,7 @@ bool can_code(const AVCodec& codec, AVPixelFormat pixels, const FrameFormat& fra
 }
 
 EncoderChoice fit(const AVCodec& codec, const Container& container, const FrameFormat& wanted) {
-  const auto offered = container.is_y4m() ? kY4mPixelFormats : listed(codec.pix_fmts);
+  const auto offered = container.is_y4m() ? kY4mPixelFormats : pixel_formats(codec);
   if (offered.empty()) return {&codec, wanted};  // Raw video.
   std::vector<AVPixelFormat> usable;
   std::ranges::copy_if(offered, std::back_inserter(usable),

@@ -9,6 +9,7 @@
 
 #include "app/failure.h"
 #include "media/converter.h"
+#include "media/libav_versions.h"
 
 extern "C" {
 #include <libavutil/mastering_display_metadata.h>
@@ -102,7 +103,7 @@ void set_profile(AVCodecContext& encoder, const AVCodecParameters& source) {
 
 template <typename Data>
 const Data* side_data(const AVStream& stream, AVPacketSideDataType type) {
-  return reinterpret_cast<const Data*>(av_stream_get_side_data(&stream, type, nullptr));
+  return reinterpret_cast<const Data*>(find_side_data(stream, type));
 }
 
 /// HDR10 metadata for the bitstream, which x264 and x265 take only as text.

@@ -21,6 +21,7 @@ media_dep = declare_dependency(
     'encoder_options.cc',
     'exif.cc',
     'libav.cc',
+    'libav_versions.cc',
     'muxer.cc',
     'orientation.cc',
     'reader.cc',

@@ -4,12 +4,12 @@
 
 #include <algorithm>
 #include <array>
-#include <cstring>
 #include <filesystem>
 #include <utility>
 
 #include "app/console.h"
 #include "app/failure.h"
+#include "media/libav_versions.h"
 
 namespace app {
 namespace {
@@ -32,7 +32,7 @@ void close_memory_file(AVIOContext* file) {
 AVStream& new_stream(AVFormatContext& context, const AVCodecParameters& parameters,
                      AVRational time_base, const AVStream& source) {
   AVStream& stream = *allocated(avformat_new_stream(&context, nullptr));
-  check(avcodec_parameters_copy(stream.codecpar, &parameters), "cannot add a stream");
+  check(copy_parameters(*stream.codecpar, parameters), "cannot add a stream");
   check(av_dict_copy(&stream.metadata, source.metadata, 0), "cannot add a stream");
   stream.time_base = time_base;
   stream.disposition = source.disposition;
@@ -140,14 +140,13 @@ AVStream& Muxer::add_stream(const AVCodecParameters& parameters, AVRational time
                             const AVStream& source) {
   AVStream& stream = new_stream(*context_, parameters, time_base, source);
   const bool copied = &parameters == source.codecpar;
-  for (const AVPacketSideData& data : std::span(source.side_data, source.nb_side_data)) {
+  for (const AVPacketSideData& data : side_data_of(source)) {
     // These two describe the old bitstream.
     if (!copied &&
         (data.type == AV_PKT_DATA_CPB_PROPERTIES || data.type == AV_PKT_DATA_DOVI_CONF)) {
       continue;
     }
-    std::memcpy(allocated(av_stream_new_side_data(&stream, data.type, data.size)), data.data,
-                data.size);
+    set_side_data(stream, data.type, {data.data, data.size});
   }
   if (!copied) {
     for (const char* stale : {"encoder", "BPS", "NUMBER_OF_", "_STATISTICS_"}) {

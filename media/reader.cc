@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "app/failure.h"
+#include "media/libav_versions.h"
 
 namespace app {
 namespace {
@@ -118,7 +119,7 @@ bool Reader::index_points_past_end() const {
 }
 
 const int32_t* Reader::display_matrix(const AVFrame& frame) const {
-  const uint8_t* matrix = av_stream_get_side_data(video_, AV_PKT_DATA_DISPLAYMATRIX, nullptr);
+  const uint8_t* matrix = find_side_data(*video_, AV_PKT_DATA_DISPLAYMATRIX);
   if (const auto* data = av_frame_get_side_data(&frame, AV_FRAME_DATA_DISPLAYMATRIX);
       matrix == nullptr && data != nullptr) {
     matrix = data->data;
@@ -267,10 +268,9 @@ void Reader::tolerate_damage(int status) {
 void Reader::complete(AVFrame& frame) {
   frame.pts =
       frame.best_effort_timestamp != AV_NOPTS_VALUE ? frame.best_effort_timestamp : next_time_;
-  if (frame.pkt_duration <= 0) {
-    frame.pkt_duration = av_rescale_q(1, av_inv_q(frame_rate_), video_->time_base);
-  }
-  next_time_ = frame.pts + frame.pkt_duration;
+  int64_t& lasts = frame_duration(frame);
+  if (lasts <= 0) lasts = av_rescale_q(1, av_inv_q(frame_rate_), video_->time_base);
+  next_time_ = frame.pts + lasts;
 
   const AVCodecParameters& tags = *video_->codecpar;
   frame.sample_aspect_ratio = av_guess_sample_aspect_ratio(container_.get(), video_, &frame);

@@ -2,13 +2,13 @@
 
 #include <algorithm>
 #include <array>
-#include <cstring>
 #include <string>
 #include <utility>
 
 #include "app/console.h"
 #include "media/encoder_choice.h"
 #include "media/encoder_options.h"
+#include "media/libav_versions.h"
 
 namespace app {
 namespace {
@@ -45,9 +45,7 @@ AVPixelFormat format_to_keep(AVPixelFormat decoded, AVPixelFormat corrected) {
 }
 
 AVFieldOrder field_order_of(const AVFrame& frame, AVFieldOrder tagged) {
-  if (tagged > AV_FIELD_PROGRESSIVE) return tagged;
-  if (frame.interlaced_frame == 0) return AV_FIELD_PROGRESSIVE;
-  return frame.top_field_first != 0 ? AV_FIELD_TT : AV_FIELD_BB;
+  return tagged > AV_FIELD_PROGRESSIVE ? tagged : field_order(frame);
 }
 
 }  // namespace
@@ -77,7 +75,7 @@ VideoTrack::VideoTrack(Muxer& muxer, const Reader& reader, AVPixelFormat decoded
   set_encoder_options(*encoder_, *stream_, source_, request);
   const std::string failure = container.name + ": cannot encode with " + choice.codec->name;
   check(avcodec_open2(encoder_.get(), nullptr, nullptr), failure);
-  check(avcodec_parameters_from_context(stream_->codecpar, encoder_.get()), failure);
+  check(take_parameters(*stream_, *encoder_), failure);
 
   if (container.has_fixed_rate() || stream_->avg_frame_rate.num == 0) {
     stream_->avg_frame_rate = encoder_->framerate;
@@ -118,11 +116,9 @@ void VideoTrack::describe_frames(const AVFrame& first, const Reader& reader) {
 void VideoTrack::keep_side_data(const AVFrame& first) {
   for (const auto& [frame_type, stream_type] : kStreamSideData) {
     const AVFrameSideData* data = av_frame_get_side_data(&first, frame_type);
-    if (data == nullptr || av_stream_get_side_data(stream_, stream_type, nullptr) != nullptr) {
-      continue;
+    if (data != nullptr && find_side_data(*stream_, stream_type) == nullptr) {
+      set_side_data(*stream_, stream_type, {data->data, data->size});
     }
-    std::memcpy(allocated(av_stream_new_side_data(stream_, stream_type, data->size)), data->data,
-                data->size);
   }
 
   const std::string& name = muxer_.container().name;
@@ -130,7 +126,7 @@ void VideoTrack::keep_side_data(const AVFrame& first) {
       encoder_->codec_id != AV_CODEC_ID_PNG && encoder_->codec_id != AV_CODEC_ID_MJPEG) {
     warn(name + ": the ICC profile is dropped; .png and .jpg keep it");
   }
-  if (av_stream_get_side_data(&source_, AV_PKT_DATA_DOVI_CONF, nullptr) != nullptr ||
+  if (find_side_data(source_, AV_PKT_DATA_DOVI_CONF) != nullptr ||
       av_frame_get_side_data(&first, AV_FRAME_DATA_DYNAMIC_HDR_PLUS) != nullptr) {
     warn(name + ": the Dolby Vision or HDR10+ metadata is dropped");
   }
@@ -154,7 +150,8 @@ void VideoTrack::retime(AVFrame& frame) {
   frame.pts = av_rescale_q(frame.pts, source_.time_base, encoder_->time_base);
   if (last_pts_ != AV_NOPTS_VALUE) frame.pts = std::max(frame.pts, last_pts_ + 1);
   last_pts_ = frame.pts;
-  durations_[frame.pts] = av_rescale_q(frame.pkt_duration, source_.time_base, encoder_->time_base);
+  int64_t& duration = frame_duration(frame);
+  durations_[frame.pts] = duration = av_rescale_q(duration, source_.time_base, encoder_->time_base);
 }
 
 void VideoTrack::encode(const AVFrame* frame) {

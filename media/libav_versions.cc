@@ -1,0 +1,128 @@
+#include "media/libav_versions.h"
+
+#include <algorithm>
+#include <utility>
+
+namespace app {
+
+int64_t& frame_duration(AVFrame& frame) {
+#if LIBAVUTIL_VERSION_INT >= AV_VERSION_INT(57, 30, 100)
+  return frame.duration;
+#else
+  return frame.pkt_duration;
+#endif
+}
+
+AVFieldOrder field_order(const AVFrame& frame) {
+#ifdef AV_FRAME_FLAG_INTERLACED
+  const bool interlaced = (frame.flags & AV_FRAME_FLAG_INTERLACED) != 0;
+  const bool top_first = (frame.flags & AV_FRAME_FLAG_TOP_FIELD_FIRST) != 0;
+#else
+  const bool interlaced = frame.interlaced_frame != 0;
+  const bool top_first = frame.top_field_first != 0;
+#endif
+  return !interlaced ? AV_FIELD_PROGRESSIVE : top_first ? AV_FIELD_TT : AV_FIELD_BB;
+}
+
+const uint8_t* find_side_data(const AVStream& stream, AVPacketSideDataType type) {
+  const auto all = side_data_of(stream);
+  const auto found = std::ranges::find(all, type, &AVPacketSideData::type);
+  return found != all.end() ? found->data : nullptr;
+}
+
+// FFmpeg 6.1 moved a stream's side data into its parameters.
+#if LIBAVCODEC_VERSION_INT >= AV_VERSION_INT(60, 30, 100)
+
+std::span<const AVPacketSideData> side_data_of(const AVStream& stream) {
+  return {stream.codecpar->coded_side_data,
+          static_cast<size_t>(stream.codecpar->nb_coded_side_data)};
+}
+
+void set_side_data(AVStream& stream, AVPacketSideDataType type, std::span<const uint8_t> bytes) {
+  AVCodecParameters& owner = *stream.codecpar;
+  const AVPacketSideData* added = allocated(av_packet_side_data_new(
+      &owner.coded_side_data, &owner.nb_coded_side_data, type, bytes.size(), 0));
+  std::ranges::copy(bytes, added->data);
+}
+
+int copy_parameters(AVCodecParameters& to, const AVCodecParameters& from) {
+  const int status = avcodec_parameters_copy(&to, &from);
+  av_packet_side_data_free(&to.coded_side_data, &to.nb_coded_side_data);
+  return status;
+}
+
+int take_parameters(AVStream& stream, const AVCodecContext& encoder) {
+  const Parameters former(allocated(avcodec_parameters_alloc()));
+  std::swap(former->coded_side_data, stream.codecpar->coded_side_data);
+  std::swap(former->nb_coded_side_data, stream.codecpar->nb_coded_side_data);
+  const int status = avcodec_parameters_from_context(stream.codecpar, &encoder);
+  for (const auto& data : std::span(former->coded_side_data, former->nb_coded_side_data)) {
+    set_side_data(stream, data.type, {data.data, data.size});
+  }
+  return status;
+}
+
+#else
+
+std::span<const AVPacketSideData> side_data_of(const AVStream& stream) {
+  return {stream.side_data, static_cast<size_t>(stream.nb_side_data)};
+}
+
+void set_side_data(AVStream& stream, AVPacketSideDataType type, std::span<const uint8_t> bytes) {
+  std::ranges::copy(bytes, allocated(av_stream_new_side_data(&stream, type, bytes.size())));
+}
+
+int copy_parameters(AVCodecParameters& to, const AVCodecParameters& from) {
+  return avcodec_parameters_copy(&to, &from);
+}
+
+int take_parameters(AVStream& stream, const AVCodecContext& encoder) {
+  return avcodec_parameters_from_context(stream.codecpar, &encoder);
+}
+
+#endif
+
+// FFmpeg 7.1 replaced a codec's lists with a function.
+#if LIBAVCODEC_VERSION_INT >= AV_VERSION_INT(61, 13, 100)
+
+namespace {
+
+template <typename T>
+std::span<const T> supported(const AVCodec& encoder, AVCodecConfig config) {
+  const void* list = nullptr;
+  int count = 0;
+  check(avcodec_get_supported_config(nullptr, &encoder, config, 0, &list, &count), encoder.name);
+  return {static_cast<const T*>(list), static_cast<size_t>(count)};
+}
+
+}  // namespace
+
+std::span<const AVPixelFormat> pixel_formats(const AVCodec& encoder) {
+  return supported<AVPixelFormat>(encoder, AV_CODEC_CONFIG_PIX_FORMAT);
+}
+
+std::span<const AVSampleFormat> sample_formats(const AVCodec& encoder) {
+  return supported<AVSampleFormat>(encoder, AV_CODEC_CONFIG_SAMPLE_FORMAT);
+}
+
+std::span<const int> sample_rates(const AVCodec& encoder) {
+  return supported<int>(encoder, AV_CODEC_CONFIG_SAMPLE_RATE);
+}
+
+#else
+
+std::span<const AVPixelFormat> pixel_formats(const AVCodec& encoder) {
+  return listed(encoder.pix_fmts);
+}
+
+std::span<const AVSampleFormat> sample_formats(const AVCodec& encoder) {
+  return listed(encoder.sample_fmts);
+}
+
+std::span<const int> sample_rates(const AVCodec& encoder) {
+  return listed(encoder.supported_samplerates, 0);
+}
+
+#endif
+
+}  // namespace app

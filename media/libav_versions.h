@@ -1,0 +1,36 @@
+// All that differs between the libraries of FFmpeg 5.1 and those of later versions, but for the
+// frame's fields in filter/devignette_avframe.h, which must stand alone.
+#pragma once
+
+#include <cstdint>
+#include <span>
+
+#include "media/libav.h"
+
+namespace app {
+
+/// In the time base of its timestamp.
+int64_t& frame_duration(AVFrame& frame);
+
+AVFieldOrder field_order(const AVFrame& frame);
+
+std::span<const AVPacketSideData> side_data_of(const AVStream& stream);
+
+/// Null if the stream has none of that type.
+const uint8_t* find_side_data(const AVStream& stream, AVPacketSideDataType type);
+
+/// Replaces any of the same type.
+void set_side_data(AVStream& stream, AVPacketSideDataType type, std::span<const uint8_t> bytes);
+
+/// Copies all but the side data, which only later versions keep there.
+int copy_parameters(AVCodecParameters& to, const AVCodecParameters& from);
+
+/// Gives `stream` the parameters of its opened `encoder`, and keeps its side data.
+int take_parameters(AVStream& stream, const AVCodecContext& encoder);
+
+/// What an encoder takes. An empty list sets no limit.
+std::span<const AVPixelFormat> pixel_formats(const AVCodec& encoder);
+std::span<const AVSampleFormat> sample_formats(const AVCodec& encoder);
+std::span<const int> sample_rates(const AVCodec& encoder);
+
+}  // namespace app
