@@ -9,6 +9,15 @@ project(
 
 add_project_arguments('-Wshadow', language: ['c', 'cpp'])
 
+is_windows = host_machine.system() == 'windows'
+if is_windows
+  add_project_arguments('-D_USE_MATH_DEFINES', '-DNOMINMAX', language: ['c', 'cpp'])
+  # GCC keeps AVX registers on the stack as if Windows aligned it for them (GCC bug 54412).
+  if meson.get_compiler('cpp').get_id() == 'gcc'
+    add_project_arguments('-Wa,-muse-unaligned-vector-move', language: 'cpp')
+  endif
+endif
+
 # C++ sources name every header of the project by its path from here.
 top_folder = include_directories('.')
 

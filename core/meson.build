@@ -112,6 +112,7 @@ core_objects = static_library(
   'profile/radial_basis.cc',
   'profile/series.cc',
   'profile/spelling.cc',
+  'profile/system_file.cc',
   'profile/text_file.cc',
   'settings.cc',
   'source_api.cc',

@@ -18,6 +18,8 @@ shared_module(
   ],
   dependencies: [devignette_dep, dependency('threads')],
   gnu_symbol_visibility: 'hidden',
+  link_args: '-Wl,--version-script=' + meson.current_source_dir() / 'exports.map',
+  link_depends: 'exports.map',
   name_prefix: '',
   install: true,
   install_dir: 'lib' / 'frei0r-1',

@@ -5,6 +5,11 @@
 
 namespace dv {
 
+#ifdef _WIN32
+/// msvcrt.dll cannot give a thread its own locale. nlohmann/json allows for the host's by itself,
+/// as long as the decimal separator is one byte.
+struct [[maybe_unused]] PlainLocale {};
+#else
 /// Gives this thread the C locale, for a library that reads numbers with strtod.
 class PlainLocale {
  public:
@@ -23,5 +28,6 @@ class PlainLocale {
   locale_t plain_;
   locale_t hosts_;
 };
+#endif
 
 }  // namespace dv

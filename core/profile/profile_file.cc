@@ -12,6 +12,7 @@
 #include "core/error.h"
 #include "core/profile/foreign/readers.h"
 #include "core/profile/json.h"
+#include "core/profile/system_file.h"
 #include "core/profile/text_file.h"
 
 namespace dv {
@@ -315,7 +316,7 @@ void check_profile_destination(const std::string& path) {
   check_writable(path);
   // A slip that names the footage must not destroy it. A damaged profile may go.
   std::error_code absent;
-  const bool occupied = std::filesystem::file_size(path, absent) > 0 && !absent;
+  const bool occupied = std::filesystem::file_size(path_of(path), absent) > 0 && !absent;
   if (occupied && !named_as_ours(path) && !readable_profile(path)) {
     throw Error(DEVIGNETTE_ERROR_FILE, path,
                 ": exists and is not a profile of devignette's; choose another name");

@@ -1,10 +1,5 @@
 #include "core/profile/text_file.h"
 
-#include <fcntl.h>
-#include <iconv.h>
-#include <sys/stat.h>
-#include <unistd.h>
-
 #include <cerrno>
 #include <cstdint>
 #include <filesystem>
@@ -13,6 +8,7 @@
 #include <utility>
 
 #include "core/error.h"
+#include "core/profile/system_file.h"
 
 namespace dv {
 namespace {
@@ -24,43 +20,77 @@ namespace fs = std::filesystem;
   throw Error(DEVIGNETTE_ERROR_FILE, name, ": ", cause);
 }
 
-[[noreturn]] void fail_to(const char* verb, const std::string& name, int code = errno) {
-  fail(name, join("cannot ", verb, ": ", std::generic_category().message(code)));
+[[noreturn]] void fail_to(const char* verb, const std::string& name,
+                          std::error_code cause = {errno, std::generic_category()}) {
+  fail(name, join("cannot ", verb, ": ", cause.message()));
 }
 
 void check_size(uintmax_t bytes, const std::string& name) {
   if (bytes > kLargestText) fail(name, join("is larger than ", kLargestText >> 20, " MB"));
 }
 
-void check_regular(const struct stat& status, const std::string& path) {
-  if (S_ISDIR(status.st_mode)) fail(path, "is a folder; name a file");
-  if (!S_ISREG(status.st_mode)) fail(path, "is a pipe or a device; name a file");
+/// Whether there is a file. Anything else in its place is a failure.
+bool is_there(const fs::path& path, const char* verb, const std::string& name) {
+  std::error_code failure;
+  const fs::file_status status = fs::status(path, failure);
+  if (failure == std::errc::no_such_file_or_directory) return false;
+  if (failure) fail_to(verb, name, failure);
+  if (fs::is_directory(status)) fail(name, "is a folder; name a file");
+  if (!fs::is_regular_file(status)) fail(name, "is a pipe or a device; name a file");
+  return true;
 }
 
-/// Null for UTF-8. Without a byte-order mark, the zero bytes of a first ASCII character tell.
-const char* wide_encoding(std::string_view bytes) {
-  if (bytes.size() < 4) return nullptr;
-  if (bytes.starts_with("\0\0"sv)) return "UTF-32BE";
-  if (bytes.substr(2).starts_with("\0\0"sv)) return "UTF-32LE";
-  if (bytes.starts_with("\xFE\xFF") || bytes[0] == '\0') return "UTF-16BE";
-  if (bytes.starts_with("\xFF\xFE") || bytes[1] == '\0') return "UTF-16LE";
-  return nullptr;
+struct Encoding {
+  size_t unit_bytes;
+  bool big_endian;
+};
+
+/// Without a byte-order mark, the zero bytes of a first ASCII character tell.
+Encoding encoding_of(std::string_view bytes) {
+  if (bytes.size() < 4) return {1, false};
+  if (bytes.starts_with("\0\0"sv)) return {4, true};
+  if (bytes.substr(2).starts_with("\0\0"sv)) return {4, false};
+  if (bytes.starts_with("\xFE\xFF") || bytes[0] == '\0') return {2, true};
+  if (bytes.starts_with("\xFF\xFE") || bytes[1] == '\0') return {2, false};
+  return {1, false};
 }
 
-std::string to_utf8(std::string_view bytes, const char* encoding, const std::string& name) {
-  std::string text(bytes.size() / 2 * 3, '\0');  // Two bytes of UTF-16 become three at most.
-  iconv_t converter = iconv_open("UTF-8", encoding);
-  if (reinterpret_cast<intptr_t>(converter) == -1) {
-    fail(name, join("this system cannot read ", encoding, "; save it as UTF-8"));
+void append_utf8(std::string& text, uint32_t point) {
+  constexpr uint8_t kLeads[] = {0, 0xC0, 0xE0, 0xF0};
+  int more = (point >= 0x80) + (point >= 0x800) + (point >= 0x10000);
+  text += static_cast<char>(kLeads[more] | point >> 6 * more);
+  while (more-- > 0) text += static_cast<char>(0x80 | (point >> 6 * more & 0x3F));
+}
+
+/// From UTF-16 or UTF-32. Windows has no iconv.
+std::string to_utf8(std::string_view bytes, const Encoding& encoding, const std::string& name) {
+  const auto require = [&](bool holds) {
+    if (!holds) fail(name, "is damaged, or is not text");
+  };
+  const auto take_unit = [&] {
+    const size_t size = encoding.unit_bytes;
+    require(bytes.size() >= size);
+    uint32_t unit = 0;
+    for (size_t i = 0; i < size; ++i) {
+      unit = unit << 8 | static_cast<uint8_t>(bytes[encoding.big_endian ? i : size - 1 - i]);
+    }
+    bytes.remove_prefix(size);
+    return unit;
+  };
+  constexpr uint32_t kHigh = 0xD800;  // The first of each kind of surrogate.
+  constexpr uint32_t kLow = 0xDC00;
+  constexpr uint32_t kSurrogates = 0x400;
+  std::string text;
+  while (!bytes.empty()) {
+    uint32_t point = take_unit();
+    if (encoding.unit_bytes == 2 && point - kHigh < kSurrogates) {
+      const uint32_t low = take_unit() - kLow;
+      require(low < kSurrogates);
+      point = 0x10000 + (point - kHigh) * kSurrogates + low;
+    }
+    require(point <= 0x10FFFF && point - kHigh >= 2 * kSurrogates);
+    append_utf8(text, point);
   }
-  char* in = const_cast<char*>(bytes.data());  // iconv only reads it.
-  char* out = text.data();
-  size_t in_left = bytes.size();
-  size_t out_left = text.size();
-  iconv(converter, &in, &in_left, &out, &out_left);
-  iconv_close(converter);
-  if (in_left > 0) fail(name, "is damaged, or is not text");
-  text.resize(text.size() - out_left);
   return text;
 }
 
@@ -68,7 +98,7 @@ std::string to_utf8(std::string_view bytes, const char* encoding, const std::str
 fs::path resolve(const std::string& name) {
   constexpr int kMostLinks = 40;  // As in Linux. A loop then fails where the path is used.
   std::error_code failure;
-  fs::path path = fs::absolute(name, failure);
+  fs::path path = fs::absolute(path_of(name), failure);
   for (int links = 0; links < kMostLinks && fs::is_symlink(path, failure); ++links) {
     path = path.parent_path() / fs::read_symlink(path, failure);
   }
@@ -76,47 +106,37 @@ fs::path resolve(const std::string& name) {
   return failure ? path : canonical;
 }
 
-struct Descriptor {
-  explicit Descriptor(int opened = -1) : number(opened) {}
-  Descriptor(const Descriptor&) = delete;
-  Descriptor& operator=(const Descriptor&) = delete;
-  ~Descriptor() {
-    if (number >= 0) close(number);
-  }
-
-  int number;
-};
-
 /// A new file beside `name`, which either takes its place or vanishes.
 class StagedFile {
  public:
   explicit StagedFile(const std::string& name) : name_(name), target_(resolve(name)) {
-    struct stat old {};
-    const bool exists = stat(target_.c_str(), &old) == 0;
-    if (!exists && errno != ENOENT) fail_to("write", name_);
-    if (exists) check_regular(old, name_);
+    const bool exists = is_there(target_, "write", name_);
     // A rename would get past the old file's write protection.
-    if (exists && access(target_.c_str(), W_OK) != 0) fail_to("write", name_);
+    if (exists && !may_write(target_)) fail_to("write", name_);
 
     // Not mkstemp, whose mode could be put right only by changing the host's umask to read it.
     staged_ = target_.parent_path() / join(".devignette-", std::random_device()());
-    file_.number = open(staged_.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, DEFFILEMODE);
-    if (file_.number < 0) fail_to("write", name_);
-    if (exists) fchmod(file_.number, old.st_mode & ACCESSPERMS);
+    file_ = create_to_write(staged_);
+    if (!file_) fail_to("write", name_);
+    std::error_code failure;  // Some file systems have no modes.
+    const fs::perms mode = fs::status(target_, failure).permissions();
+    if (!failure) fs::permissions(staged_, mode & fs::perms::all, failure);
   }
   ~StagedFile() {
-    if (!staged_.empty()) unlink(staged_.c_str());
+    file_.reset();
+    std::error_code ignored;
+    if (!staged_.empty()) fs::remove(staged_, ignored);
   }
 
   void commit(std::string_view text) {
-    while (!text.empty()) {
-      const ssize_t count = write(file_.number, text.data(), text.size());
-      if (count < 0 && errno != EINTR) fail_to("write", name_);
-      if (count > 0) text.remove_prefix(count);
-    }
-    if (fsync(file_.number) != 0 || rename(staged_.c_str(), target_.c_str()) != 0) {
+    if (std::fwrite(text.data(), 1, text.size(), file_.get()) != text.size() ||
+        !flush_to_disk(*file_)) {
       fail_to("write", name_);
     }
+    file_.reset();  // Windows renames no open file.
+    std::error_code failure;
+    fs::rename(staged_, target_, failure);
+    if (failure) fail_to("write", name_, failure);
     staged_.clear();
   }
 
@@ -124,7 +144,7 @@ class StagedFile {
   std::string name_;
   fs::path target_;
   fs::path staged_;
-  Descriptor file_;
+  File file_;
 };
 
 }  // namespace
@@ -132,7 +152,7 @@ class StagedFile {
 std::string decode_text(std::string_view bytes, const std::string& name) {
   check_size(bytes.size(), name);
   std::string converted;
-  if (const char* encoding = wide_encoding(bytes)) {
+  if (const Encoding encoding = encoding_of(bytes); encoding.unit_bytes > 1) {
     converted = to_utf8(bytes, encoding, name);
     bytes = converted;
   }
@@ -151,21 +171,17 @@ std::string decode_text(std::string_view bytes, const std::string& name) {
 }
 
 std::optional<std::string> read_file(const std::string& path) {
-  const Descriptor file(open(path.c_str(), O_RDONLY | O_NONBLOCK | O_NOCTTY | O_CLOEXEC));
-  if (file.number < 0 && errno == ENOENT) return std::nullopt;
-  struct stat status {};
-  if (file.number < 0 || fstat(file.number, &status) != 0) fail_to("read", path);
-  check_regular(status, path);
-  check_size(status.st_size, path);
+  const fs::path place = path_of(path);
+  if (!is_there(place, "read", path)) return std::nullopt;
+  const File file = open_to_read(place);
+  if (!file || std::fseek(file.get(), 0, SEEK_END) != 0) fail_to("read", path);
+  const auto size = std::ftell(file.get());
+  if (size < 0 || std::fseek(file.get(), 0, SEEK_SET) != 0) fail_to("read", path);
+  check_size(size, path);
 
-  std::string bytes(status.st_size, '\0');
-  size_t done = 0;
-  while (done < bytes.size()) {
-    const ssize_t count = read(file.number, &bytes[done], bytes.size() - done);
-    if (count < 0 && errno != EINTR) fail_to("read", path);
-    if (count == 0) bytes.resize(done);
-    if (count > 0) done += count;
-  }
+  std::string bytes(size, '\0');
+  bytes.resize(std::fread(bytes.data(), 1, bytes.size(), file.get()));
+  if (std::ferror(file.get()) != 0) fail_to("read", path);
   return bytes;
 }
 

@@ -7,19 +7,20 @@
 #include <iostream>
 #include <string>
 
+#include "tests/core/support/temporary_folder.h"
+
 namespace dv::test {
 namespace {
 
 namespace fs = std::filesystem;
 
 struct OwnFolder {
-  OwnFolder() { require(mkdtemp(path.data()) != nullptr, "there is a scratch folder"); }
   ~OwnFolder() {
     std::error_code ignored;
     fs::remove_all(path, ignored);
   }
 
-  std::string path = fs::absolute(fs::temp_directory_path()) / "devignette-fuzz-XXXXXX";
+  fs::path path = make_temporary_folder();
 };
 
 std::vector<Picture> small_pictures() {

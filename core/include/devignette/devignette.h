@@ -20,7 +20,11 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#if defined(__GNUC__) && !defined(_WIN32)
 #define DEVIGNETTE_API __attribute__((visibility("default")))
+#else
+#define DEVIGNETTE_API
+#endif
 
 #ifdef __cplusplus
 extern "C" {

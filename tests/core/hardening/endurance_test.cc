@@ -1,6 +1,12 @@
 // Long streams: memory stays flat, and nothing drifts.
 #include <gtest/gtest.h>
+#ifdef _WIN32
+#include <windows.h>
+
+#include <psapi.h>
+#else
 #include <unistd.h>
+#endif
 
 #include <fstream>
 #include <thread>
@@ -15,11 +21,18 @@ namespace {
 constexpr long kMemorySlack = 512 << 10;
 
 long resident_bytes() {
+#ifdef _WIN32
+  PROCESS_MEMORY_COUNTERS counters{};
+  EXPECT_TRUE(GetProcessMemoryInfo(GetCurrentProcess(), &counters, sizeof counters));
+  EXPECT_GT(counters.WorkingSetSize, 0);
+  return counters.WorkingSetSize;
+#else
   long size = 0;
   long resident = 0;
   std::ifstream("/proc/self/statm") >> size >> resident;
   EXPECT_GT(resident, 0);
   return resident * sysconf(_SC_PAGESIZE);
+#endif
 }
 
 /// A camera that stares at a wall, at a rate that is no whole number of the clock's ticks.

@@ -90,17 +90,18 @@ void change_an_option(devignette* filter, int turn) {
 }
 
 void change_a_source(devignette* filter, int turn) {
-  constexpr std::pair<const char*, const char*> kSteps[] = {{"profile", "lens.json"},
-                                                            {"model", "profile"},
-                                                            {"preset", HAS_IMPORTERS ? "look.toml" : ""},
-                                                            {"model", "auto"},
-                                                            {"save_profile", "saved.json"},
-                                                            {"profile", "saved.json"},
-                                                            {"freeze", "off"},
-                                                            {"interval", "0.1"},
-                                                            {"preset", nullptr},
-                                                            {"profile", nullptr},
-                                                            {"save_profile", nullptr}};
+  constexpr std::pair<const char*, const char*> kSteps[] = {
+      {"profile", "lens.json"},
+      {"model", "profile"},
+      {"preset", HAS_IMPORTERS ? "look.toml" : ""},
+      {"model", "auto"},
+      {"save_profile", "saved.json"},
+      {"profile", "saved.json"},
+      {"freeze", "off"},
+      {"interval", "0.1"},
+      {"preset", nullptr},
+      {"profile", nullptr},
+      {"save_profile", nullptr}};
   const auto& [name, value] = kSteps[turn % std::size(kSteps)];
   EXPECT_EQ(devignette_set(filter, name, value, nullptr), DEVIGNETTE_OK) << name;
   if (turn % 7 == 0) {

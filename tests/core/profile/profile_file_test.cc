@@ -50,6 +50,27 @@ TEST_F(ProfileFile, ComesBackExactlyUnderAnyName) {
   ASSERT_TRUE(save_profile("objektív 広角.json", profile_));
   EXPECT_TRUE(load_profile("objektív 広角.json") == profile_);
   EXPECT_EQ(file_count(), 1);
+  EXPECT_EQ(fs::directory_iterator(".")->path().filename(), fs::path(u"objektív 広角.json"));
+}
+
+TEST_F(ProfileFile, OneInAFolderOutsideAsciiIsReplacedAndFootageThereIsNot) {
+  fs::create_directory(u8"Příliš 🎥");
+  put("Příliš 🎥/ü.json", "old");
+  ASSERT_TRUE(save_profile("Příliš 🎥/ü.json", profile_));
+  EXPECT_EQ(content("Příliš 🎥/ü.json"), text_);
+  put("Příliš 🎥/ü.y4m", "YUV4MPEG2");
+  EXPECT_THAT([&] { save_profile("Příliš 🎥/ü.y4m", profile_); },
+              ThrowsMessage<Error>(testing::StartsWith("Příliš 🎥/ü.y4m: exists")));
+}
+
+TEST(Text, EveryLengthOfCharacterIsDecodedAndHalfOfOneIsRefused) {
+  using namespace std::string_literals;
+  EXPECT_EQ(decode_text("a\0\xE9\0\x83\x5E\x3C\xD8\xA5\xDF"s, ""), "aé広🎥");
+  EXPECT_EQ(decode_text("\0\0\0a\0\x01\xF3\xA5"s, ""), "a🎥");
+  for (const std::string& damaged :
+       {"a\0b\0c"s, "a\0\x3C\xD8"s, "a\0\xA5\xDF"s, "a\0\x3C\xD8z\0"s, "\0\0\0a\0\x11\0\0"s}) {
+    EXPECT_THAT([&] { decode_text(damaged, ""); }, ThrowsMessage<Error>(HasSubstr("damaged")));
+  }
 }
 
 TEST_F(ProfileFile, ReadsTheSameHoweverAnEditorSavedIt) {
@@ -109,10 +130,14 @@ TEST_F(ProfileFile, DamageIsNamedWithTheFile) {
 TEST_F(ProfileFile, WhatIsNoSmallFileIsRefusedAtOnce) {
   put("huge", "");
   fs::resize_file("huge", kLargestText + 1);
-  mkfifo("pipe", S_IRWXU);
   EXPECT_THAT([] { load_profile("huge"); }, ThrowsMessage<Error>("huge: is larger than 16 MB"));
-  EXPECT_THAT([] { load_profile("pipe"); }, ThrowsMessage<Error>(HasSubstr("is a pipe")));
   EXPECT_THAT([] { load_profile("."); }, ThrowsMessage<Error>(HasSubstr("is a folder")));
+}
+
+#ifndef _WIN32
+TEST_F(ProfileFile, APipeIsRefusedAtOnce) {
+  mkfifo("pipe", S_IRWXU);
+  EXPECT_THAT([] { load_profile("pipe"); }, ThrowsMessage<Error>(HasSubstr("is a pipe")));
   EXPECT_THAT([&] { save_profile("pipe", profile_); }, ThrowsMessage<Error>(HasSubstr("a pipe")));
 }
 
@@ -126,6 +151,7 @@ TEST_F(ProfileFile, SavingReplacesTheFileWholeAndKeepsItsLinkAndMode) {
   EXPECT_EQ(content("real.json"), text_);
   EXPECT_EQ(fs::status("real.json").permissions(), fs::perms::owner_read | fs::perms::owner_write);
 }
+#endif
 
 TEST_F(ProfileFile, FootageIsNeverReplaced) {
   put("in.y4m", "YUV4MPEG2");
