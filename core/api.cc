@@ -4,7 +4,9 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstddef>
 #include <cstdio>
+#include <cstring>
 
 #include "core/boundary.h"
 #include "core/profile/import.h"
@@ -14,9 +16,28 @@ using dv::guard;
 
 namespace {
 
-const devignette_frame& present(const devignette_frame* frame) {
+/// The caller may have been compiled with a shorter or a longer struct than ours.
+devignette_frame present(const devignette_frame* frame) {
   if (frame == nullptr) throw dv::Error(DEVIGNETTE_ERROR_FRAME, "the frame is NULL");
-  return *frame;
+  constexpr size_t kFirstSize = offsetof(devignette_frame, size);
+  constexpr size_t kLargestSize = 4096;
+  const auto* bytes = reinterpret_cast<const char*>(frame);
+  devignette_frame whole{};
+  std::memcpy(&whole, bytes, kFirstSize);
+  if ((whole.flags & DEVIGNETTE_FRAME_SIZED) == 0) return whole;
+
+  const size_t size = frame->size;
+  if (size <= kFirstSize || size > kLargestSize) {
+    throw dv::Error(DEVIGNETTE_ERROR_FRAME, "the frame's size is ", size,
+                    "; set it to sizeof(devignette_frame)");
+  }
+  const size_t known = std::min(size, sizeof whole);
+  if (std::any_of(bytes + known, bytes + size, [](char byte) { return byte != 0; })) {
+    throw dv::Error(DEVIGNETTE_ERROR_FRAME, "the frame has a field that libdevignette ",
+                    DEVIGNETTE_VERSION, " does not know; upgrade the library");
+  }
+  std::memcpy(&whole, bytes, known);
+  return whole;
 }
 
 const devignette_gpu_reducer* complete(const devignette_gpu_reducer* reducer) {
@@ -56,7 +77,7 @@ devignette_status devignette_process(devignette* filter, const devignette_frame*
                                      const devignette_frame* out, devignette_error* error) {
   return guard(error, [&] {
     filter->prepare(present(in));
-    filter->apply(*in, present(out), 0, 1);
+    filter->apply(present(in), present(out), 0, 1);
   });
 }
 

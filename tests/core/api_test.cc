@@ -1,8 +1,10 @@
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
+#include <cstring>
 #include <functional>
 
+#include "core/error.h"
 #include "tests/core/support/handle.h"
 
 namespace dv::test {
@@ -33,6 +35,39 @@ TEST(Api, ABadFrameIsRefusedWithItsCause) {
   EXPECT_THAT(refusal([](auto& frame) { frame.pixel_aspect = -1; }), HasSubstr("aspect"));
   EXPECT_THAT(refusal([](auto& frame) { frame.layout = devignette_layout(15); }),
               HasSubstr("layout 15"));
+}
+
+TEST(Api, TheHeadersStateTheLibrarysVersion) {
+  EXPECT_EQ(devignette_version(), join(DEVIGNETTE_VERSION_MAJOR, '.', DEVIGNETTE_VERSION_MINOR, '.',
+                                       DEVIGNETTE_VERSION_PATCH));
+  static_assert(DEVIGNETTE_VERSION_AT_LEAST(0, 2) && !DEVIGNETTE_VERSION_AT_LEAST(99, 0));
+}
+
+/// Corrects through a descriptor of `size` bytes, whose last is `last`. ASan guards its end.
+std::string outcome_with_size(size_t size, unsigned flags, char last) {
+  Picture picture({});
+  picture.fill({0.5, 0.5, 0.5});
+  Handle filter("model=poly:k1=-0.5");
+  const Picture expected = filter.process(picture);
+  picture.frame.flags = flags;
+  picture.frame.size = size;
+  std::vector<char> bytes(size);
+  std::memcpy(bytes.data(), &picture.frame, std::min(size, sizeof picture.frame));
+  bytes.back() = last;
+  const auto* frame = reinterpret_cast<const devignette_frame*>(bytes.data());
+  devignette_error error{};
+  if (devignette_process(filter.get(), frame, frame, &error) != DEVIGNETTE_OK) return error.message;
+  return picture == expected ? "corrected" : "wrong";
+}
+
+TEST(Api, AFrameMayBeOfAnOlderOrANewerVersion) {
+  constexpr size_t kOurs = sizeof(devignette_frame);
+  EXPECT_EQ(outcome_with_size(offsetof(devignette_frame, size), 0, 0), "corrected");
+  EXPECT_EQ(outcome_with_size(kOurs, DEVIGNETTE_FRAME_SIZED, 0), "corrected");
+  EXPECT_EQ(outcome_with_size(kOurs + 16, DEVIGNETTE_FRAME_SIZED, 0), "corrected");
+  EXPECT_THAT(outcome_with_size(kOurs + 16, DEVIGNETTE_FRAME_SIZED, 1), HasSubstr("upgrade"));
+  EXPECT_THAT(refusal([](auto& frame) { frame.flags = DEVIGNETTE_FRAME_SIZED; }),
+              HasSubstr("size is 0"));
 }
 
 TEST(Api, ASliceMustMatchThePreparedFrame) {

@@ -20,6 +20,14 @@
 #include <stddef.h>
 #include <stdint.h>
 
+/** The version of these headers. devignette_version gives that of the library. */
+#define DEVIGNETTE_VERSION_MAJOR 0
+#define DEVIGNETTE_VERSION_MINOR 2
+#define DEVIGNETTE_VERSION_PATCH 0
+#define DEVIGNETTE_VERSION_AT_LEAST(major, minor) \
+  (DEVIGNETTE_VERSION_MAJOR > (major) ||          \
+   (DEVIGNETTE_VERSION_MAJOR == (major) && DEVIGNETTE_VERSION_MINOR >= (minor)))
+
 #if defined(__GNUC__) && !defined(_WIN32)
 #define DEVIGNETTE_API __attribute__((visibility("default")))
 #else
@@ -102,7 +110,8 @@ typedef enum devignette_transfer {
 enum {
   DEVIGNETTE_FRAME_KEY = 1,        /**< The codec's key frame, for `cadence=keyframes`. */
   DEVIGNETTE_FRAME_INTERLACED = 2, /**< Rows alternate between two fields, chroma rows too. */
-  DEVIGNETTE_FRAME_TIMED = 4       /**< `time` is valid. */
+  DEVIGNETTE_FRAME_TIMED = 4,      /**< `time` is valid. */
+  DEVIGNETTE_FRAME_SIZED = 8       /**< `size` is valid. */
 };
 
 /** Describes pixels that the host owns. Start from all zeros, which mean "unknown".
@@ -122,6 +131,10 @@ typedef struct devignette_frame {
   unsigned flags;      /**< DEVIGNETTE_FRAME_* */
   double time;         /**< Stream time in seconds. It may jump, stall or run backward. */
   double duration;     /**< Seconds. Keeps the clock going when `time` does not; 0 if unknown. */
+  /** sizeof(devignette_frame). Later versions add fields after this one. The library reads those
+   *  only with DEVIGNETTE_FRAME_SIZED and within `size`, and takes the others for 0. It refuses a
+   *  frame with a field that it does not know, unless that is 0. */
+  size_t size;
 } devignette_frame;
 
 /* ---- Tier 1: correct frames ---- */
