@@ -29,6 +29,8 @@ devenv.set('DEVIGNETTE_BUILD_DIR', meson.project_build_root())
 is_system_prefix = get_option('prefix') == '/usr'
 library_rpath = is_system_prefix ? '' : get_option('prefix') / get_option('libdir')
 
+# The programs and plug-ins, which the Python tests run.
+hosts = []
 # Those that get a man page and shell completion.
 documented_programs = []
 # Those that they run for the help of some commands.

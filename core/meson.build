@@ -158,6 +158,8 @@ import('pkgconfig').generate(
   subdirs: ['.'],
 )
 
+hosts += devignette_lib
+
 # For hosts: the C API alone.
 devignette_dep = declare_dependency(include_directories: 'include', link_with: devignette_lib)
 

@@ -53,6 +53,7 @@ avfilter_lib = custom_target(
   install: true,
   install_dir: private_dir,
 )
+hosts += avfilter_lib
 
 # That libavfilter has no run path, and the prefix may be one that the loader does not search.
 core_soname = 'libdevignette.so.' + meson.project_version().split('.')[0]

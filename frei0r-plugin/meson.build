@@ -6,7 +6,7 @@ endif
 version_parts = meson.project_version().split('.')
 
 # Hosts search lib/frei0r-1, and no multiarch folder.
-shared_module(
+frei0r_plugin = shared_module(
   'devignette',
   'parameters.c',
   'plugin.c',
@@ -25,6 +25,7 @@ shared_module(
   install_dir: 'lib' / 'frei0r-1',
   install_rpath: library_rpath,
 )
+hosts += frei0r_plugin
 
 # For MLT the variable replaces the usual folders, so the system's is named too.
 devenv.prepend('FREI0R_PATH', meson.current_build_dir(), '/usr/lib/frei0r-1')

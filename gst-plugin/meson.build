@@ -41,5 +41,6 @@ gst_plugin = shared_module(
   install_dir: gst_plugin_dir,
   install_rpath: library_rpath,
 )
+hosts += gst_plugin
 
 devenv.prepend('GST_PLUGIN_PATH', meson.current_build_dir())

@@ -43,6 +43,7 @@ obs_module = shared_module(
   install_dir: obs_plugin_dir,
   install_rpath: library_rpath,
 )
+hosts += obs_module
 
 # OBS reads the first only if the second is set. The module has no data files.
 devenv.set('OBS_PLUGINS_PATH', meson.current_build_dir())

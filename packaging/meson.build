@@ -5,7 +5,7 @@ endif
 
 foreach program : documented_programs
   name = program.name()
-  custom_target(
+  hosts += custom_target(
     name + '-manual',
     input: 'document.py',
     output: [name + '.1', name, '_' + name],

@@ -33,7 +33,7 @@ imgui_backends = static_library(
   override_options: ['werror=false'],
 )
 
-documented_programs += executable(
+devignette_player = executable(
   'devignette-player',
   'address.cc',
   'keys.cc',
@@ -59,5 +59,6 @@ documented_programs += executable(
   install: true,
   install_rpath: library_rpath,
 )
+documented_programs += devignette_player
 
 devenv.prepend('PATH', meson.current_build_dir())

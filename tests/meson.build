@@ -5,8 +5,50 @@ if not (gtest_dep.found() and gmock_dep.found() and rapidcheck_dep.found())
   subdir_done()
 endif
 
+# Each suite is named after its folder.
 subdir('core')
+subdir('frei0r-plugin')
 subdir('fuzz')
 subdir('glsl')
 subdir('gst-plugin')
 subdir('obs-plugin')
+
+# Debian's own Python has Debian's modules, whichever comes first on PATH.
+python = find_program('/usr/bin/python3', 'python3', required: get_option('tests'))
+if meson.is_cross_build() or not python.found()
+  subdir_done()
+endif
+
+has_command = is_variable('devignette_cli')
+has_filter = has_command and have_ffmpeg
+has_every_host = (has_filter and have_frei0r and is_variable('gst_plugin')
+  and is_variable('obs_module') and is_variable('devignette_player'))
+# These follow a clock, so they run alone.
+clocked = ['gst-plugin', 'player']
+foreach folder, can_run : {
+  'bench': has_command,
+  'cli': has_command,
+  'filter': has_filter,
+  'frei0r-plugin': has_filter and have_frei0r,
+  'gst-plugin': has_command and is_variable('gst_plugin'),
+  'hosts': has_every_host,
+  'install': has_every_host,
+  'optics': handed_over_programs.length() > 0,
+  'player': is_variable('devignette_player'),
+  'released': has_every_host,
+}
+  if can_run
+    test(
+      folder + '-pytest',
+      python,
+      args: ['-m', 'pytest', '--quiet', 'tests' / folder],
+      depends: [hosts, documented_programs, handed_over_programs],
+      env: devenv,
+      is_parallel: folder not in clocked,
+      priority: folder in clocked ? -1 : 1,
+      suite: folder,
+      timeout: 1200,
+      workdir: meson.project_source_root(),
+    )
+  endif
+endforeach

@@ -54,3 +54,8 @@ foreach name, sources : core_tests
     timeout: 600,
   )
 endforeach
+
+if (not (core_has['importers'] or core_has['lensfun'])
+  and get_option('default_library') == 'shared' and host_machine.system() == 'linux')
+  test('links', find_program('links-little'), args: devignette_lib, suite: 'core')
+endif

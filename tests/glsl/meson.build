@@ -31,7 +31,7 @@ foreach name, env : {
     gl_test,
     env: env + {'LIBGL_ALWAYS_SOFTWARE': '1'},
     protocol: 'gtest',
-    suite: 'gl',
+    suite: 'glsl',
     timeout: 300,
   )
 endforeach

@@ -24,7 +24,7 @@ foreach name : ['formats', 'passthrough', 'pipelines', 'properties', 'stream']
     executable(name, name + '.c', link_with: gst_rig, dependencies: gst_test_deps),
     depends: gst_plugin,
     env: gst_test_env,
-    suite: 'gstreamer',
+    suite: 'gst-plugin',
     timeout: 120,
   )
 endforeach
@@ -39,5 +39,5 @@ test(
     dependencies: gst_test_deps,
   ),
   env: gst_test_env,
-  suite: 'gstreamer',
+  suite: 'gst-plugin',
 )

@@ -1,4 +1,4 @@
-if not obs_dep.found()
+if not obs_dep.found() or is_windows
   subdir_done()
 endif
 
@@ -21,6 +21,6 @@ test(
   xvfb_run,
   args: ['--auto-servernum', obs_test],
   depends: obs_module,
-  suite: 'obs',
+  suite: 'obs-plugin',
   timeout: 600,
 )
