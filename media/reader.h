@@ -24,7 +24,7 @@ struct Input {
   const AVInputFormat* format = nullptr;  ///< Null to go by the content.
   std::vector<std::pair<std::string, std::string>> options{};
   AVIOInterruptCB interrupt{};  ///< Ends a wait for the network, with a Failure.
-  std::function<void(const std::string&)> warn = cli::warn;
+  std::function<void(const std::string&)> warn = app::warn;
 };
 
 /// Decodes the main video stream of an input. A picture is a video of one frame.

@@ -1,5 +1,7 @@
 #include "player/shell_line.h"
 
+#include <devignette/devignette.h>
+
 #include <algorithm>
 #include <cctype>
 #include <filesystem>

@@ -1,7 +1,7 @@
 #pragma once
 
-#include <devignette_gl.h>
 #include <epoxy/gl.h>
+#include "glsl/devignette_gl.h"
 
 #include <string_view>
 
