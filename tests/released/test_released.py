@@ -1,6 +1,7 @@
 """All that a release offered is still there. Each folder here describes one release."""
 
 from pathlib import Path
+from xml.etree import ElementTree
 
 import pytest
 
@@ -18,9 +19,22 @@ def abi(tmp_path_factory):
     return path
 
 
-def abidiff(old, new, **options):
-    return run("abidiff", "--no-added-syms", "--no-default-suppression",
-               "--suppressions", HERE / "growth.abignore", old, new, **options)
+def abidiff(old, new):
+    """Leaves out the fields that devignette_frame has gained at its end. The library reads those
+    only with DEVIGNETTE_FRAME_SIZED. abidiff's own suppression would hide moved fields too."""
+    frames = ".//class-decl[@name='devignette_frame'][@size-in-bits]"
+    size = ElementTree.parse(old).find(frames).get("size-in-bits")
+    tree = ElementTree.parse(new)
+    for frame in tree.findall(frames):
+        frame.set("size-in-bits", size)
+        for field in frame.findall("data-member"):
+            if int(field.get("layout-offset-in-bits")) >= int(size):
+                frame.remove(field)
+    # abidiff knows its format only with single quotes.
+    text = ElementTree.tostring(tree.getroot(), "unicode")
+    Path("trimmed.abi").write_text(text.replace('"', "'"))
+    return run("abidiff", "--no-added-syms", "--no-default-suppression", old, "trimmed.abi",
+               status=None)
 
 
 @pytest.mark.parametrize("name", interface.LISTS)
@@ -34,7 +48,7 @@ def test_no_name_or_number_is_gone(name):
 
 def test_compiled_programs_keep_working(abi):
     for release in RELEASES:
-        result = abidiff(release / "libdevignette.abi", abi, status=None)
+        result = abidiff(release / "libdevignette.abi", abi)
         assert result.returncode == 0, result.stdout.decode()
 
 
@@ -46,4 +60,4 @@ def test_the_comparison_notices_a_field_that_has_moved(abi, field):
     end = before.index("'", start)
     Path("moved.abi").write_text(
         f"{before[:start]}{int(before[start:end]) + 32}{before[end:]}{found}{after}")
-    assert field in abidiff("moved.abi", abi, status=None).stdout.decode()
+    assert field in abidiff("moved.abi", abi).stdout.decode()
