@@ -109,6 +109,10 @@ std::span<const int> sample_rates(const AVCodec& encoder) {
   return supported<int>(encoder, AV_CODEC_CONFIG_SAMPLE_RATE);
 }
 
+bool takes_any_frame_rate(const AVCodec& encoder) {
+  return supported<AVRational>(encoder, AV_CODEC_CONFIG_FRAME_RATE).empty();
+}
+
 #else
 
 std::span<const AVPixelFormat> pixel_formats(const AVCodec& encoder) {
@@ -121,6 +125,10 @@ std::span<const AVSampleFormat> sample_formats(const AVCodec& encoder) {
 
 std::span<const int> sample_rates(const AVCodec& encoder) {
   return listed(encoder.supported_samplerates, 0);
+}
+
+bool takes_any_frame_rate(const AVCodec& encoder) {
+  return encoder.supported_framerates == nullptr;
 }
 
 #endif

@@ -32,5 +32,6 @@ int take_parameters(AVStream& stream, const AVCodecContext& encoder);
 std::span<const AVPixelFormat> pixel_formats(const AVCodec& encoder);
 std::span<const AVSampleFormat> sample_formats(const AVCodec& encoder);
 std::span<const int> sample_rates(const AVCodec& encoder);
+bool takes_any_frame_rate(const AVCodec& encoder);
 
 }  // namespace app

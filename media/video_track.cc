@@ -107,7 +107,7 @@ void VideoTrack::describe_frames(const AVFrame& first, const Reader& reader) {
 
   encoder.framerate = reader.frame_rate();
   const bool counts_frames =
-      muxer_.container().has_fixed_rate() || encoder.codec->supported_framerates != nullptr ||
+      muxer_.container().has_fixed_rate() || !takes_any_frame_rate(*encoder.codec) ||
       encoder.codec_id == AV_CODEC_ID_MPEG4 || encoder.codec_id == AV_CODEC_ID_THEORA;
   encoder.time_base = counts_frames ? av_inv_q(encoder.framerate) : source_.time_base;
   if (muxer_.container().is("avi")) encoder.max_b_frames = 0;  // It cannot time reordered frames.
