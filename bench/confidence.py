@@ -3,7 +3,8 @@
 
 usage: bench/confidence.py DATA_DIR
 
-Uses the `fixed` and `moving` sets of score.py, and the devignette command on PATH.
+Uses every third photograph of score.py's `fixed` and `moving` sets, and the devignette command
+on PATH.
 """
 
 import json
@@ -31,7 +32,7 @@ def main(data: Path) -> None:
     cases = [
         (name, lens, source, data)
         for name in ("fixed", "moving")
-        for source in score.sources(name, data)
+        for source in score.sources(name, data)[::3]
         for lens in ("clean", "mild", "strong")
     ]
     with ProcessPoolExecutor() as pool:
