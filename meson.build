@@ -25,6 +25,11 @@ top_folder = include_directories('.')
 devenv = environment()
 devenv.set('DEVIGNETTE_BUILD_DIR', meson.project_build_root())
 
+# Real footage and photographs, for the tests and benchmarks. scripts/fetch-samples puts them there.
+samples = meson.project_build_root() / 'samples'
+devenv.set('DEVIGNETTE_SAMPLES', samples)
+clip_arg = '-DREAL_CLIP="@0@"'.format(samples / 'cockatoo.mp4')
+
 # How installed programs and plug-ins find the library where the loader does not look by itself.
 is_system_prefix = get_option('prefix') == '/usr'
 library_rpath = is_system_prefix ? '' : get_option('prefix') / get_option('libdir')

@@ -15,8 +15,8 @@ import tempfile
 from dataclasses import dataclass
 from pathlib import Path
 
-# Hand-held footage from Debian's python3-imageio.
-CLIP = "/usr/lib/python3/dist-packages/imageio/resources/images/cockatoo.mp4"
+# Hand-held footage that scripts/fetch-samples brings.
+CLIP = os.environ["DEVIGNETTE_SAMPLES"] + "/cockatoo.mp4"
 # Frames a second. The analysis runs in stream time, so its share of a frame depends on this.
 RATE = 30
 

@@ -19,9 +19,8 @@
 
 namespace bench {
 
-/// Hand-held footage from Debian's python3-imageio.
-constexpr const char* kClip =
-    "/usr/lib/python3/dist-packages/imageio/resources/images/cockatoo.mp4";
+/// Hand-held footage that scripts/fetch-samples brings.
+constexpr const char* kClip = REAL_CLIP;
 
 struct Pixels {
   const char* name;  ///< FFmpeg's.

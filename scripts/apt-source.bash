@@ -2,9 +2,11 @@
 # To be sourced. It lets apt download source packages from the mirrors that it already uses, without
 # privileges, and without touching apt's own lists and configuration.
 
-# usage: prepare_apt_source [SUITE...]    The default is the machine's own suites.
+# usage: [APT_TYPE=deb] prepare_apt_source [SUITE...]
+# The default is the machine's own suites. APT_TYPE=deb gives the binary packages of each SUITE.
 # Sets `state`, a folder that lasts as long as the script, and `apt_options` for apt-get.
 prepare_apt_source() {
+  local keyring=/usr/share/keyrings/debian-archive-keyring.gpg
   local system_list='' system_parts='' file mirror suite
   state=$(mktemp --directory)
   trap 'rm -rf "$state"' EXIT
@@ -13,7 +15,7 @@ prepare_apt_source() {
   if (($#)); then
     mirror=$(debian_mirror)
     for suite in "$@"; do
-      echo "deb-src [signed-by=/usr/share/keyrings/debian-archive-keyring.gpg] $mirror $suite main"
+      echo "${APT_TYPE:-deb-src} [signed-by=$keyring] $mirror $suite main"
     done >"$state/sources/suites.list"
   else
     eval "$(apt-config shell system_list Dir::Etc::SourceList/f system_parts Dir::Etc::SourceParts/d)"
@@ -28,6 +30,7 @@ prepare_apt_source() {
 Dir::Etc::SourceList "/dev/null";
 Dir::Etc::SourceParts "$state/sources";
 Dir::State::Lists "$state/lists";
+Dir::State::status "/dev/null";
 Dir::Cache "$state/cache";
 APT::Sandbox::User "$(id --user --name)";
 Acquire::Retries "3";

@@ -9,8 +9,10 @@ import subprocess
 
 import numpy as np
 
-# Hand-held footage of 280 frames, 1280x720 yuv444p with sound, from Debian's python3-imageio.
-COCKATOO = "/usr/lib/python3/dist-packages/imageio/resources/images/cockatoo.mp4"
+# What scripts/fetch-samples brings.
+SAMPLES = os.environ["DEVIGNETTE_SAMPLES"]
+# Hand-held footage of 280 frames, 1280x720 yuv444p with sound.
+COCKATOO = f"{SAMPLES}/cockatoo.mp4"
 
 # Seconds. Far more than any test needs: it only turns a hang into a failure.
 TIMEOUT = 120

@@ -67,7 +67,7 @@ def test_everything_is_copied(suffix, arguments):
     ("mp4", ["h264", "aac", "mov_text"]), ("webm", ["vp9", "opus", "webvtt"])])
 def test_what_the_container_cannot_hold_is_transcoded_in_sync(suffix, expected):
     result = f"out.{suffix}"
-    messages = apply(make_film("in.mkv", "-c:a", "pcm_s16le"), result).stderr
+    messages = apply(make_film("in.mkv", "-c:a", "pcm_u8"), result).stderr
     assert messages.count("transcoded") == 2
     assert codecs(result)[:3] == expected
     assert "Hello" in ffmpeg("-i", result, "-f", "srt", "-").stdout.decode()

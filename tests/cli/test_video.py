@@ -113,9 +113,12 @@ def test_frame_rate_and_duration_stay():
 
 @pytest.mark.parametrize("suffix", ["mp4", "mkv"])
 def test_tags_aspect_and_interlacing_stay(suffix):
+    # FFmpeg 7 takes these two from the frames, and earlier versions from the options.
+    tags = "color_primaries=bt2020:color_trc=arib-std-b67"
     make_clip(f"in.{suffix}", "-aspect", "2", "-color_range", "pc", "-colorspace", "bt2020nc",
               "-color_primaries", "bt2020", "-color_trc", "arib-std-b67", "-flags", "+ildct",
-              "-top", "1", pix_fmt="yuv422p10le")
+              "-top", "1", "-vf", f"scale=96:64,setparams={tags}",
+              pix_fmt="yuv422p10le")
     apply(f"in.{suffix}", f"out.{suffix}", *LENS)
     assert video(f"out.{suffix}", "sample_aspect_ratio", "pix_fmt", "color_range", "color_space",
                  "color_primaries", "color_transfer") == [

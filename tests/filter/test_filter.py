@@ -59,9 +59,9 @@ def vignetted(tmp_path_factory):
 def test_format_is_corrected_without_conversion(pix_fmt):
     # In any layout, one stop multiplies this curve's code values by 2 ** (1 / 2.2). The frame
     # comes out twice, before and after, through the same explicit conversions.
-    # Unless it is told, swscale writes float grey in limited range and does not tag it.
-    scale = "scale=out_range=full" if pix_fmt == "grayf32" else "scale"
-    graph = (f"color=0x785a3c@0.5:s=32x16:d=0.04,format=rgba,{scale},format={pix_fmt},split[a][b];"
+    # swscale writes float grey in limited range, and does not tag it.
+    into = f"scale,format={pix_fmt}" + (",setparams=range=limited" if pix_fmt == "grayf32" else "")
+    graph = (f"color=0x785a3c@0.5:s=32x16:d=0.04,format=rgba,{into},split[a][b];"
              "[b]devignette=model=none:exposure=1:transfer=gamma22[c];"
              "[a][c]concat,scale,format=rgba")
     output = ffmpeg("-noauto_conversion_filters", "-filter_complex", graph, "-fps_mode",
@@ -75,8 +75,8 @@ def test_other_formats_are_converted():
     clip = make_clip("clip.nut", pix_fmt="yuv410p")
     assert len(frame_sums(clip, LENS)) == 5
     refusal = ffmpeg("-noauto_conversion_filters", "-i", clip, "-vf", LENS, "-f", "null", "-",
-                     status=1)
-    assert "common format" in refusal.stderr
+                     status=None)
+    assert refusal.returncode > 0 and "common format" in refusal.stderr
 
 
 @pytest.mark.parametrize("tags, curve", [
@@ -140,9 +140,9 @@ def test_negative_strides(clip):
 @pytest.mark.parametrize("options", ["strength=0", "model=none"])
 def test_identity_passes_the_same_frame_on(clip, options):
     def permissions(graph):
-        # A read-only frame stays so only if it is not replaced.
-        log = ffmpeg("-i", clip, "-vf", f"perms=ro,{graph},perms@after", "-f", "null", "-",
-                     level="verbose").stderr
+        # hstack holds the frame's twin, so it stays read-only unless it is replaced.
+        shared = f"split[a][b];[a]{graph},perms@after[c];[c][b]hstack"
+        log = ffmpeg("-i", clip, "-vf", shared, "-f", "null", "-", level="verbose").stderr
         return set(re.findall(r"after @ \w+\] (R[OW]) ->", log))
 
     assert permissions(f"devignette={options}") == {"RO"}
@@ -203,7 +203,8 @@ def test_cadence_follows_key_frames(vignetted):
     ("model=natural", "fov"),
 ])
 def test_bad_option_is_named(clip, options, cause):
-    result = ffmpeg("-i", clip, "-vf", f"devignette={options}", "-f", "null", "-", status=1)
+    result = ffmpeg("-i", clip, "-vf", f"devignette={options}", "-f", "null", "-", status=None)
+    assert result.returncode > 0  # From FFmpeg 6.1 on, the number depends on the error.
     assert cause in result.stderr.splitlines()[0]
 
 

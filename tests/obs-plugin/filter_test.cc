@@ -55,12 +55,13 @@ Pixels ramps(uint8_t alpha = 255) {
   return pixels;
 }
 
-/// Hand-held footage from Debian's python3-imageio, through a lens that loses about a stop.
+/// Hand-held footage from scripts/fetch-samples, through a lens that loses about a stop.
 const std::vector<Pixels>& vignetted_clip() {
   static const std::vector<Pixels> clip = [] {
     FILE* pipe = popen(
         "ffmpeg -nostdin -v error -i "
-        "/usr/lib/python3/dist-packages/imageio/resources/images/cockatoo.mp4 "
+        "'" REAL_CLIP
+        "' "
         "-vf scale=320:180:flags=area -frames:v 30 -pix_fmt rgba -f rawvideo -",
         "r");
     std::vector<Pixels> frames;

@@ -12,7 +12,7 @@ obs_test = executable(
   'obs-test',
   'filter_test.cc',
   'studio.cc',
-  cpp_args: ['-DMODULE_PATH="@0@"'.format(obs_module.full_path())] + sample_args,
+  cpp_args: ['-DMODULE_PATH="@0@"'.format(obs_module.full_path()), clip_arg] + sample_args,
   dependencies: [core_test_support, gmock_dep, gtest_dep, obs_dep, x11_dep],
   override_options: 'optimization=1',
 )

@@ -83,7 +83,7 @@ def ffmpeg_options():
 def gstreamer_properties():
     for element in ("devignette", "gldevignette"):
         text = output("gst-inspect-1.0", "--no-colors", element).partition("Element Properties:")[2]
-        for name in re.findall(r'(?m)^  "?([a-z][\w-]*)"? *:', text):
+        for name in re.findall(r'(?m)^  "?([a-z][\w-]*)"? *(?::|->)', text):
             yield f"{element} {name}"
 
 
