@@ -9,6 +9,7 @@
 
 #include <algorithm>
 #include <cctype>
+#include <cstdlib>
 #include <span>
 #include <utility>
 
@@ -55,6 +56,12 @@ int as_labelled(int key, int scancode) {
 }  // namespace
 
 Window::Library::Library() {
+#ifdef GLFW_PLATFORM
+  // GLFW 3.4 would try Wayland first, whose library complains on standard error.
+  if (std::getenv("WAYLAND_DISPLAY") == nullptr && glfwPlatformSupported(GLFW_PLATFORM_X11)) {
+    glfwInitHint(GLFW_PLATFORM, GLFW_PLATFORM_X11);
+  }
+#endif
   if (glfwInit() == GLFW_FALSE) {
     throw app::Failure("there is no display (" + glfw_complaint() +
                        "); run it on a desktop, or use `devignette apply`");

@@ -62,6 +62,15 @@ def real_clip(path, *arguments, size=(320, 180), frames=20, pix_fmt="yuv420p"):
                   frames, pix_fmt, arguments)
 
 
+def tag_rotation(source, path, degrees):
+    """Copies a clip, tagged to be shown turned. FFmpeg 6 changed the way to ask for that."""
+    if ffmpeg("-display_rotation", degrees, "-i", source, "-c", "copy", path,
+              status=None).returncode != 0:
+        ffmpeg("-i", source, "-c", "copy", "-metadata:s:v", f"rotate={degrees}", path)
+    assert probe(path)["streams"][0]["side_data_list"][0]["rotation"] % 360 == degrees
+    return path
+
+
 def raw_frames(path, *arguments):
     """Every frame as stored, without rotation, as bytes. `arguments` are output options."""
     return ffmpeg("-noautorotate", "-i", f"file:{path}", "-map", "0:v:0", "-fps_mode",

@@ -27,4 +27,21 @@ using Sampler = Object<glGenSamplers, glDeleteSamplers>;
 using Texture = Object<glGenTextures, glDeleteTextures>;
 using VertexArray = Object<glGenVertexArrays, glDeleteVertexArrays>;
 
+/// Packs or unpacks rows without padding for a scope, whatever the host has set. GStreamer 1.26's
+/// gldownload leaves its own row length behind.
+class TightRows {
+ public:
+  explicit TightRows(GLenum row_length) : name_(row_length) {
+    glGetIntegerv(name_, &hosts_);
+    glPixelStorei(name_, 0);
+  }
+  TightRows(const TightRows&) = delete;
+  TightRows& operator=(const TightRows&) = delete;
+  ~TightRows() { glPixelStorei(name_, hosts_); }
+
+ private:
+  GLenum name_;
+  GLint hosts_ = 0;
+};
+
 }  // namespace dv::gl

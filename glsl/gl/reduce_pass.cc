@@ -74,6 +74,7 @@ int ReducePass::start(const devignette_gpu_blocks& blocks) {
   glUniform2i(program_.uniform("rows"), blocks.row_count, blocks.row_step);
   program_.draw(frame_);
 
+  const TightRows rows(GL_PACK_ROW_LENGTH);
   glBindBuffer(GL_PIXEL_PACK_BUFFER, pixels_);
   glReadPixels(0, 0, columns_, rows_, GL_RGBA_INTEGER, GL_UNSIGNED_INT, nullptr);
   glBindBuffer(GL_PIXEL_PACK_BUFFER, 0);

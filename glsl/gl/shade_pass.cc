@@ -55,6 +55,7 @@ void ShadePass::upload(const devignette_gpu_shading& shading) {
     std::transform(texels, texels + rounded_.size(), rounded_.begin(), nearest_half);
     texels = rounded_.data();
   }
+  const TightRows rows(GL_UNPACK_ROW_LENGTH);
   glActiveTexture(GL_TEXTURE0);
   glBindTexture(GL_TEXTURE_2D, table_);
   if (width == shading_.table_width && height == shading_.table_height) {

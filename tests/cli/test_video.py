@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from media import apply, ffmpeg, make_clip, probe, raw_frames, read_frames, real_clip
+from media import apply, ffmpeg, make_clip, probe, raw_frames, read_frames, real_clip, tag_rotation
 
 LENS = ("--model", "natural", "--fov", "60")
 UNCHANGED = ("--strength", "0")
@@ -149,8 +149,7 @@ def test_hdr_metadata_stays(codec):
 
 @pytest.mark.parametrize("degrees", [90, 180, 270])
 def test_rotation_is_recorded_or_else_carried_out(degrees):
-    ffmpeg("-i", make_clip("level.mp4"), "-c", "copy", "-metadata:s:v", f"rotate={degrees}",
-           "in.mp4")
+    tag_rotation(make_clip("level.mp4"), "in.mp4", degrees)
     apply("in.mp4", "out.mp4")
     keys = ("width", "height", "side_data_list")
     assert video("out.mp4", *keys) == video("in.mp4", *keys)

@@ -220,6 +220,18 @@ TEST(Gl, LearningGoesOnWhenTheGlObjectsAreMadeAnew) {
   EXPECT_EQ(stage.filter.estimate().analyses, 2);
 }
 
+TEST(Gl, ARowLengthThatTheHostLeftBehindChangesNothingAndSurvives) {
+  const double expected = Stage("").show(wall());
+  ASSERT_GT(expected, 0.2);
+  Stage stage("");
+  glPixelStorei(GL_PACK_ROW_LENGTH, 4000);
+  EXPECT_EQ(stage.show(wall()), expected);
+  GLint length = 0;
+  glGetIntegerv(GL_PACK_ROW_LENGTH, &length);
+  glPixelStorei(GL_PACK_ROW_LENGTH, 0);
+  EXPECT_EQ(length, 4000);
+}
+
 TEST(Gl, TheHostsFramebufferAndViewportSurviveAThumbnail) {
   Stage stage("interval=0");
   stage.process(wall());

@@ -77,7 +77,7 @@ def test_it_has_the_properties_and_the_action_of_the_cpu_element():
     def interface(element):
         text = run("gst-inspect-1.0", element).stdout.decode()
         text = text[text.index("Element Properties"):].replace(element, "")
-        return set(re.findall(r'^  "?([a-z][\w-]*)"? *:', text, re.MULTILINE))
+        return set(re.findall(r'^  "?([a-z][\w-]*)"? *(?::|->)', text, re.MULTILINE))
 
     assert {"strength", "reset"} <= interface("devignette")
     assert interface("gldevignette") - {"context"} == interface("devignette")

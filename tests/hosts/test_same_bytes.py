@@ -73,8 +73,10 @@ def check_hosts_agree(footage, pix_fmt, gst_format, tags, options, aspect="1/1")
     flags, colorimetry = tags
     # NUT holds any raw format but no tags. FFV1 in Matroska holds the tags.
     clip, codec = ("in.mkv", "ffv1") if flags else ("in.nut", "rawvideo")
-    ffmpeg("-i", footage, "-vf", f"setsar={aspect}", "-pix_fmt", pix_fmt, "-c:v", codec,
-           *flags.split(), clip)
+    # FFmpeg 7 takes the transfer from the frames, and earlier versions from the option.
+    transfer = flags.partition("-color_trc ")[2] or "auto"
+    ffmpeg("-i", footage, "-vf", f"setsar={aspect},setparams=color_trc={transfer}",
+           "-pix_fmt", pix_fmt, "-c:v", codec, *flags.split(), clip)
     frames = raw_frames(clip)
     command = through_command(clip, options)
     # As booleans, or pytest would spend minutes on a diff.

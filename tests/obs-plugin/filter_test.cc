@@ -219,6 +219,7 @@ TEST_F(Obs, WhatWasLearntIsFrozenSavedReloadedAndReset) {
 
   const OBSDataAutoRelease saved = obs_save_source(filter);
   const OBSDataAutoRelease reread = obs_data_create_from_json(obs_data_get_json(saved));
+  obs_data_erase(reread, "uuid");  // The original still has it.
   const OBSSourceAutoRelease reloaded = obs_load_private_source(reread);
   EXPECT_EQ(learnt(reloaded), learnt(filter)) << "a scene that is never shown keeps its estimate";
   obs_source_filter_remove(source, filter);
@@ -262,6 +263,7 @@ TEST_F(Obs, ACalibrationIsPutInForceSavedAndReset) {
 
   const OBSDataAutoRelease saved = obs_save_source(filter);
   const OBSDataAutoRelease reread = obs_data_create_from_json(obs_data_get_json(saved));
+  obs_data_erase(reread, "uuid");  // The original still has it.
   const OBSSourceAutoRelease reloaded = obs_load_private_source(reread);
   obs_source_filter_remove(source, filter);
   obs_source_filter_add(source, reloaded);

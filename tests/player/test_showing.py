@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from media import apply, ffmpeg, make_clip, read_frames, real_clip, run
+from media import apply, ffmpeg, make_clip, read_frames, real_clip, run, tag_rotation
 
 LENS = ("--model", "poly", "--k1=-0.6")
 
@@ -52,7 +52,7 @@ def test_rotation_and_pixel_aspect_are_as_in_ffmpeg(angle):
     size, aspect = (200, 300) if angle == 180 else (150, 400), 2
     make_clip("plain.mov", "-aspect", size[0] * aspect / size[1], "-c:v", "png", size=size,
               frames=1, pix_fmt="rgb24", source="rgbtestsrc")
-    ffmpeg("-i", "plain.mov", "-c", "copy", "-metadata:s:v", f"rotate={angle}", "turned.mov")
+    tag_rotation("plain.mov", "turned.mov", angle)
     ffmpeg("-i", "turned.mov", "-s", "400x300", "wanted.png")
     wanted = np.asarray(Image.open("wanted.png"))
     assert np.abs(shown("turned.mov", "--model", "none", "--view", "result") - wanted).mean() < 3

@@ -63,7 +63,8 @@ def exports():
 
 def constants(root=ROOT):
     """Those of enums without a name are in no function's type, so abidiff does not see them."""
-    source = "".join(f"#include <devignette/{name}.h>\n" for name in ("devignette", "gpu", "source"))
+    headers = ("devignette", "gpu", "source")
+    source = "".join(f"#include <devignette/{name}.h>\n" for name in headers)
     compiler = ("cc", "-xc", f"-I{root}/core/include", "-")
     names = sorted(set(re.findall(r"\bDEVIGNETTE_\w+", output(*compiler, "-E", input=source))))
     prints = "".join(f'printf("{name} %d\\n", {name});' for name in names)
@@ -108,8 +109,8 @@ def write_abi(path, root=ROOT):
         output("g++", "-std=c++20", "-g", "-fPIC", "-shared", "-fvisibility=hidden", "-o", built,
                '-DDEVIGNETTE_VERSION=""', f"-Wl,--version-script={root}/core/exports.map",
                *includes, *shlex.split(output("pkg-config", "--cflags", "eigen3")),
-               *(file.name for file in (root / "core").glob("*api.cc")), f"-ffile-prefix-map={root}=.",
-               cwd=root / "core")
+               *(file.name for file in (root / "core").glob("*api.cc")),
+               f"-ffile-prefix-map={root}=.", cwd=root / "core")
         output("abidw", "--exported-interfaces-only", "--drop-private-types", "--headers-dir",
                f"{root}/core/include", "--no-architecture", "--no-corpus-path", "--no-elf-needed",
                "--no-comp-dir-path", "--short-locs", "--drop-undefined-syms",
