@@ -45,7 +45,7 @@ void abandon(int number) {
 }
 
 std::optional<struct stat> status_of(const std::string& name, int standard_stream) {
-  struct stat status {};
+  struct stat status = {};
   const int result = name == "-" ? fstat(standard_stream, &status) : stat(name.c_str(), &status);
   return result == 0 ? std::optional(status) : std::nullopt;
 }

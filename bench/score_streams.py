@@ -42,7 +42,8 @@ class Row(NamedTuple):
 
 
 def in_cells(plane: Array) -> Array:
-    return np.asarray(Image.fromarray(plane.astype(np.float32)).resize((SIDE, SIDE), Image.BOX))
+    picture = Image.fromarray(plane.astype(np.float32))
+    return np.asarray(picture.resize((SIDE, SIDE), Image.Resampling.BOX))
 
 
 def rms(maps: Array) -> float:

@@ -30,8 +30,8 @@ Settings::Change open_profile(const std::string& path) {
 }
 
 /// For a text option whose `content` goes into `field`.
-template <class Content>
-Settings::Change store(std::string_view option, const std::string& text, Content Settings::*field,
+template <class Field, class Content>
+Settings::Change store(std::string_view option, const std::string& text, Field field,
                        const Content& content) {
   return [=](Settings& next) {
     next.options.set(option, text);

@@ -17,8 +17,9 @@
  * large as the frame, whose row 0 is the top of the picture. Alpha is kept.
  *
  * The calls expect GL's defaults for blending, the depth, stencil and scissor tests, and pixel
- * storage. They keep the framebuffer bindings and the viewport. They leave texture unit 0 active,
- * and nothing bound as program, vertex array or pixel buffer, or to texture units 0 and 1.
+ * storage other than the row length. They keep the framebuffer bindings and the viewport. They
+ * leave texture unit 0 active, and nothing bound as program, vertex array or pixel buffer, or to
+ * texture units 0 and 1.
  *
  * SPDX-License-Identifier: MIT */
 #ifndef DEVIGNETTE_GL_H

@@ -102,10 +102,10 @@ static gboolean
 gst_devignette_propose_allocation (
     GstBaseTransform *trans, GstQuery *decide_query, GstQuery *query)
 {
+  GstBaseTransformClass *parent = GST_BASE_TRANSFORM_CLASS (parent_class);
   guint index;
 
-  if (!GST_BASE_TRANSFORM_CLASS (parent_class)
-           ->propose_allocation (trans, decide_query, query))
+  if (!parent->propose_allocation (trans, decide_query, query))
     return FALSE;
 
   while (gst_query_find_allocation_meta (

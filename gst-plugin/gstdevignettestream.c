@@ -18,13 +18,15 @@ void
 gst_devignette_stream_init (
     GstDevignetteStream *stream, GstBaseTransform *element)
 {
-  *stream = (GstDevignetteStream){
+  const GstDevignetteStream fresh = {
       .element = element,
       .core = devignette_create (on_log, element),
       .bad_files =
           g_hash_table_new_full (g_str_hash, g_str_equal, NULL, g_free),
       .timestamp = GST_CLOCK_TIME_NONE,
   };
+
+  *stream = fresh;
 
   /* As g_malloc() does: a GObject cannot fail to construct. */
   if (!stream->core)

@@ -35,9 +35,9 @@ def store(clone: Clone, path: str, folder: Path) -> bool:
             target.write_bytes(content)
             return True
         picture.draft("RGB", (LONGEST_SIDE, LONGEST_SIDE * picture.height // picture.width))
-        picture = picture.convert("RGB")
-        picture.thumbnail((LONGEST_SIDE, LONGEST_SIDE))
-        picture.save(target, quality=93)
+        colours = picture.convert("RGB")
+        colours.thumbnail((LONGEST_SIDE, LONGEST_SIDE))
+        colours.save(target, quality=93)
     except (OSError, CalledProcessError):
         return False
     return True

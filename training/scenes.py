@@ -37,12 +37,12 @@ def light_of(picture: Image.Image, gamma: float = GAMMA, headroom: float = 3) ->
 def crop(rng: np.random.Generator, photo: Image.Image, size: Size) -> Image.Image:
     """Most crops keep much of the photographer's framing, which favours a bright middle."""
     if rng.random() < 0.1:
-        photo = photo.transpose(rng.choice([Image.ROTATE_90, Image.ROTATE_180, Image.ROTATE_270]))
+        photo = photo.rotate(90 * int(rng.integers(1, 4)), expand=True)
     scale = min(photo.width / size[0], photo.height / size[1])
     share = min(rng.uniform(0.7, 1.05), 0.999) if rng.random() < 0.6 else rng.uniform(0.35, 0.8)
     width, height = size[0] * scale * share, size[1] * scale * share
     x, y = rng.uniform(0, photo.width - width), rng.uniform(0, photo.height - height)
-    view = photo.resize(size, Image.BILINEAR, (x, y, x + width, y + height))
+    view = photo.resize(size, Image.Resampling.BILINEAR, (x, y, x + width, y + height))
     if rng.random() < 0.05:
         view = view.filter(ImageFilter.BoxBlur(rng.uniform(0.5, 3)))
     if rng.random() < 0.12:  # Other colours, so that no photograph is known by its own.

@@ -9,6 +9,7 @@ from pathlib import Path
 
 import numpy as np
 from PIL import Image
+from PIL.TiffImagePlugin import TiffImageFile
 
 import light
 from calibrations import CALIBRATIONS
@@ -27,7 +28,8 @@ def develop(picture: Image.Image, coding: str) -> Image.Image:
         return Image.fromarray(light.encode((np.asarray(picture) / 255) ** 2.2))
     values = np.asarray(picture.convert("L") if picture.mode == "RGB" else picture, np.float32)
     if coding == "raw":
-        values = values - np.mean(picture.tag_v2[DNG_BLACK_LEVEL])
+        assert isinstance(picture, TiffImageFile)
+        values -= float(np.mean(picture.tag_v2[DNG_BLACK_LEVEL]))
         white = float(np.quantile(values, 0.995)) / 0.9
     else:
         white = 255 if picture.mode == "RGB" else 65535
@@ -41,7 +43,7 @@ def fetch(origins: Origins, folder: Path) -> None:
         offset = int(row["offset"])
         picture = origins.read(row["origin"], row["path"])[offset:]
         developed = develop(Image.open(io.BytesIO(picture)), row["coding"])
-        developed = developed.resize(light.reduced_size(*developed.size), Image.LANCZOS)
+        developed = developed.resize(light.reduced_size(*developed.size), Image.Resampling.LANCZOS)
         developed.convert("RGB").save(camera / row["name"], quality=95)
         if row["name"] == "1.jpg":
             light.save_truth(CALIBRATIONS[row["camera"]](origins, picture), camera)

@@ -19,7 +19,7 @@ def reduced_size(width: int, height: int) -> tuple[int, int]:
 
 def reduce(light: Array) -> Array:
     picture = Image.fromarray(light.astype(np.float32))
-    return np.asarray(picture.resize(reduced_size(*picture.size), Image.BOX))
+    return np.asarray(picture.resize(reduced_size(*picture.size), Image.Resampling.BOX))
 
 
 def encode(light: Array) -> Array:

@@ -22,5 +22,5 @@ def fetch(origins: Origins, folder: Path) -> None:
         photo, border = origins.picture(row["origin"], row["path"]), int(row["border"])
         photo = photo.convert("RGB")
         photo = photo.crop((border, border, photo.width - border, photo.height - border))
-        photo.thumbnail((LONGEST_SIDE, LONGEST_SIDE), Image.LANCZOS)
+        photo.thumbnail((LONGEST_SIDE, LONGEST_SIDE), Image.Resampling.LANCZOS)
         photo.save(target, quality=95, subsampling=0)

@@ -27,7 +27,7 @@ constexpr devignette_option kTable[] = {
 #define DEVIGNETTE_TEXT(name, models, help) \
   {#name, help, models, DEVIGNETTE_OPTION_TEXT, 0, 0, 0, 0, nullptr},
 #define DEVIGNETTE_CHOICE(name, models, Type, count, pins, help, values) \
-  {#name, help, models, DEVIGNETTE_OPTION_CHOICE, pins, 0, 0, (count)-1, k##Type##Values},
+  {#name, help, models, DEVIGNETTE_OPTION_CHOICE, pins, 0, 0, -1 + (count), k##Type##Values},
 #include <devignette/options.h>
 };
 static_assert(std::size(kTable) <= 64, "Options::given_ has a bit for each row");

@@ -27,7 +27,7 @@ struct Dial {
   }
 
   const char* option;
-  double LensSetting::*field;
+  decltype(&LensSetting::aperture) field;
   const char* prefix;
   const char* unit;
 };

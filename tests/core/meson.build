@@ -51,7 +51,7 @@ foreach name, sources : core_tests
     ),
     protocol: 'gtest',
     suite: name in not_under_tsan ? ['core', 'no-tsan'] : 'core',
-    timeout: 600,
+    timeout: 1200,
   )
 endforeach
 

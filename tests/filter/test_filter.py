@@ -17,7 +17,7 @@ FORMATS = [
     *(f"yuv{chroma}p{depth}" for chroma in CHROMA for depth in ("", 9, 10, 12, 14, 16)),
     *(f"yuva{chroma}p{depth}" for chroma in CHROMA for depth in ("", 9, 10, 16)),
     *(f"yuvj{chroma}p" for chroma in CHROMA),
-    *(f"gray{depth}" for depth in ("", 9, 10, 12, 14, 16, "f32")),
+    *(f"gray{depth}" for depth in ("", 9, 10, 12, 14, 16)),
     *(f"gbrp{depth}" for depth in ("", 9, 10, 12, 14, 16, "f32")),
     *(f"gbrap{depth}" for depth in ("", 10, 12, 16, "f32")),
     *"yuva422p12 yuva444p12 nv12 nv21 p010 p016 yuyv422 uyvy422 rgb24 bgr24 rgb48 bgr48".split(),
@@ -59,9 +59,7 @@ def vignetted(tmp_path_factory):
 def test_format_is_corrected_without_conversion(pix_fmt):
     # In any layout, one stop multiplies this curve's code values by 2 ** (1 / 2.2). The frame
     # comes out twice, before and after, through the same explicit conversions.
-    # swscale writes float grey in limited range, and does not tag it.
-    into = f"scale,format={pix_fmt}" + (",setparams=range=limited" if pix_fmt == "grayf32" else "")
-    graph = (f"color=0x785a3c@0.5:s=32x16:d=0.04,format=rgba,{into},split[a][b];"
+    graph = (f"color=0x785a3c@0.5:s=32x16:d=0.04,format=rgba,scale,format={pix_fmt},split[a][b];"
              "[b]devignette=model=none:exposure=1:transfer=gamma22[c];"
              "[a][c]concat,scale,format=rgba")
     output = ffmpeg("-noauto_conversion_filters", "-filter_complex", graph, "-fps_mode",
@@ -69,6 +67,15 @@ def test_format_is_corrected_without_conversion(pix_fmt):
     before, after = np.frombuffer(output, np.uint8).reshape(2, -1, 4).mean(axis=1)
     assert after[:3] == pytest.approx(before[:3] * 2 ** (1 / 2.2), abs=3)
     assert after[3] == before[3]
+
+
+def test_float_grey_is_corrected_without_conversion():
+    # Apart, since swscale writes it in limited range and does not tag it.
+    light = np.linspace(0, 2, 32 * 16, dtype=np.float32)
+    output = ffmpeg("-noauto_conversion_filters", "-f", "rawvideo", "-pix_fmt", "grayf32", "-s",
+                    "32x16", "-i", "-", "-vf", "devignette=model=none:exposure=1", "-f", "rawvideo",
+                    "-", stdin=light.tobytes()).stdout
+    assert np.frombuffer(output, np.float32) == pytest.approx(2 * light, rel=1e-3)
 
 
 def test_other_formats_are_converted():

@@ -37,8 +37,10 @@ struct Image {
 };
 
 struct Key {
+  using Field = double Image::*;
+
   std::string_view name;
-  double Image::*field;
+  Field field;
   double min;
   double max;
 };

@@ -24,12 +24,8 @@ TEST(Estimator, AnEvenWallIsMeasuredFromOneFrame) {
   for (const double loss : {0.4, 1.0, 2.5}) {
     Camera camera{.lens = {loss}};
     Screening screening;
-    EXPECT_NEAR(screening.stare(0.2, camera,
-                                [](int, int) {
-                                  return Rgb{0.5, 0.5, 0.45};
-                                })
-                    .last,
-                loss, 0.15 * loss);
+    const Light wall = [](int, int) { return Rgb{0.5, 0.5, 0.45}; };
+    EXPECT_NEAR(screening.stare(0.2, camera, wall).last, loss, 0.15 * loss);
     EXPECT_GT(screening.confidence(), 0.6);
   }
 }
