@@ -13,7 +13,9 @@
 namespace dv::test {
 namespace {
 
-[[maybe_unused]] const int kSeeded = setenv("RC_PARAMS", "seed=1 max_success=200", 0);
+char default_parameters[] = "RC_PARAMS=seed=1 max_success=200";
+[[maybe_unused]] const int kSeeded =
+    getenv("RC_PARAMS") == nullptr ? putenv(default_parameters) : 0;
 
 /// Both ends included, and all equally likely from the first case on.
 int any_whole(int least, int most) {
