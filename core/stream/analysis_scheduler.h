@@ -70,10 +70,8 @@ class AnalysisScheduler {
   std::optional<Method> method_;  ///< Of the worker's estimator; empty if it needs a new one.
   Ticks last_slot_{};             ///< When the last analysis was scheduled for.
   Ticks submitted_{};
-  bool follows_gap_ = true;
   std::optional<double> aspect_;  ///< Of the last frame, on the display.
   std::optional<Profile> start_;
-  bool standing_ = false;  ///< `start_` is in force.
   RadialBrightChannel bright_channel_;
   float confidence_ = 0;
   uint64_t analyses_ = 0;
@@ -82,8 +80,11 @@ class AnalysisScheduler {
   std::optional<ShotList> shots_;
   CutLocator cuts_;
   Ticks likeliest_cut_{};  ///< Before the submitted frame.
-  bool second_pass_ = false;
   const ShotList::Shot* followed_ = nullptr;
+
+  bool follows_gap_ = true;
+  bool standing_ = false;  ///< `start_` is in force.
+  bool second_pass_ = false;
 };
 
 }  // namespace dv

@@ -12,12 +12,12 @@ class CutDetector {
   bool is_cut(const SceneSignature& scene, const MotionReport& motion);
 
  private:
+  SceneSignature last_;
+  SceneSignature anchor_;  ///< The camera has not moved since this one.
+  int anchor_age_ = 0;
+  float usual_distance_ = 0;  ///< From one thumbnail to the next, within a shot.
   bool started_ = false;
   bool tracked_well_ = false;
-  SceneSignature last_;
-  float usual_distance_ = 0;  ///< From one thumbnail to the next, within a shot.
-  SceneSignature anchor_;     ///< The camera has not moved since this one.
-  int anchor_age_ = 0;
 };
 
 }  // namespace dv

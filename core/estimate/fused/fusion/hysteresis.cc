@@ -47,7 +47,7 @@ Shape Hysteresis::update(const Posterior& posterior, const Shape& on_screen, dou
     amount += (kept - posterior.shape(amount).dot(outer)) / outer[0];
   }
   const double least = std::min(low, low_);
-  const Shape shown = posterior.shape(std::clamp(amount, least, std::max({least, high, high_})));
+  Shape shown = posterior.shape(std::clamp(amount, least, std::max({least, high, high_})));
   outer_loss_ = shown.dot(outer);
   return shown;
 }
