@@ -1,0 +1,103 @@
+#!/usr/bin/python3
+"""Runs clang-tidy for scripts/lint.
+
+usage: scripts/tidy.py BUILD_DIR SOURCE...
+
+clang-tidy spends most of its time in the system's headers, again for each source. So sources with
+the same flags are included into one file and checked together. Those that do not compile together,
+as when their private names clash, are checked apart.
+"""
+
+import json
+import os
+import re
+import shlex
+import subprocess
+import sys
+import tempfile
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent.parent
+
+# Sources in a batch. More would save little, and clash more often.
+BATCH = 10
+
+# A check that costs nothing, for a run that only compiles.
+COMPILE_ONLY = "--checks=-*,misc-unused-alias-decls"
+
+Flags = tuple[str, ...]
+
+
+def flags_by_source(build: Path) -> dict[Path, Flags]:
+    """Without the names of the source and its outputs, or the folder that Meson adds for each."""
+    result = {}
+    for entry in json.loads((build / "compile_commands.json").read_text()):
+        command = re.sub(r" -MD -MQ .*| -I\S+\.p\b", "", entry["command"])
+        words = shlex.split(command)
+        first = next(index for index, word in enumerate(words) if word.startswith("-"))
+        result[(build / entry["file"]).resolve()] = tuple(words[first:])
+    return result
+
+
+def stands_alone(source: Path) -> bool:
+    """Highway includes its sources again by name."""
+    return source.suffix == ".c" or "HWY_TARGET_INCLUDE" in source.read_text()
+
+
+def tidy(build: Path, sources: list[Path], flags: Flags,
+         *options: str) -> subprocess.CompletedProcess[str]:
+    def run(*arguments: object) -> subprocess.CompletedProcess[str]:
+        return subprocess.run(
+            ["clang-tidy", "--quiet", "--extra-arg=-Wno-unknown-warning-option", *options,
+             *map(str, arguments)],
+            cwd=build, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True)
+
+    if len(sources) == 1:
+        return run("-p", build, sources[0])
+    with tempfile.TemporaryDirectory() as folder:
+        # The same .clang-tidy files govern the batch as its sources.
+        place = Path(folder, sources[0].parent.relative_to(ROOT))
+        place.mkdir(parents=True)
+        for parent in sources[0].relative_to(ROOT).parents:
+            if (ROOT / parent / ".clang-tidy").exists():
+                Path(folder, parent, ".clang-tidy").symlink_to(ROOT / parent / ".clang-tidy")
+        # Under this name, the path-sensitive analyser looks into the included sources too.
+        batch = place / "UnifiedSource.cc"
+        batch.write_text("".join(f'#include "{os.path.relpath(source, build)}"  // NOLINT\n'
+                                 for source in sources))
+        return run(batch, "--", *flags, "-iquote.")
+
+
+def check(build: Path, sources: list[Path], flags: Flags) -> bool:
+    if len(sources) > 1 and tidy(build, sources, flags, COMPILE_ONLY).returncode != 0:
+        half = len(sources) // 2
+        return all([check(build, sources[:half], flags), check(build, sources[half:], flags)])
+    result = tidy(build, sources, flags)
+    print(re.sub(r"(?m)^\d+ warnings? generated\.\n", "", result.stdout), end="", flush=True)
+    return result.returncode == 0
+
+
+def main() -> None:
+    if len(sys.argv) < 3:
+        sys.exit(__doc__)
+    build = Path(sys.argv[1]).resolve()
+    known = flags_by_source(build)
+    groups: dict[tuple[Path, Flags], list[Path]] = {}
+    for name in sys.argv[2:]:
+        source = Path(name).resolve()
+        alone = source not in known or stands_alone(source)
+        top = ROOT / source.relative_to(ROOT).parts[0]
+        flags = known.get(source, ())
+        groups.setdefault((source if alone else top, flags), []).append(source)
+
+    batches = [(sources[start:start + BATCH], flags) for (_, flags), sources in groups.items()
+               for start in range(0, len(sources), BATCH)]
+    batches.sort(key=lambda batch: -len(batch[0]))
+    with ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:
+        passed = list(pool.map(lambda batch: check(build, *batch), batches))
+    sys.exit(not all(passed))
+
+
+if __name__ == "__main__":
+    main()
