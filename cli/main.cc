@@ -43,8 +43,9 @@ constexpr const char* kFlatExamples = R"(Examples:
   devignette apply in.mp4 out.mp4 --model profile --profile lens.json)";
 
 /// The options that bear on what is learnt from a whole file.
-constexpr std::array<std::string_view, 7> kAnalysisOptions{
-    "transfer", "center_x", "center_y", "squeeze", "estimator", "cadence", "interval"};
+constexpr std::array<std::string_view, 11> kAnalysisOptions{
+    "transfer", "response", "black_level", "lenses",  "pixel_aspect", "center_x",
+    "center_y", "squeeze",  "estimator",   "cadence", "interval"};
 
 void add_encoder_flags(CLI::App& command, EncoderRequest& request) {
   const auto add_option = [&request](const std::vector<std::string>& options) {
@@ -138,7 +139,7 @@ void add_calibrate_flat(CLI::App& calibrate) {
   command.add_flag("--grid", request->grid, "also keep what is not radial, such as uneven light");
   command.add_flag("-y,--overwrite", request->replace, "replace the profile if it exists");
   add_threads_flag(command, request->threads);
-  add_filter_flags(command, request->filter, std::array<std::string_view, 1>{"transfer"});
+  add_filter_flags(command, request->filter, kFlatOptions);
   command.footer(kFlatExamples);
   command.callback([request] { calibrate_flat(*request); });
 }

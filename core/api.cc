@@ -76,8 +76,9 @@ devignette_status devignette_set(devignette* filter, const char* name, const cha
 devignette_status devignette_process(devignette* filter, const devignette_frame* in,
                                      const devignette_frame* out, devignette_error* error) {
   return guard(error, [&] {
-    filter->prepare(present(in));
-    filter->apply(present(in), present(out), 0, 1);
+    const devignette_frame frame = present(in);
+    filter->prepare(frame);
+    filter->apply(frame, present(out), 0, 1);
   });
 }
 
@@ -111,6 +112,10 @@ devignette_status devignette_gpu_prepare(devignette* filter, const devignette_fr
                                          devignette_gpu_shading* shading, devignette_error* error) {
   return guard(error,
                [&] { *shading = filter->prepare_for_gpu(present(frame), complete(reducer)); });
+}
+
+const float* devignette_gpu_curve(const devignette* filter, uint64_t* serial) {
+  return filter->curve_for_gpu(*serial);
 }
 
 devignette_status devignette_gpu_drain(devignette* filter, const devignette_gpu_reducer* reducer,
@@ -213,7 +218,14 @@ devignette_status devignette_calibrate(devignette* filter, double seconds, unsig
 }
 
 void devignette_get_calibration(const devignette* filter, devignette_calibration* calibration) {
-  guard(nullptr, [&] { *calibration = filter->calibrator().status(filter->options().max_gain); });
+  guard(nullptr, [&] { *calibration = filter->calibrator().status(); });
+}
+
+int devignette_get_calibration_notes(const devignette* filter, char* text, size_t size) {
+  int length = -1;
+  guard(nullptr,
+        [&] { length = std::snprintf(text, size, "%s", filter->calibrator().notes().c_str()); });
+  return length;
 }
 
 int devignette_get_calibrated_profile(const devignette* filter, char* text, size_t size) {

@@ -55,7 +55,7 @@ void Filter::adopt_requests() {
 }
 
 void Filter::review_warnings() {
-  std::vector<std::string> warnings = settings_.warnings(aspect_);
+  std::vector<std::string> warnings = settings_.warnings(framing_);
   for (const std::string& warning : warnings) {
     if (std::ranges::count(warnings_, warning) == 0) warn(warning);
   }
@@ -69,7 +69,7 @@ void Filter::warn(const std::string& warning) const {
 void Filter::prepare(const devignette_frame& frame) {
   prepared_ = false;
   adopt_requests();
-  const Format format(frame, settings_.options.transfer);
+  const Format format = resolve(frame);
   format.check(frame);
   settle({format, frame, nullptr}, true);
 }
@@ -81,40 +81,69 @@ devignette_gpu_shading Filter::prepare_for_gpu(devignette_frame frame,
   frame.layout = DEVIGNETTE_LAYOUT_RGBA;
   frame.range = DEVIGNETTE_RANGE_FULL;
   frame.shift = 0;
-  const Format format(frame, settings_.options.transfer);
+  const Format format = resolve(frame);
   settle({format, frame, gpu}, gpu != nullptr);
   return shading_.describe(corrector_, format);
+}
+
+const float* Filter::curve_for_gpu(uint64_t& serial) const {
+  const ResponseCurve* curve = corrector_.treatment().transfer.table;
+  serial = corrector_.curve_serial();
+  return prepared_ && curve != nullptr ? curve->texels() : nullptr;
 }
 
 void Filter::drain(const devignette_gpu_reducer* gpu) {
   scheduler_.fetch(gpu, true);
   calibrator_.fetch(gpu, true);
+  circles_.give_up();
 }
 
+Format Filter::resolve(const devignette_frame& frame) {
+  Format format = resolver_.resolve(frame, settings_.options, settings_.response);
+  const Framing framing{format.geometry.display_aspect(), resolver_.lenses(settings_.options)};
+  format.lenses = settings_.lenses_in(framing);
+  if (std::exchange(framing_, framing) != framing) review_warnings();
+  return format;
+}
+
+// A GPU makes one thumbnail at a time, so whoever does not get this frame gives up theirs.
 void Filter::settle(const Input& input, bool learn) {
   const Options& options = settings_.options;
-  const Format& format = input.format;
-  if (const double aspect = format.geometry.display_aspect(); aspect_ != aspect) {
-    aspect_ = aspect;
-    review_warnings();
-  }
   if (learn && calibrator_.gathering()) {
     scheduler_.fetch(nullptr, false);
     scheduler_.interrupt();
+    circles_.give_up();
     calibrator_.observe(input, options);
     learn = false;
   }
   if (options.model == Model::kAuto) {
-    if (learn) scheduler_.observe(input, options);
-    falloff_ = scheduler_.falloff(options);
-  } else if (const std::pair picture(format.geometry, format.transfer); fixed_for_ != picture) {
-    scheduler_.interrupt();
-    falloff_ = settings_.fixed_falloff(format.geometry, format.transfer);
-    fixed_for_ = picture;
+    circles_.forget();
+    if (learn) scheduler_.observe(input, framing_.value_or(Framing{}), options);
+    falloffs_ = scheduler_.falloffs(options);
+  } else {
+    settle_fixed(input, learn);
   }
-  corrector_.configure(format, falloff_, options);
+  corrector_.configure(input.format, falloffs_, options);
   publish();
   prepared_ = true;
+}
+
+void Filter::settle_fixed(const Input& input, bool look) {
+  const Options& options = settings_.options;
+  const std::tuple picture(framing_.value_or(Framing{}), input.format.part(0).geometry,
+                           input.format.transfer);
+  if (fixed_for_ != picture) {
+    scheduler_.fetch(nullptr, false);
+    scheduler_.interrupt();
+    const auto& [framing, part, transfer] = picture;
+    fixed_ = settings_.fixed_falloffs(framing, part, transfer);
+    fixed_for_ = picture;
+  }
+  falloffs_ = fixed_;
+  // A profile of a fisheye has its own circle, outside which V is 1.
+  if (options.direction == Direction::kAdd || fixed_[0].curve.back() == 1) return circles_.forget();
+  if (look) circles_.observe(input, fixed_, options.live);
+  circles_.limit(falloffs_);
 }
 
 void Filter::apply(const devignette_frame& in, const devignette_frame& out, int slice,
@@ -129,7 +158,7 @@ void Filter::finish() {
   const Options& options = settings_.options;
   if (options.model != Model::kAuto) return;
   scheduler_.finish(options);
-  falloff_ = scheduler_.falloff(options);
+  falloffs_ = scheduler_.falloffs(options);
   publish();
   if (options.save_profile.empty()) return;
   if (const auto profile = scheduler_.profile(options)) save(*profile);
@@ -168,7 +197,7 @@ void Filter::save(const Profile& profile) {
 
 void Filter::publish() {
   const Options& options = settings_.options;
-  const Report report{falloff_, options.model == Model::kAuto ? scheduler_.confidence() : 1,
+  const Report report{falloffs_[0], options.model == Model::kAuto ? scheduler_.confidence() : 1,
                       scheduler_.analyses(), scheduler_.bright_channel(),
                       scheduler_.profile(options)};
   const std::lock_guard lock(mutex_);

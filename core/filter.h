@@ -7,18 +7,20 @@
 #include <optional>
 #include <string>
 #include <string_view>
-#include <utility>
+#include <tuple>
 #include <vector>
 
 #include "core/apply/corrector.h"
 #include "core/calibrate/calibrator.h"
 #include "core/error.h"
 #include "core/estimate/bright_channel.h"
+#include "core/frame/format_resolver.h"
 #include "core/gpu/shading.h"
 #include "core/options/options.h"
 #include "core/profile/profile.h"
 #include "core/settings.h"
 #include "core/stream/analysis_scheduler.h"
+#include "core/stream/circle_watch.h"
 
 namespace dv {
 
@@ -51,6 +53,8 @@ class Filter {
   void apply(const devignette_frame& in, const devignette_frame& out, int slice, int slices) const;
 
   devignette_gpu_shading prepare_for_gpu(devignette_frame frame, const devignette_gpu_reducer* gpu);
+  /// Null unless the prepared frame has one.
+  const float* curve_for_gpu(uint64_t& serial) const;
   void drain(const devignette_gpu_reducer* gpu);
 
   void flush() { scheduler_.interrupt(); }
@@ -75,8 +79,11 @@ class Filter {
   }
 
   void adopt_requests();
+  /// Also notes the frame's `framing_`.
+  Format resolve(const devignette_frame& frame);
   /// The part of preparing that does not depend on where the pixels are.
   void settle(const Input& input, bool learn);
+  void settle_fixed(const Input& input, bool look);
   void save(const Profile& profile);
   void review_warnings();
   void warn(const std::string& warning) const;
@@ -97,11 +104,13 @@ class Filter {
 
   // The stream's own.
   std::vector<std::string> warnings_;  ///< Those that hold now, and have been logged.
-  std::optional<double> aspect_;       ///< Of the last frame, on the display.
+  FormatResolver resolver_;
+  std::optional<Framing> framing_;  ///< Of the last frame.
   AnalysisScheduler scheduler_;
-  Falloff falloff_;
-  /// What `falloff_` was computed for, unless it was learnt.
-  std::optional<std::pair<Geometry, Transfer>> fixed_for_;
+  Falloffs fixed_;  ///< Of a fixed model.
+  std::optional<std::tuple<Framing, Geometry, Transfer>> fixed_for_;
+  CircleWatch circles_;
+  Falloffs falloffs_;  ///< In force.
   Corrector corrector_;
   Shading shading_;
   bool prepared_ = false;

@@ -6,6 +6,7 @@
 #include "core/lensfun/search.h"
 #include "core/profile/import.h"
 #include "core/profile/profile_file.h"
+#include "core/profile/response_file.h"
 #include "core/profile/text_file.h"
 
 namespace dv {
@@ -39,8 +40,26 @@ Settings::Change store(std::string_view option, const std::string& text, Field f
   };
 }
 
+void add_misfits(const Profile& profile, const Framing& picture, Rotate rotate,
+                 std::vector<std::string>& warnings) {
+  const Turn turn = profile.turn_for(picture, rotate);
+  if (turn.either_way) {
+    warnings.push_back(
+        join("one of the profile and the picture is portrait, so the camera is taken as turned; ",
+             profile.is_lopsided() ? "set rotate to 90 or 270 to say which way, or to 0 for a crop"
+                                   : "if the picture is a crop, set rotate to 0"));
+  }
+  const Profile facing = profile.turned(turn);
+  const double aspect = Framing{picture.aspect, profile.lenses_in(picture, rotate)}.part_aspect();
+  if (!facing.fits(aspect)) {
+    warnings.push_back(join(std::setprecision(3), "the profile was made at an aspect ratio of ",
+                            facing.aspect, ", and the picture has ", aspect,
+                            "; it is treated as a centre crop"));
+  }
+}
+
 std::vector<std::string> profile_warnings(const ProfileSeries& series, const Options& options,
-                                          std::optional<double> aspect) {
+                                          const std::optional<Framing>& picture) {
   std::vector<std::string> warnings = series.range().doubts(options);
   if (!series.warning.empty()) warnings.push_back(series.warning);
   for (const char* option : {"focal_length", "aperture", "focus_distance"}) {
@@ -49,11 +68,14 @@ std::vector<std::string> profile_warnings(const ProfileSeries& series, const Opt
       warnings.push_back(join(option, " has no effect, since the profile holds one setting"));
     }
   }
-  if (const Profile& profile = series.shots.front().profile; aspect && !profile.fits(*aspect)) {
-    warnings.push_back(join(std::setprecision(3), "the profile was made at an aspect ratio of ",
-                            profile.aspect, ", and the picture has ", *aspect,
-                            "; it is treated as a centre crop"));
+  const Profile& profile = series.shots.front().profile;
+  constexpr double kNothing = 0.01;  // Stops.
+  if (series.raw && !options.raw && profile.falloff.corner_loss() < kNothing) {
+    warnings.emplace_back(
+        "with this tuning file the Pi has corrected all of the darkening itself; "
+        "for raw frames, set raw");
   }
+  if (picture) add_misfits(profile, *picture, options.rotate, warnings);
   return warnings;
 }
 
@@ -68,6 +90,9 @@ Settings::Change Settings::change(std::string_view name, const char* text) {
     return store(option, value, &Settings::preset,
                  empty ? std::nullopt : std::optional(load_preset(value)));
   }
+  if (option == "response") {
+    return store(option, value, &Settings::response, empty ? nullptr : load_response(value));
+  }
   if (option == "lens") {
     return store(option, value, &Settings::lens, empty ? nullptr : &lensfun::find_lens(value));
   }
@@ -80,7 +105,8 @@ Settings::Change Settings::change(std::string_view name, const char* text) {
 }
 
 std::optional<Profile> Settings::profile() const {
-  return series ? std::optional(series->at(series->range().chosen(options))) : std::nullopt;
+  if (!series) return std::nullopt;
+  return options.raw && series->raw ? series->raw : series->at(series->range().chosen(options));
 }
 
 std::optional<lensfun::LensSetup> Settings::lens_setup() const {
@@ -108,7 +134,7 @@ std::optional<Error> Settings::fault() const {
   return missing ? std::optional(Error(DEVIGNETTE_ERROR_OPTION, *missing)) : std::nullopt;
 }
 
-std::vector<std::string> Settings::warnings(std::optional<double> aspect) const {
+std::vector<std::string> Settings::warnings(const std::optional<Framing>& picture) const {
   const bool has_profile = series && reads_profile(options);
   // A starting estimate is chosen among its settings as `model=profile` would choose.
   std::vector<std::string> all =
@@ -117,19 +143,30 @@ std::vector<std::string> Settings::warnings(std::optional<double> aspect) const 
     all.insert(all.end(), more.begin(), more.end());
   };
   if (const auto error = fault()) all.emplace_back(error->what());
-  if (has_profile) add(profile_warnings(*series, options, aspect));
+  if (has_profile) add(profile_warnings(*series, options, picture));
   if (const auto mounted = lens_setup()) add(mounted->warnings());
   if (preset && !preset->warning.empty()) all.push_back(preset->warning);
   return all;
 }
 
-Falloff Settings::fixed_falloff(const Geometry& geometry, Transfer transfer) const {
-  if (const auto mounted = lens_setup()) return mounted->falloff(geometry);
-  const auto chosen = options.model == Model::kProfile ? profile() : std::nullopt;
-  if (!chosen) return formula_falloff(options, geometry, transfer);
-  Falloff falloff = chosen->falloff_for(geometry.display_aspect());
-  falloff.axis = overridden(falloff.axis, options);
-  return falloff;
+Lenses Settings::lenses_in(const Framing& picture) const {
+  if (series && reads_profile(options)) {
+    return series->shots.front().profile.lenses_in(picture, options.rotate);
+  }
+  return picture.lenses == Lenses::kAuto ? Lenses::kOne : picture.lenses;
+}
+
+Falloffs Settings::fixed_falloffs(const Framing& picture, const Geometry& part,
+                                  Transfer transfer) const {
+  if (const auto chosen = options.model == Model::kProfile ? profile() : std::nullopt) {
+    Falloffs falloffs = chosen->falloffs_for(picture, options.rotate);
+    for (Falloff& falloff : falloffs) falloff.axis = overridden(falloff.axis, options);
+    return falloffs;
+  }
+  const auto mounted = lens_setup();
+  const Falloff falloff =
+      mounted ? mounted->falloff(part) : formula_falloff(options, part, transfer);
+  return {falloff, falloff};
 }
 
 }  // namespace dv

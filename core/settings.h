@@ -9,6 +9,7 @@
 
 #include "core/error.h"
 #include "core/lensfun/lens_setup.h"
+#include "core/light/response_curve.h"
 #include "core/options/options.h"
 #include "core/profile/preset.h"
 #include "core/profile/series.h"
@@ -36,15 +37,19 @@ struct Settings {
   /// What the user must still give or put right.
   std::optional<Error> fault() const;
 
-  /// All that the user should hear of, for a picture of this display aspect if one has come.
-  std::vector<std::string> warnings(std::optional<double> aspect) const;
+  /// All that the user should hear of, for this picture if one has come.
+  std::vector<std::string> warnings(const std::optional<Framing>& picture) const;
 
-  /// For any model but `auto`. Flat while there is a fault.
-  Falloff fixed_falloff(const Geometry& geometry, Transfer transfer) const;
+  /// How the picture is divided. Never kAuto.
+  Lenses lenses_in(const Framing& picture) const;
+
+  /// For any model but `auto`. `part` is that of one lens. Flat while there is a fault.
+  Falloffs fixed_falloffs(const Framing& picture, const Geometry& part, Transfer transfer) const;
 
   Options options;
   std::shared_ptr<const ProfileSeries> series;  ///< The last good one, from a file or from text.
   bool profile_absent = false;                  ///< `options.profile` names no file.
+  std::shared_ptr<const ResponseCurve> response;
   std::optional<Preset> preset;
   const lensfun::Lens* lens = nullptr;
   const lensfun::Camera* camera = nullptr;

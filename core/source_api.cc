@@ -9,19 +9,28 @@
 struct devignette_source {
   devignette_source(const dv::Settings& settings, double aspect) {
     if (const auto fault = settings.fault()) throw dv::Error(*fault);
+    const dv::Options& options = settings.options;
+    dv::Framing framing{aspect, options.lenses};
     dv::SettingRange range;
     if (const auto setup = settings.lens_setup()) {
-      profile.aspect = aspect > 0 ? aspect : setup->sensor_aspect();
+      if (aspect <= 0)
+        framing.aspect = setup->sensor_aspect() / dv::Framing{1, options.lenses}.part_aspect();
+      divide(settings, framing);
       profile.confidence = 1;
       lens = setup->name();
       range = setup->range();
       info.format = "Lensfun";
       info.has_settings = 1;
       info.crop_factor = cropped(setup->crop_factor(), setup->sensor_aspect());
-    } else if (settings.options.model == dv::Model::kProfile) {
+    } else if (options.model == dv::Model::kProfile) {
       const dv::ProfileSeries& series = *settings.series;
       const dv::Profile& first = series.shots.front().profile;
-      profile.aspect = aspect > 0 ? aspect : first.aspect;
+      if (aspect <= 0) {
+        dv::Profile facing = first.turned(first.turn_for(first.framing(), options.rotate));
+        if (options.lenses != dv::Lenses::kAuto) facing.lenses = options.lenses;
+        framing = facing.framing();
+      }
+      divide(settings, framing);
       profile.confidence = first.confidence;
       lens = series.lens;
       range = series.range();
@@ -32,12 +41,21 @@ struct devignette_source {
     } else {
       throw dv::Error(DEVIGNETTE_ERROR_OPTION, "a source needs model=profile or model=lensfun");
     }
-    profile.falloff = settings.fixed_falloff(picture(), dv::Transfer::kLinear);
+    dv::Falloffs falloffs = settings.fixed_falloffs(framing, picture(), dv::Transfer::kLinear);
+    for (dv::Falloff& falloff : falloffs) falloff.keep(options.correct);
+    profile.falloff = falloffs[0];
+    if (profile.has_two()) profile.second = falloffs[1];
     measured = range.describe();
     text = dv::format_profile(profile);
-    describe(range.chosen(settings.options));
+    describe(range.chosen(options));
   }
 
+  void divide(const dv::Settings& settings, const dv::Framing& framing) {
+    profile.lenses = settings.lenses_in(framing);
+    profile.aspect = dv::Framing{framing.aspect, profile.lenses}.part_aspect();
+  }
+
+  /// Of one lens.
   dv::Geometry picture() const { return {1, 1, profile.aspect}; }
 
   /// The crop factor of the picture, which is a centre crop of a sensor, whichever way up.
@@ -54,7 +72,7 @@ struct devignette_source {
     info.focal_length = setting.focal_length;
     info.aperture = setting.aperture;
     info.focus_distance = setting.focus_distance;
-    info.aspect = profile.aspect;
+    info.aspect = profile.framing().aspect;
     info.confidence = profile.confidence;
     info.corner_loss = falloff.corner_loss();
     info.center_x = falloff.axis.x;
@@ -75,6 +93,16 @@ struct devignette_source {
   devignette_source_info info{};
 };
 
+namespace {
+
+double curve_at(const dv::Falloff& falloff, int channel, double radius) {
+  if (channel < DEVIGNETTE_RED || channel > DEVIGNETTE_GREY || std::isnan(radius)) return NAN;
+  return falloff.sample(channel == DEVIGNETTE_GREY ? falloff.curve : falloff.channel(channel),
+                        std::abs(radius));
+}
+
+}  // namespace
+
 devignette_status devignette_source_create(const devignette* filter, double aspect,
                                            devignette_source** source, devignette_error* error) {
   return dv::guard(error, [&] {
@@ -92,17 +120,30 @@ const devignette_source_info* devignette_source_describe(const devignette_source
   return &source->info;
 }
 
+devignette_lenses devignette_source_lenses(const devignette_source* source) {
+  static_assert(DEVIGNETTE_LENSES_TOP_BOTTOM == static_cast<int>(dv::Lenses::kTopBottom));
+  return static_cast<devignette_lenses>(source->profile.lenses);
+}
+
+int devignette_source_has_tone_curve(const devignette_source* source) {
+  return !source->profile.falloff.tone.is_straight();
+}
+
 double devignette_source_curve(const devignette_source* source, int channel, double radius) {
-  if (channel < DEVIGNETTE_RED || channel > DEVIGNETTE_GREY || std::isnan(radius)) return NAN;
-  const dv::Falloff& falloff = source->profile.falloff;
-  return falloff.sample(channel == DEVIGNETTE_GREY ? falloff.curve : falloff.channel(channel),
-                        std::abs(radius));
+  return curve_at(source->profile.falloff, channel, radius);
 }
 
 double devignette_source_at(const devignette_source* source, int channel, double x, double y) {
-  const dv::Falloff& falloff = source->profile.falloff;
+  const dv::Profile& profile = source->profile;
+  bool in_second = false;
+  if (profile.has_two()) {
+    double& along = profile.lenses == dv::Lenses::kSideBySide ? x : y;
+    in_second = along >= 0.5;
+    along = 2 * along - (in_second ? 1 : 0);
+  }
+  const dv::Falloff& falloff = in_second ? profile.second : profile.falloff;
   const dv::RadialFrame radial(source->picture(), falloff.axis);
-  const double value = devignette_source_curve(source, channel, radial.radius(x - 0.5, y - 0.5));
+  const double value = curve_at(falloff, channel, radial.radius(x - 0.5, y - 0.5));
   if (std::isnan(value) || !falloff.unevenness.grid) return value;
   return value *
          falloff.unevenness.at(channel == DEVIGNETTE_GREY ? DEVIGNETTE_GREEN : channel, x, y);

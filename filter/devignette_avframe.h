@@ -18,6 +18,7 @@ extern "C" {
 #include <libavutil/error.h>
 #include <libavutil/frame.h>
 #include <libavutil/pixdesc.h>
+#include <libavutil/stereo3d.h>
 #include <libavutil/version.h>
 
 /** The formats that are corrected without conversion. Ends with AV_PIX_FMT_NONE. */
@@ -160,6 +161,19 @@ devignette_transfer_from_av(enum AVColorTransferCharacteristic trc)
     }
 }
 
+static inline devignette_lenses devignette_lenses_from_av(const AVStereo3D *stereo)
+{
+    switch (stereo->type) {
+    case AV_STEREO3D_SIDEBYSIDE:
+    case AV_STEREO3D_SIDEBYSIDE_QUINCUNX:
+        return DEVIGNETTE_LENSES_SIDE_BY_SIDE;
+    case AV_STEREO3D_TOPBOTTOM:
+        return DEVIGNETTE_LENSES_TOP_BOTTOM;
+    default: /* In the other packings, both views cover the whole frame. */
+        return DEVIGNETTE_LENSES_ONE;
+    }
+}
+
 static inline unsigned devignette_flags_from_av(const AVFrame *frame)
 {
 #ifdef AV_FRAME_FLAG_KEY
@@ -182,6 +196,7 @@ static inline int devignette_frame_from_av(devignette_frame *out, const AVFrame 
 {
     const enum AVPixelFormat format = (enum AVPixelFormat)frame->format;
     const AVPixFmtDescriptor *desc = av_pix_fmt_desc_get(format);
+    const AVFrameSideData *stereo = av_frame_get_side_data(frame, AV_FRAME_DATA_STEREO3D);
 #if LIBAVUTIL_VERSION_INT >= AV_VERSION_INT(57, 30, 100)
     const int64_t duration = frame->duration;
 #else
@@ -209,8 +224,11 @@ static inline int devignette_frame_from_av(devignette_frame *out, const AVFrame 
     out->transfer = devignette_transfer_from_av(frame->color_trc);
     if (frame->sample_aspect_ratio.num > 0 && frame->sample_aspect_ratio.den > 0)
         out->pixel_aspect = av_q2d(frame->sample_aspect_ratio);
+    if (stereo && stereo->size >= sizeof(enum AVStereo3DType))
+        out->lenses = devignette_lenses_from_av((const AVStereo3D *)stereo->data);
 
-    out->flags = devignette_flags_from_av(frame);
+    out->size = sizeof(*out);
+    out->flags = DEVIGNETTE_FRAME_SIZED | devignette_flags_from_av(frame);
     if (time_base.num > 0 && time_base.den > 0) {
         if (frame->pts != AV_NOPTS_VALUE) {
             out->flags |= DEVIGNETTE_FRAME_TIMED;

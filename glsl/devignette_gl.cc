@@ -40,7 +40,7 @@ devignette_status prepare(devignette_gl* gl, const devignette_frame* frame,
   const auto status = devignette_gpu_prepare(gl->filter, frame, reducer, &shading, error);
   if (status != DEVIGNETTE_OK) return status;
   return guard(error, [&] {
-    gl->shade.configure(shading);
+    gl->shade.configure(gl->filter, shading);
     gl->prepared = *frame;
   });
 }

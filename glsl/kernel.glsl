@@ -8,8 +8,23 @@
 //   min, max, sqrt, exp, log and pow
 //
 // Parameters of type int and bool are the same for every pixel, so `if` may test them.
+//
+// For DV_TABLE it also provides these, as curve.glsl does:
+//
+//   DV_BLACK(transfer)                  the code value at no light
+//   DV_LOOK_UP(transfer, column, place) a column of the table, interpolated from place 0 to 1 and
+//                                       continued straight past 1
 
-// The values of the `transfer` option.
+// The type of `transfer`. In C++ it carries the table.
+#ifndef DV_TRANSFER
+#define DV_TRANSFER int
+#endif
+
+// Any rising curve, as a table. Its first column is the light at even steps of the code value from
+// black to white. Its second is the code value at even steps of the light's fourth root.
+#define DV_TABLE (-1)
+
+// The values of the `transfer` option that have a formula here.
 #define DV_BT1886 1
 #define DV_BT709 2
 #define DV_SRGB 3
@@ -40,9 +55,25 @@
 // Linear light at which `highlights=soft` starts to bend: one stop under white.
 #define DV_SHOULDER 0.5
 
-// Light from a code value. Both are 0 at black and 1 at white; HLG gives scene light.
-DV_FUNCTION real dv_to_linear(real code, int transfer) {
-  real c = max(code, 0.0);
+// The code value from which a channel counts as clipped: noise and coding spread white this far.
+// Under it, dv_keep_white lets go at this slope, which is steeper than any curve near white.
+#define DV_CLIPPED 0.97
+#define DV_CLIP_SLOPE 4.0
+
+// The code value at no light.
+DV_FUNCTION real dv_black(DV_TRANSFER transfer) {
+#ifdef DV_LOOK_UP
+  if (transfer == DV_TABLE) return DV_BLACK(transfer);
+#endif
+  return 0.0;
+}
+
+// Light from a code value. Both are 1 at white, the top of the curve. HLG gives scene light.
+DV_FUNCTION real dv_to_linear(real code, DV_TRANSFER transfer) {
+  real c = max(code - dv_black(transfer), 0.0);
+#ifdef DV_LOOK_UP
+  if (transfer == DV_TABLE) return DV_LOOK_UP(transfer, 0, c / (1.0 - DV_BLACK(transfer)));
+#endif
   if (transfer == DV_BT1886) return pow(c, 2.4);
   if (transfer == DV_GAMMA22) return pow(c, 2.2);
   if (transfer == DV_SRGB) {
@@ -64,7 +95,14 @@ DV_FUNCTION real dv_to_linear(real code, int transfer) {
 }
 
 // The inverse of dv_to_linear.
-DV_FUNCTION real dv_from_linear(real light, int transfer) {
+DV_FUNCTION real dv_from_linear(real light, DV_TRANSFER transfer) {
+#ifdef DV_LOOK_UP
+  if (transfer == DV_TABLE) {
+    real last_slope = (DV_LOOK_UP(transfer, 0, 2.0) - 1.0) / (1.0 - DV_BLACK(transfer));
+    real inside = DV_LOOK_UP(transfer, 1, sqrt(sqrt(min(max(light, 0.0), 1.0))));
+    return inside + max(light - 1.0, 0.0) / max(last_slope, 1e-6);
+  }
+#endif
   if (transfer == DV_BT1886) return pow(light, 1.0 / 2.4);
   if (transfer == DV_GAMMA22) return pow(light, 1.0 / 2.2);
   if (transfer == DV_SRGB) {
@@ -108,13 +146,24 @@ DV_FUNCTION real dv_shoulder(real peak, real gain) {
 }
 
 // Codes one channel. What came in below black or above `white` is not pulled into range.
-DV_FUNCTION real dv_finish(real code, real light, int transfer, real white) {
-  return pick(code > 0.0, min(dv_from_linear(light, transfer), max(code, white)), code);
+DV_FUNCTION real dv_finish(real code, real light, DV_TRANSFER transfer, real white) {
+  real result = min(dv_from_linear(light, transfer), max(code, white));
+  return pick(code > dv_black(transfer), result, code);
+}
+
+// A channel that came in clipped was brighter than its code says, so unequal gains would tint
+// white. Such a channel is raised toward the brightest one. With equal gains nothing changes.
+DV_FUNCTION vec3 dv_keep_white(vec3 code, vec3 result, real white) {
+  real clipped = max(max(code.x, DV_CLIPPED * min(white, 1e6)), max(code.y, code.z));
+  real least = max(result.x, max(result.y, result.z)) - DV_CLIP_SLOPE * clipped;
+  return vec3(max(result.x, least + DV_CLIP_SLOPE * code.x),
+              max(result.y, least + DV_CLIP_SLOPE * code.y),
+              max(result.z, least + DV_CLIP_SLOPE * code.z));
 }
 
 // Multiplies the light of an R'G'B' pixel by a gain for each channel. Code values are cut off at
 // `white`.
-DV_FUNCTION vec3 dv_correct(vec3 code, vec3 gain, int transfer, bool soft, real white) {
+DV_FUNCTION vec3 dv_correct(vec3 code, vec3 gain, DV_TRANSFER transfer, bool soft, real white) {
   real r = dv_to_linear(code.x, transfer) * gain.x;
   real g = dv_to_linear(code.y, transfer) * gain.y;
   real b = dv_to_linear(code.z, transfer) * gain.z;
@@ -125,8 +174,9 @@ DV_FUNCTION vec3 dv_correct(vec3 code, vec3 gain, int transfer, bool soft, real 
     g = g * scale;
     b = b * scale;
   }
-  return vec3(dv_finish(code.x, r, transfer, white), dv_finish(code.y, g, transfer, white),
-              dv_finish(code.z, b, transfer, white));
+  vec3 result = vec3(dv_finish(code.x, r, transfer, white), dv_finish(code.y, g, transfer, white),
+                     dv_finish(code.z, b, transfer, white));
+  return dv_keep_white(code, result, white);
 }
 
 // The creative vignette's multiplier, after the AgX photo editor. `amount` is -1 for black edges,
@@ -141,6 +191,13 @@ DV_FUNCTION vec3 dv_look(vec3 code, real multiplier, real white) {
   real m = max(multiplier, 0.0);
   return vec3(min(code.x * m, max(code.x, white)), min(code.y * m, max(code.y, white)),
               min(code.z * m, max(code.z, white)));
+}
+
+// The same, for a curve whose black is not 0.
+DV_FUNCTION vec3 dv_look_above(real black, vec3 code, real multiplier, real white) {
+  vec3 above = vec3(code.x - black, code.y - black, code.z - black);
+  vec3 result = dv_look(above, multiplier, white - black);
+  return vec3(result.x + black, result.y + black, result.z + black);
 }
 
 // The grey that `view=gain` shows: 0.5 for no gain, with three stops to black and to white.

@@ -7,6 +7,7 @@ endif
 shaders = configuration_data()
 foreach name, file : {
   'cover': 'gl/cover.vert',
+  'curve': 'curve.glsl',
   'kernel': 'kernel.glsl',
   'passes': 'passes.glsl',
   'prelude': 'gl/prelude.glsl',

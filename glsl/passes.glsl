@@ -43,7 +43,8 @@ DV_FUNCTION vec3 dv_shade(vec3 code, vec4 gains, int transfer, bool soft, bool s
   if (show_gain) {
     return vec3(dv_gain_picture(gains.x), dv_gain_picture(gains.y), dv_gain_picture(gains.z));
   }
-  return dv_look(dv_correct(code, gains.xyz, transfer, soft, white), gains.w, white);
+  vec3 corrected = dv_correct(code, gains.xyz, transfer, soft, white);
+  return dv_look_above(dv_black(transfer), corrected, gains.w, white);
 }
 
 // Offsets `code` so that the target's rounding follows the 8 x 8 Bayer matrix of the CPU's paths.

@@ -34,7 +34,7 @@ cv::Mat view_of(const AVFrame& frame) {
 
 int white_of(const cv::Mat& codes) { return codes.depth() == CV_8U ? UINT8_MAX : UINT16_MAX; }
 
-cv::Mat3f decode(const cv::Mat& codes, int transfer) {
+cv::Mat3f decode(const cv::Mat& codes, dv::KernelTransfer transfer) {
   const int white = white_of(codes);
   std::vector<float> table(white + 1);
   for (int code = 0; code <= white; ++code) {
@@ -86,9 +86,9 @@ Picture::Picture(const std::string& path, dv::Transfer transfer)
   devignette_frame description{};
   app::check(devignette_frame_from_av(&description, frame_.get(), reader_.video().time_base),
              name());
-  transfer_ = static_cast<int>(dv::Format(description, transfer).transfer);
+  format_ = dv::Format(description, transfer);
   const cv::Mat codes = view_of(*frame_);
-  light_ = decode(codes, transfer_);
+  light_ = decode(codes, format_.kernel_transfer());
   if (alpha) {
     cv::Mat plane;
     cv::extractChannel(codes, plane, 3);
@@ -110,7 +110,7 @@ void Picture::require_size_of(const Picture& other, const std::string& advice) c
 void Picture::write(const cv::Mat3f& light, PictureFile& output, Depth depth) const {
   cv::Mat codes = light.clone();
   for (float& value : cv::Mat1f(codes.reshape(1))) {
-    value = dv::reference::dv_from_linear(std::clamp(value, 0.0F, 1.0F), transfer_);
+    value = dv::reference::dv_from_linear(std::clamp(value, 0.0F, 1.0F), format_.kernel_transfer());
   }
   if (!alpha_.empty()) {
     cv::merge(std::vector<cv::Mat>{codes, alpha_}, codes);

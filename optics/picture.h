@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "app/output_file.h"
-#include "core/options/options.h"
+#include "core/frame/format.h"
 #include "media/reader.h"
 
 namespace optics {
@@ -52,7 +52,7 @@ class Picture {
   app::Reader reader_;
   app::Frame frame_;
   AVPixelFormat decoded_;
-  int transfer_;
+  dv::Format format_;
   cv::Mat3f light_;
   cv::Mat1f alpha_;  ///< Empty if there is none.
 };

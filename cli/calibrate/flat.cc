@@ -63,12 +63,19 @@ void calibrate_flat(const FlatRequest& request) {
   const std::string profile = corrector.profile(devignette_get_calibrated_profile);
   if (output) output->write(profile);
   print(output ? as_text(result, frames) : profile);
-  if (!request.grid && result.uneven_after > kVisiblyUneven) {
-    warn("part of the shading is not radial, and stays; --grid removes it too");
+  std::istringstream notes(corrector.profile(devignette_get_calibration_notes));
+  for (std::string line; std::getline(notes, line);) {
+    output ? print("Note             " + line + '\n') : warn(line);
   }
-  if (result.max_gain > devignette_get_number(corrector.filter(), "max_gain")) {
+  const bool limited = result.max_gain > devignette_get_number(corrector.filter(), "max_gain");
+  if (!request.grid && !limited && result.uneven_after > kVisiblyUneven) {
     warn(
-        "the corners need more gain than the default allows; to even them out fully, use the "
+        "part of the shading is not radial, and stays; --grid removes it too, and a frame with two "
+        "lenses needs --lenses");
+  }
+  if (limited) {
+    warn(
+        "the corners need more gain than max_gain allows; to even them out fully, use the "
         "profile with --max-gain " +
         std::to_string(static_cast<int>(result.max_gain)));
   }

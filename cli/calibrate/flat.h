@@ -1,11 +1,17 @@
 // `devignette calibrate flat`: measures a lens from footage of a blank surface.
 #pragma once
 
+#include <array>
 #include <string>
+#include <string_view>
 
 #include "app/filter_options.h"
 
 namespace app::cli {
+
+/// The filter's options that bear on a calibration.
+constexpr std::array<std::string_view, 7> kFlatOptions{
+    "transfer", "response", "black_level", "lenses", "squeeze", "pixel_aspect", "max_gain"};
 
 struct FlatRequest {
   std::string input;

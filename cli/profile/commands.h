@@ -11,13 +11,15 @@
 namespace app::cli {
 
 /// The core's options that choose and place a fall-off.
-constexpr std::array<std::string_view, 9> kSourceOptions{
+constexpr std::array<std::string_view, 13> kSourceOptions{
     "lens",         "camera",   "focal_length", "aperture", "focus_distance",
-    "sensor_width", "center_x", "center_y",     "squeeze"};
+    "sensor_width", "center_x", "center_y",     "squeeze",  "lenses",
+    "rotate",       "raw",      "correct"};
 
 /// Those that a shader holds besides.
-constexpr std::array<std::string_view, 6> kShaderOptions{"direction", "strength",   "max_gain",
-                                                         "exposure",  "highlights", "transfer"};
+constexpr std::array<std::string_view, 8> kShaderOptions{"direction", "strength",   "max_gain",
+                                                         "exposure",  "highlights", "transfer",
+                                                         "response",  "black_level"};
 
 struct ShowRequest {
   SourceRequest source;

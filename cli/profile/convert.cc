@@ -40,6 +40,14 @@ void check_flags(const ConvertRequest& request, Kind kind) {
 }
 
 std::string convert(const Source& source, const ConvertRequest& request, Kind kind) {
+  if (kind == Kind::kXml && source.has_two_lenses()) {
+    throw Failure(source.name() +
+                  ": holds two lenses, and a Lensfun entry holds one; "
+                  "--lenses one takes the first");
+  }
+  if ((kind == Kind::kPng || kind == Kind::kXml) && source.has_tone_curve()) {
+    warn("this format has no place for the camera's tone curve, so it is left out");
+  }
   switch (kind) {
     case Kind::kPng:
       return vignette_png(source, request.source.size.value_or(source.size(kUsualMapSide)));

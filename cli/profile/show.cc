@@ -72,6 +72,8 @@ std::string as_text(const Source& source) {
        << " of the width and height\n";
   text << "Aspect ratio     " << info.aspect << (info.stretches != 0 ? ", or any other\n" : "\n");
   if (info.squeeze != 1) text << "Squeeze          " << info.squeeze << '\n';
+  if (source.has_two_lenses()) text << "Lenses           two; the figures are the first one's\n";
+  if (source.has_tone_curve()) text << "Tone curve       measured; the figures are for mid grey\n";
   if (info.grid_columns > 0) {
     text << "Grid             " << info.grid_columns << " x " << info.grid_rows
          << ", on top of the curve\n";

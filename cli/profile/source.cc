@@ -1,5 +1,7 @@
 #include "cli/profile/source.h"
 
+#include <devignette/gpu.h>
+
 #include <algorithm>
 #include <cmath>
 #include <filesystem>
@@ -65,6 +67,20 @@ Source::Source(const SourceRequest& request, bool labels)
     }
   }
   call(devignette_check, filter_.get());
+}
+
+std::vector<float> Source::curve_texels() const {
+  devignette_frame frame{};
+  frame.width = frame.height = 2;
+  frame.pixel_aspect = info_.aspect;
+  frame.depth = 8;
+  frame.transfer = DEVIGNETTE_TRANSFER_BT1886;
+  devignette_gpu_shading shading;
+  call(devignette_gpu_prepare, filter_.get(), &frame, nullptr, &shading);
+  uint64_t serial = 0;
+  const float* texels = devignette_gpu_curve(filter_.get(), &serial);
+  if (texels == nullptr) return {};
+  return {texels, texels + ptrdiff_t{4} * DEVIGNETTE_GPU_CURVE_TEXELS};
 }
 
 PictureSize Source::size(int long_side) const {

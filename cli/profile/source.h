@@ -5,6 +5,7 @@
 #include <memory>
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "media/corrector.h"
 
@@ -45,6 +46,14 @@ class Source {
     return devignette_source_at(source_.get(), channel, x, y);
   }
   std::string profile() const { return devignette_source_profile(source_.get()); }
+
+  bool has_two_lenses() const {
+    return devignette_source_lenses(source_.get()) != DEVIGNETTE_LENSES_ONE;
+  }
+  bool has_tone_curve() const { return devignette_source_has_tone_curve(source_.get()) != 0; }
+
+  /// As devignette_gpu_curve gives it for SDR video. Empty if the kernel has a formula.
+  std::vector<float> curve_texels() const;
 
   /// The value of a number or a choice of the core's.
   double option(const char* name) const { return devignette_get_number(filter_.get(), name); }

@@ -5,6 +5,7 @@
 #include <cstring>
 
 #include "core/error.h"
+#include "core/kernel/reference.h"
 
 namespace dv {
 namespace {
@@ -15,13 +16,37 @@ constexpr float kTableError = 0.25F;
 /// Slices start on a multiple of this, which keeps interlaced 4:2:0 rows with their chroma.
 constexpr int kSliceRows = 4;
 
+/// The tone curve that both lenses share. It is rounded, so that its table is seldom made anew.
+ToneCurve tone_of(const Format& format, const Falloffs& falloffs) {
+  constexpr float kSteps = 256;  // In a slope of 1. Each changes a stop of gain by a quarter code.
+  if (!format.display_referred) return {};
+  ToneCurve tone = blend(falloffs[0].tone, falloffs[format.parts() - 1].tone, 0.5F);
+  for (float& slope : tone.slopes) slope = std::round(slope * kSteps) / kSteps;
+  return tone;
+}
+
 }  // namespace
 
-void Corrector::configure(const Format& format, const Falloff& falloff, const Options& options) {
+KernelTransfer Corrector::choose_transfer(const Format& format, const ToneCurve& tone) {
+  const KernelTransfer recorded = format.kernel_transfer();
+  if (tone != tone_ || format.transfer != format_.transfer || format.curve != format_.curve) {
+    ++curve_serial_;
+    tone_ = tone;
+    if (!tone.is_straight()) {
+      toned_.assign(recorded.black(), [&](double signal) {
+        return tone.scene_light(reference::dv_to_linear(signal, recorded));
+      });
+    }
+  }
+  return tone.is_straight() ? recorded : KernelTransfer(toned_);
+}
+
+void Corrector::configure(const Format& format, const Falloffs& falloffs, const Options& options) {
+  treatment_ = {choose_transfer(format, tone_of(format, falloffs)),
+                options.highlights == Highlights::kSoft, options.dither,
+                options.view == View::kGain};
   format_ = format;
   split_ = options.view == View::kSplit;
-  treatment_ = {format.transfer, options.highlights == Highlights::kSoft, options.dither,
-                options.view == View::kGain};
 
   GainLaw law;
   law.exponent = options.direction == Direction::kAdd ? options.strength : -options.strength;
@@ -29,16 +54,27 @@ void Corrector::configure(const Format& format, const Falloff& falloff, const Op
   law.exposure = std::exp2(options.exposure);
   law.tolerance = kTableError / (format.depth == 8 ? 255 : 1023);
   if (const double gamma = pure_gamma(format.transfer);
-      gamma != 0 && !treatment_.soft && !treatment_.show_gain) {
+      gamma != 0 && treatment_.is(format.transfer) && !treatment_.soft && !treatment_.show_gain) {
     law.gamma = gamma;
-    treatment_.transfer = Transfer::kLinear;
+    treatment_.transfer = DV_LINEAR;
   }
   law.colour = format.layout.model != ColorModel::kGray;
   law.look = treatment_.show_gain ? 0 : options.amount / 100;
   law.circular_look = options.shape == LookShape::kCircular;
-  law.look_gamma = format.transfer == Transfer::kLinear ? pure_gamma(Transfer::kGamma22) : 1;
-  if (tables_.transfer != format.transfer) tables_ = TransferTables(format.transfer);
-  table_.update(falloff, format.geometry, law);
+  const bool linear = format.transfer == Transfer::kLinear && !format.curve;
+  law.look_gamma = linear ? pure_gamma(Transfer::kGamma22) : 1;
+  if (!format.curve && tables_.transfer != format.transfer) {
+    tables_ = TransferTables(format.transfer);
+  }
+  for (int index = 0; index < format.parts(); ++index) {
+    Falloff falloff = falloffs[index];
+    falloff.keep(options.correct);
+    gains_[index].update(falloff, format.part(index), law);
+  }
+}
+
+bool Corrector::is_identity() const {
+  return std::ranges::all_of(gain_tables(), &GainTable::is_unity) && !treatment_.show_gain;
 }
 
 int Corrector::untouched_columns() const {
@@ -65,8 +101,21 @@ void Corrector::apply(const devignette_frame& in, const devignette_frame& out, i
   }
   copy(in, out, Format::kAlphaPlane, width, top, bottom);
 
-  const Region region{format_, table_, treatment_, tables_, in, out, untouched, width, top, bottom};
-  if (untouched < width && !apply_fixed_point(region)) apply_floating_point(region);
+  for (const GainTable& table : gain_tables()) {
+    const Part& part = table.part();
+    const Region region{format_,
+                        table,
+                        treatment_,
+                        tables_,
+                        in,
+                        out,
+                        std::max(untouched, part.left),
+                        part.right(),
+                        std::max(top, part.top),
+                        std::min(bottom, part.bottom())};
+    if (region.left >= region.right || region.top >= region.bottom) continue;
+    if (!apply_fixed_point(region)) apply_floating_point(region);
+  }
 }
 
 void Corrector::copy(const devignette_frame& in, const devignette_frame& out, int plane, int right,

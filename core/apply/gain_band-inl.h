@@ -58,7 +58,7 @@ class GainBand {
  private:
   void widen(int index, int slot) {
     const int step = table_.step();
-    const float* first_cell = table_.row(layer_, index) + (left_ >> table_.shift());
+    const float* first_cell = table_.nodes(layer_, left_ >> table_.shift(), index);
     const int skipped = (left_ & (step - 1)) / pitch_;  // Sites of the first cell that lie outside.
     const int cell_sites = std::max(step / pitch_, 1);
     const int stride = std::max(pitch_ / step, 1);  // A site may be wider than a cell.

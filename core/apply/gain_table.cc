@@ -83,10 +83,13 @@ std::pair<double, double> look_radii(const Geometry& geometry, const GainLaw& la
 
 }  // namespace
 
+size_t GainTable::most_nodes(int shift) const {
+  return ((part_.geometry.width >> shift) + size_t{3}) * ((part_.geometry.height >> shift) + 3);
+}
+
 int GainTable::finest_shift() const {
   int shift = 0;
-  while (((geometry_.width >> shift) + 2UL) * ((geometry_.height >> shift) + 2) > kMaxNodes)
-    ++shift;
+  while (most_nodes(shift) > kMaxNodes) ++shift;
   return shift;
 }
 
@@ -100,7 +103,7 @@ void GainTable::choose_step(const RadialFrame& radial) {
     slope_ = std::max(slope_, bend.slope);
   }
   if (has_look()) {
-    const auto [across, down] = look_radii(geometry_, law_);
+    const auto [across, down] = look_radii(part_.geometry, law_);
     constexpr float kSharpest = 12;  // Of dv_look_multiplier, for an amount and a radius of 1.
     curvature +=
         kSharpest * std::abs(law_.look) * law_.look_gamma / std::pow(std::min(across, down), 2);
@@ -112,8 +115,8 @@ void GainTable::choose_step(const RadialFrame& radial) {
   widest = std::min(widest, known / std::hypot(radial.scale_x, radial.scale_y));
   if (const auto& grid = falloff_.unevenness.grid) {
     constexpr float kNodesPerCell = 4;  // Enough to follow the grid's kinks.
-    widest = std::min({widest, geometry_.width / (kNodesPerCell * grid->columns),
-                       geometry_.height / (kNodesPerCell * grid->rows)});
+    widest = std::min({widest, part_.geometry.width / (kNodesPerCell * grid->columns),
+                       part_.geometry.height / (kNodesPerCell * grid->rows)});
     slope_ = 1;  // Unknown.
   }
   const int finest = finest_shift();
@@ -122,10 +125,8 @@ void GainTable::choose_step(const RadialFrame& radial) {
 
 /// Room for the finest table is taken at once, so that a change of step allocates nothing.
 float* GainTable::start_layer(int layer) {
-  const int finest = finest_shift();
   std::vector<float>& nodes = layers_[layer];
-  nodes.reserve(((geometry_.width >> finest) + 2UL) * ((geometry_.height >> finest) + 2) +
-                kPadding);
+  nodes.reserve(most_nodes(finest_shift()) + kPadding);
   nodes.resize(static_cast<size_t>(columns()) * rows() + kPadding);
   std::fill(nodes.end() - kPadding, nodes.end(), 1.0F);
   return nodes.data();
@@ -134,16 +135,17 @@ float* GainTable::start_layer(int layer) {
 void GainTable::fill_channel(int channel, const RadialFrame& radial) {
   const Falloff::Curve& curve = tinted_ ? falloff_.channel(channel) : falloff_.curve;
   const int width = columns();
+  const int left = x_of(0);
   const int shift = shift_;
   float* nodes = start_layer(channel);
   for (int row = 0; row < rows(); ++row) {
     float* line = nodes + static_cast<size_t>(row) * width;
-    for (int i = 0; i < width; ++i) line[i] = radial.radius(i << shift, row << shift);
+    for (int i = 0; i < width; ++i) line[i] = radial.radius(left + (i << shift), y_of(row));
     for (int i = 0; i < width; ++i) line[i] = falloff_.sample(curve, line[i]);
     for (int i = 0; falloff_.unevenness.grid && i < width; ++i) {
       line[i] *=
-          falloff_.unevenness.at(tinted_ ? channel : 1, ((i << shift) + 0.5F) / geometry_.width,
-                                 ((row << shift) + 0.5F) / geometry_.height);
+          falloff_.unevenness.at(tinted_ ? channel : 1, (x_of(i) + 0.5F) / part_.geometry.width,
+                                 (y_of(row) + 0.5F) / part_.geometry.height);
     }
   }
   const GainRange range =
@@ -153,12 +155,12 @@ void GainTable::fill_channel(int channel, const RadialFrame& radial) {
 }
 
 void GainTable::fill_look() {
-  const auto [across, down] = look_radii(geometry_, law_);
+  const auto [across, down] = look_radii(part_.geometry, law_);
   float* node = start_layer(kLook);
   for (int row = 0; row < rows(); ++row) {
-    const double dy = ((row << shift_) + 0.5 - geometry_.height / 2.0) / down;
+    const double dy = (y_of(row) + 0.5 - part_.geometry.height / 2.0) / down;
     for (int column = 0; column < columns(); ++column) {
-      const double dx = ((column << shift_) + 0.5 - geometry_.width / 2.0) / across;
+      const double dx = (x_of(column) + 0.5 - part_.geometry.width / 2.0) / across;
       const double multiplier = reference::dv_look_multiplier(law_.look, dx * dx + dy * dy);
       *node++ =
           law_.look_gamma == 1 ? multiplier : std::pow(std::max(multiplier, 0.0), law_.look_gamma);
@@ -166,24 +168,31 @@ void GainTable::fill_look() {
   }
 }
 
-void GainTable::update(const Falloff& falloff, const Geometry& geometry, const GainLaw& law) {
-  if (valid_ && geometry == geometry_ && law == law_ && falloff == falloff_) return;
+void GainTable::update(const Falloff& falloff, const Part& part, const GainLaw& law) {
+  if (valid_ && part == part_ && law == law_ && falloff == falloff_) return;
   valid_ = false;  // If an allocation throws, the next call starts over.
   falloff_ = falloff;
-  geometry_ = geometry;
+  part_ = part;
   law_ = law;
   ++serial_;
 
-  const auto& grid = falloff.unevenness.grid;
-  const bool coloured_grid =
-      grid && (grid->factors[0] != grid->factors[1] || grid->factors[2] != grid->factors[1]);
-  tinted_ = law.colour && (falloff.channels || coloured_grid);
+  tinted_ = law.colour && (falloff.channels || falloff.unevenness.has_tint());
   unity_ = law.exposure == 1 && !has_look() && (law.exponent == 0 || falloff.is_flat());
-  const RadialFrame radial(geometry, falloff.axis);
+  const RadialFrame radial(part.geometry, falloff.axis);
   choose_step(radial);
   for (int channel = 0; channel < (tinted_ ? 3 : 1); ++channel) fill_channel(channel, radial);
   if (has_look()) fill_look();
   valid_ = true;
+}
+
+float GainTable::at(int layer, int x, int y) const {
+  const int column = std::min(x >> shift_, part_.right() >> shift_);
+  const int row = std::min(y >> shift_, part_.bottom() >> shift_);
+  const auto along = [&](int line) {
+    const float* cell = nodes(layer, column, line);
+    return std::lerp(cell[0], cell[1], static_cast<float>(x) / step() - column);
+  };
+  return std::lerp(along(row), along(row + 1), static_cast<float>(y) / step() - row);
 }
 
 }  // namespace dv

@@ -32,6 +32,8 @@ struct GainRange {
 
 /// The gain at every `step()`th pixel, for bilinear interpolation. The step is as wide as the
 /// curve allows, usually 16 to 64 pixels, so that a moving estimate is cheap to follow.
+///
+/// It covers one Part. Its nodes are numbered from the corner of the whole frame.
 class GainTable {
  public:
   /// Wider cells would save nothing that can be measured.
@@ -41,15 +43,13 @@ class GainTable {
   /// The layer after the three colour channels: the creative vignette's multiplier.
   static constexpr int kLook = 3;
 
-  /// Does nothing if the arguments are those of the last call. Allocates only for a new geometry
-  /// or a new layer.
-  void update(const Falloff& falloff, const Geometry& geometry, const GainLaw& law);
+  /// Does nothing if the arguments are those of the last call. Allocates only for a new part or
+  /// a new layer.
+  void update(const Falloff& falloff, const Part& part, const GainLaw& law);
 
   int shift() const { return shift_; }
   int step() const { return 1 << shift_; }
-  /// Both axes run one node past the frame.
-  int columns() const { return (geometry_.width >> shift_) + 2; }
-  int rows() const { return (geometry_.height >> shift_) + 2; }
+  const Part& part() const { return part_; }
 
   /// Over all colour channels.
   float lowest() const { return range_.lowest; }
@@ -63,12 +63,25 @@ class GainTable {
   /// Steps whenever the nodes change.
   uint64_t serial() const { return serial_; }
 
-  /// The nodes at y = index * step(). kLook exists only with has_look().
-  const float* row(int layer, int index) const {
-    return &layers_[tinted_ || layer == kLook ? layer : 0][static_cast<size_t>(index) * columns()];
+  /// The node at pixel (column, row) * step(), with the rest of its row after it. Both axes run
+  /// one node past the part. kLook exists only with has_look().
+  const float* nodes(int layer, int column, int row) const {
+    const size_t line = static_cast<size_t>(row - first_row()) * columns();
+    return &layers_[tinted_ || layer == kLook ? layer : 0][line + column - first_column()];
   }
+  /// Interpolated at a pixel of the frame that the nodes cover.
+  float at(int layer, int x, int y) const;
 
  private:
+  int first_column() const { return part_.left >> shift_; }
+  int first_row() const { return part_.top >> shift_; }
+  int columns() const { return (part_.right() >> shift_) - first_column() + 2; }
+  int rows() const { return (part_.bottom() >> shift_) - first_row() + 2; }
+  /// Where the nth of those lies within the part.
+  int x_of(int column) const { return ((first_column() + column) << shift_) - part_.left; }
+  int y_of(int row) const { return ((first_row() + row) << shift_) - part_.top; }
+
+  size_t most_nodes(int shift) const;
   int finest_shift() const;
   void choose_step(const RadialFrame& radial);
   float* start_layer(int layer);
@@ -76,7 +89,7 @@ class GainTable {
   void fill_look();
 
   Falloff falloff_;
-  Geometry geometry_;
+  Part part_;
   GainLaw law_;
   bool valid_ = false;
 

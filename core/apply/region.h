@@ -18,15 +18,17 @@ constexpr int kMaxSites = 64;
 /// How to treat each pixel, beside its gain.
 struct Treatment {
   /// Whether code values need only be multiplied by the table.
-  bool is_multiply() const { return transfer == Transfer::kLinear && !soft && !show_gain; }
+  bool is_multiply() const { return is(Transfer::kLinear) && !soft && !show_gain; }
+  bool is(Transfer formula) const { return transfer == static_cast<int>(formula); }
 
-  Transfer transfer = Transfer::kLinear;  ///< kLinear too if the table acts on code values.
+  /// Linear too if the gain table acts on code values.
+  KernelTransfer transfer = static_cast<int>(Transfer::kLinear);
   bool soft = false;
   bool dither = true;
   bool show_gain = false;
 };
 
-/// Part of a frame. It starts on a site, and on a row divisible by four.
+/// Part of a frame. It starts on a site, and holds all the rows that share its chroma.
 struct Region {
   const Format& format;
   const GainTable& table;

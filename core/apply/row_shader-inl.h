@@ -78,6 +78,7 @@ class RowShader {
     const GainTable& table = region.table;
     if (!CurveLanes::kFits || region.format.depth > kDeepest) return false;
     if (treatment.is_multiply() || treatment.show_gain) return false;
+    if (treatment.transfer == DV_TABLE) return false;
     return !treatment.soft || (!table.is_tinted() && table.lowest() >= TransferTables::kLeastGain &&
                                table.highest() <= TransferTables::kGreatestGain);
   }
@@ -87,12 +88,16 @@ class RowShader {
   HWY_INLINE void rewrite(const Pixels& pixels, const GainRows& gains, Result result) const {
     const bool tinted = region_.table.is_tinted();
     const bool has_look = region_.table.has_look();
+    const bool keep_white = tinted && !region_.treatment.show_gain;
+    const real black = dv_black(region_.treatment.transfer);
     const real white = white_;
     for (int i = 0, sites = sites_; i < sites; i += kLanes) {
       const real first = gains[0].at(i);
-      const vec3 out =
+      vec3 out =
           result(i, vec3(first, tinted ? gains[1].at(i) : first, tinted ? gains[2].at(i) : first));
-      pixels.write(i, has_look ? dv_look(out, gains[GainTable::kLook].at(i), white) : out);
+      if (keep_white) out = dv_keep_white(pixels.read(i), out, white);
+      if (has_look) out = dv_look_above(black, out, gains[GainTable::kLook].at(i), white);
+      pixels.write(i, out);
     }
   }
 
@@ -118,7 +123,7 @@ class RowShader {
     if (treatment.show_gain) {
       return {dv_gain_picture(gain.x), dv_gain_picture(gain.y), dv_gain_picture(gain.z)};
     }
-    return dv_correct(in, gain, static_cast<int>(treatment.transfer), treatment.soft, white_);
+    return dv_correct(in, gain, treatment.transfer, treatment.soft, white_);
   }
 
   // The rest is dv_correct by way of TransferTables.

@@ -37,7 +37,7 @@ class SrgbScaler {
     const Format& format = region.format;
     return format.depth == 8 && format.layout.model == ColorModel::kRgb &&
            format.layout.components[0].step == 4 && format.luma.zero == 0 &&
-           region.treatment.transfer == Transfer::kSrgb && region.table.lowest() > 0.99999F &&
+           region.treatment.is(Transfer::kSrgb) && region.table.lowest() > 0.99999F &&
            region.table.highest() < 15.9F;
   }
 

@@ -17,12 +17,17 @@ constexpr double kUnbentShare = 0.62;
 /// The greatest value of that option.
 constexpr double kHighestCeiling = 64;
 
-std::string summary(const devignette_calibration& status, double max_gain) {
-  std::string text = join(std::fixed, std::setprecision(2), "the corners lose ", status.corner_loss,
-                          " stops, and the surface is now even to ", std::setprecision(1),
-                          100 * status.uneven_after, " %");
-  if (status.max_gain > max_gain) text += join(" if max_gain is raised to ", status.max_gain);
-  return text;
+std::string summary(const devignette_calibration& status, const Measurement& measurement,
+                    double max_gain) {
+  std::string text =
+      join(std::fixed, std::setprecision(2),
+           measurement.has_circle ? "the rim of the lit circle loses " : "the corners lose ",
+           status.corner_loss, " stops, and the surface is now even to ", std::setprecision(1),
+           100 * status.uneven_after, " %");
+  if (status.max_gain <= max_gain) return text;
+  return join(text, ", or to ", std::fixed, std::setprecision(1),
+              100 * measurement.uneven_unlimited, " % if max_gain is raised to ",
+              std::setprecision(0), status.max_gain);
 }
 
 }  // namespace
@@ -43,42 +48,33 @@ bool Calibrator::gathering() {
   if (requested_.serial != request_.serial) {
     request_ = requested_;
     gathering_ = true;
-    on_gpu_.reset();
+    tap_.take(nullptr, false);
     clock_ = {};
-    field_ = {};
+    fields_ = {};
   }
   return gathering_;
 }
 
 void Calibrator::observe(const Input& input, const Options& options) {
   const auto& [format, frame, gpu] = input;
+  survey_ = {request_.remainder, format.parts() > 1 ? format.lenses : Lenses::kOne, options.squeeze,
+             options.max_gain};
   clock_.advance(frame);
+  if (gpu == nullptr) tap_.request(input);
   fetch(gpu, !options.live);
-  if (gpu == nullptr) {
-    reducer_.gather(format, frame);
-    field_.add(reducer_.develop(), format.geometry);
-  }
-  if (on_gpu_) return;
+  if (tap_.is_pending()) return;
 
   const double progress = request_.seconds > 0 ? to_seconds(clock_.now()) / request_.seconds : 0;
-  publish(request_.serial, {std::min(progress, 1.0), field_.frames(), {}, {}});
+  publish(request_.serial, {std::min(progress, 1.0), fields_[0].frames(), {}, {}});
   if (progress >= 1) return conclude();
-  if (gpu == nullptr) return;
-  const devignette_gpu_blocks blocks = reducer_.delegate(format);
-  if (gpu->start(gpu->opaque, &blocks) != 0) {
-    on_gpu_ = format.geometry;
-  } else {
-    give_up_on_gpu();
-  }
+  if (gpu != nullptr && !tap_.request(input)) give_up_on_gpu();
 }
 
 void Calibrator::fetch(const devignette_gpu_reducer* gpu, bool wait) {
-  if (!on_gpu_ || gpu == nullptr) return on_gpu_.reset();
-  const int outcome = gpu->read(gpu->opaque, wait, reducer_.texels());
-  if (outcome == 0 && !wait) return;
-  const Geometry frame = *on_gpu_;
-  on_gpu_.reset();
-  if (outcome > 0) field_.add(reducer_.develop(), frame);
+  Reducer* reducer = tap_.take(gpu, wait);
+  for (int part = 0; reducer != nullptr && part < reducer->format().parts(); ++part) {
+    fields_[part].add(reducer->part(part), reducer->format().part(part).geometry);
+  }
 }
 
 void Calibrator::give_up_on_gpu() {
@@ -93,17 +89,17 @@ void Calibrator::finish() {
 }
 
 void Calibrator::conclude() {
-  on_gpu_.reset();
-  const auto fit = [this, request = request_](const FlatField& field) {
-    Outcome outcome{1, field.frames(), {}, {}};
+  tap_.take(nullptr, false);
+  const auto fit = [this, serial = request_.serial, survey = survey_](const auto& fields) {
+    Outcome outcome{1, fields[0].frames(), {}, {}, survey.max_gain};
     try {
-      outcome.measurement = measure(field, request.remainder);
+      outcome.measurement = measure(fields, survey);
     } catch (const std::exception& error) {
       outcome.refusal = error.what();
     }
-    publish(request.serial, std::move(outcome));
+    publish(serial, std::move(outcome));
   };
-  fitting_ = std::async(std::launch::async, fit, std::exchange(field_, {}));
+  fitting_ = std::async(std::launch::async, fit, std::exchange(fields_, {}));
   gathering_ = false;
 }
 
@@ -112,7 +108,7 @@ void Calibrator::publish(int serial, Outcome outcome) {
   if (serial == requested_.serial) outcome_ = std::move(outcome);
 }
 
-devignette_calibration Calibrator::status(double max_gain) const {
+devignette_calibration Calibrator::status() const {
   const std::lock_guard lock(mutex_);
   devignette_calibration status{};
   if (requested_.serial == 0) return status;
@@ -131,10 +127,18 @@ devignette_calibration Calibrator::status(double max_gain) const {
     status.uneven_after = measurement->uneven_after;
     status.max_gain =
         std::min(std::ceil(measurement->greatest_gain / kUnbentShare), kHighestCeiling);
-    message = summary(status, max_gain);
+    message = summary(status, *measurement, outcome_.max_gain);
   }
   std::snprintf(status.message, sizeof status.message, "%s", message.c_str());
   return status;
+}
+
+std::string Calibrator::notes() const {
+  const std::lock_guard lock(mutex_);
+  std::string text;
+  if (!outcome_.measurement) return text;
+  for (const std::string& note : outcome_.measurement->notes) text += note + '\n';
+  return text;
 }
 
 std::optional<Profile> Calibrator::profile() const {

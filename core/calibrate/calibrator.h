@@ -9,14 +9,13 @@
 
 #include "core/calibrate/measurement.h"
 #include "core/options/options.h"
-#include "core/stream/analysis_worker.h"
 #include "core/stream/clock.h"
-#include "core/thumbnail/reducer.h"
+#include "core/stream/thumbnail_tap.h"
 
 namespace dv {
 
 /// Runs a calibration in a stream: gathers its thumbnails, and fits them on a thread of its own.
-/// `request`, `status` and `profile` are for any thread, and the rest for the stream's.
+/// `request` and the const functions are for any thread, and the rest for the stream's.
 class Calibrator {
  public:
   /// Gives up any earlier calibration. With 0 `seconds`, this one lasts until finish().
@@ -30,8 +29,9 @@ class Calibrator {
   /// Ends the gathering, and waits for the result.
   void finish();
 
-  /// `max_gain` is the option, of which the message warns if it is too low.
-  devignette_calibration status(double max_gain) const;
+  devignette_calibration status() const;
+  /// Each is a line with its newline.
+  std::string notes() const;
   std::optional<Profile> profile() const;
 
  private:
@@ -46,6 +46,7 @@ class Calibrator {
     int frames = 0;
     std::optional<Measurement> measurement;
     std::string refusal;
+    double max_gain = 0;  ///< The option, when it was measured.
   };
 
   void give_up_on_gpu();
@@ -61,10 +62,10 @@ class Calibrator {
   // The stream's own.
   Request request_;
   bool gathering_ = false;
-  std::optional<Geometry> on_gpu_;  ///< Of the frame whose thumbnail is under way.
+  Survey survey_;
   Clock clock_;
-  Reducer reducer_;
-  FlatField field_;
+  ThumbnailTap tap_;
+  std::array<FlatField, kMostParts> fields_;
   std::future<void> fitting_;  ///< Last, so that it is waited for before the rest is destroyed.
 };
 

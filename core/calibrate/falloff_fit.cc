@@ -7,6 +7,7 @@
 #include "core/calibrate/grid_fit.h"
 #include "core/calibrate/radial_fit.h"
 #include "core/error.h"
+#include "core/kernel/reference.h"
 
 namespace dv {
 namespace {
@@ -25,13 +26,10 @@ constexpr float kLeast = 1e-4F;
 constexpr float kMostLight = 4;
 constexpr float kMostFactor = 16;
 
-/// BT.709's. Video holds this mix of the channels best.
-constexpr std::array<float, 3> kLuminance{0.2126F, 0.7152F, 0.0722F};
-
-/// The picture's width and height, in half-diagonals.
+/// The picture's width and height in half-diagonals, as the lens had them before any squeeze.
 Offset extent(const LightMap& map) {
   const double height = 2 / std::sqrt(map.aspect * map.aspect + 1);
-  return {height * map.aspect, height};
+  return {height * map.aspect / map.squeeze, height};
 }
 
 /// Every `stride`th sample that has weight, as a mix of the channels.
@@ -57,7 +55,7 @@ std::vector<LightSample> samples_of(const LightMap& map, const std::array<float,
 
 Offset find_centre(const LightMap& map, int intervals) {
   const int stride = (map.size() / kSamplesForCentre) | 1;  // Odd, so that rows are staggered.
-  const std::vector<LightSample> samples = samples_of(map, kLuminance, stride);
+  const std::vector<LightSample> samples = samples_of(map, kLuminanceShares, stride);
   const RadialFit ramped(samples, intervals, {}, RadialFit::Centre::kSoughtAfterRamp);
   const RadialFit shifted(samples, intervals, {}, RadialFit::Centre::kSoughtBeforeRamp);
   return (shifted.is_likelier_than(ramped, samples) ? shifted : ramped).centre();
@@ -91,10 +89,11 @@ Falloff fit_falloff(const LightMap& map, Remainder remainder) {
   const Offset found = find_centre(map, intervals);
   const Offset size = extent(map);
   const Axis axis{std::clamp(0.5 + found.x / size.x, 0.0, 1.0),
-                  std::clamp(0.5 + found.y / size.y, 0.0, 1.0)};
+                  std::clamp(0.5 + found.y / size.y, 0.0, 1.0), map.squeeze};
   const Offset centre{(axis.x - 0.5) * size.x, (axis.y - 0.5) * size.y};
 
-  const std::vector<LightSample> luminance = samples_of(map, kLuminance, 1);
+  // Video holds this mix of the channels best.
+  const std::vector<LightSample> luminance = samples_of(map, kLuminanceShares, 1);
   const RadialFit grey(luminance, intervals, centre, RadialFit::Centre::kGiven);
   const auto limited = [](double light) { return std::clamp<double>(light, kLeast, kMostLight); };
   Falloff falloff(axis, Falloff::reach_for({1, 1, map.aspect}, axis),
@@ -122,18 +121,20 @@ Falloff fit_falloff(const LightMap& map, Remainder remainder) {
 
 float radius_in(const LightMap& map, const Axis& axis, int index) {
   const Offset size = extent(map);
-  const double dx = (map.x(index % map.columns) - axis.x) * size.x / axis.squeeze;
+  const double dx = (map.x(index % map.columns) - axis.x) * size.x;
   const double dy = (map.y(index / map.columns) - axis.y) * size.y;
   return static_cast<float>(std::sqrt(dx * dx + dy * dy));
 }
 
-LightMap corrected(LightMap map, const Falloff& falloff) {
+LightMap corrected(LightMap map, const Falloff& falloff, double max_gain) {
   for (int i = 0; i < map.size(); ++i) {
     const float r = radius_in(map, falloff.axis, i);
     for (int c = 0; c < 3; ++c) {
-      map.light[c][i] /= falloff.sample(falloff.channel(c), r);
-      if (!falloff.unevenness.grid) continue;
-      map.light[c][i] /= falloff.unevenness.at(c, map.x(i % map.columns), map.y(i / map.columns));
+      double passed = falloff.sample(falloff.channel(c), r);
+      if (falloff.unevenness.grid) {
+        passed *= falloff.unevenness.at(c, map.x(i % map.columns), map.y(i / map.columns));
+      }
+      map.light[c][i] *= max_gain > 0 ? reference::dv_gain(passed, -1, max_gain) : 1 / passed;
     }
   }
   return map;

@@ -19,7 +19,7 @@ Falloff fit_falloff(const LightMap& map, Remainder remainder);
 /// Half-diagonals from the optical centre to a sample.
 float radius_in(const LightMap& map, const Axis& axis, int index);
 
-/// What is left of `map` once `falloff` is divided out.
-LightMap corrected(LightMap map, const Falloff& falloff);
+/// What is left of `map` once `falloff` is divided out. A `max_gain` of 0 is no limit.
+LightMap corrected(LightMap map, const Falloff& falloff, double max_gain = 0);
 
 }  // namespace dv

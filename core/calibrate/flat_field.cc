@@ -2,10 +2,12 @@
 
 #include <algorithm>
 #include <cmath>
+#include <iterator>
 #include <numeric>
 #include <optional>
 #include <span>
 
+#include "core/calibrate/image_circle.h"
 #include "core/error.h"
 
 namespace dv {
@@ -16,15 +18,6 @@ constexpr int kSmallestSide = 16;
 
 /// The share of a frame that may be clipped. The curve bridges a gap of that size.
 constexpr double kMostClipped = 0.03;
-
-/// Linear light, about code 30 of 255. Under it one code is a step of 8 %.
-constexpr float kDimmestSurface = 0.01F;
-
-/// What has less than this share of the surface's light is beyond any `max_gain`.
-constexpr float kDimmestShare = 1.0F / 64;
-
-/// A channel with less than this share of the strongest is mostly noise and crosstalk.
-constexpr double kWeakestChannel = 0.25;
 
 /// Each frame is searched for objects, since the mean of a pan over them is smooth. In cells that
 /// are large enough to quiet noise, an edge bends the light by a share that no lens does. The rim
@@ -129,55 +122,74 @@ void refuse(Flaw flaw) {
   throw Error(DEVIGNETTE_ERROR_FRAME, kCauses[static_cast<int>(flaw)]);
 }
 
-void FlatField::add(const Thumbnail& thumbnail, const Geometry& frame) {
-  if (frame != frame_) {
+void FlatField::add(const Thumbnail& thumbnail, const Geometry& part) {
+  if (part != frame_ || thumbnail.geometry != geometry_) {
     *this = {};
-    for (std::vector<double>& sum : sums_) sum.resize(thumbnail.size());
-    clipped_.resize(thumbnail.size());
     geometry_ = thumbnail.geometry;
-    frame_ = frame;
+    frame_ = part;
   }
+  display_referred_ = thumbnail.display_referred;
   if (const auto flaw = find_flaw(thumbnail)) {
     ++flawed_[static_cast<int>(*flaw)];
     return;
   }
+  const int size = thumbnail.size();
+  const double mean =
+      std::reduce(thumbnail.luminance.begin(), thumbnail.luminance.begin() + size, 0.0) / size;
+  Exposure& exposure =
+      exposures_[static_cast<int>(std::clamp(-2 * std::log2(mean), 0.0, kExposures - 1.0))];
   ++frames_;
+  const float share = 1.0F / ++exposure.frames;
   for (int c = 0; c < 3; ++c) {
-    for (int i = 0; i < thumbnail.size(); ++i) sums_[c][i] += thumbnail.rgb[c][i];
+    std::vector<float>& light = exposure.light[c];
+    light.resize(size);
+    for (int i = 0; i < size; ++i) light[i] += (thumbnail.rgb[c][i] - light[i]) * share;
   }
-  for (int i = 0; i < thumbnail.size(); ++i) clipped_[i] += thumbnail.clipped[i];
+  exposure.clipped.resize(size);
+  for (int i = 0; i < size; ++i) exposure.clipped[i] += thumbnail.clipped[i];
 }
 
-LightMap FlatField::map() const {
+std::vector<Exposure> FlatField::exposures() const {
   if (std::reduce(flawed_.begin(), flawed_.end()) > frames_) {
     refuse(static_cast<Flaw>(std::ranges::max_element(flawed_) - flawed_.begin()));
   }
   if (frames_ == 0) refuse(Flaw::kNoFrames);
+  std::vector<Exposure> fair;
+  std::ranges::copy_if(exposures_, std::back_inserter(fair), [this](const Exposure& exposure) {
+    return exposure.frames * kExposures >= frames_;
+  });
+  return fair;
+}
 
+LightMap FlatField::map(const ToneCurve& tone) const {
   LightMap map;
   map.columns = geometry_.width;
   map.rows = geometry_.height;
   map.left = inset(frame_.width, map.columns);
   map.top = inset(frame_.height, map.rows);
   map.aspect = frame_.display_aspect();
+  map.light.fill(std::vector<float>(map.size()));
+  map.weights.assign(map.size(), 1);
 
-  std::array<double, 3> totals{};
-  for (int c = 0; c < 3; ++c) totals[c] = std::reduce(sums_[c].begin(), sums_[c].end());
-  const auto strongest = std::ranges::max_element(totals) - totals.begin();
-  for (int c = 0; c < 3; ++c) {
-    const bool weak = totals[c] < kWeakestChannel * totals[strongest];
-    for (const double sum : sums_[weak ? strongest : c]) map.light[c].push_back(sum / frames_);
+  const bool straight = tone.is_straight();
+  std::vector<float> recorded(map.size());  // In the strongest channel.
+  for (const Exposure& exposure : exposures_) {
+    const float share = static_cast<float>(exposure.frames) / frames_;
+    for (int i = 0; exposure.frames > 0 && i < map.size(); ++i) {
+      const std::array rgb{exposure.light[0][i], exposure.light[1][i], exposure.light[2][i]};
+      for (int c = 0; c < 3; ++c)
+        map.light[c][i] += share * (straight ? rgb[c] : tone.scene_light(rgb[c]));
+      recorded[i] += share * std::ranges::max(rgb);
+      if (2 * exposure.clipped[i] > exposure.frames) map.weights[i] = 0;
+    }
   }
 
-  const std::vector<float>& light = map.light[strongest];
-  std::vector<float> sorted = light;
-  const auto tenth = sorted.begin() + map.size() / 10;
-  std::ranges::nth_element(sorted, tenth, std::greater());
-  const float unlit = *tenth * kDimmestShare;
+  const float unlit = unlit_level(recorded);
   for (int i = 0; i < map.size(); ++i) {
-    map.weights.push_back(light[i] < unlit ? kUnlit : 2 * clipped_[i] > frames_ ? 0 : 1);
+    if (recorded[i] < unlit) map.weights[i] = kUnlit;
   }
-  trim_edges(map, light, unlit);
+  leave_out_rim(map);
+  trim_edges(map, recorded, unlit);
   return map;
 }
 

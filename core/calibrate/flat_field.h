@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "core/calibrate/light_map.h"
+#include "core/light/tone_curve.h"
 #include "core/thumbnail/thumbnail.h"
 
 namespace dv {
@@ -15,32 +16,45 @@ enum class Flaw { kClipped, kDark, kObjects, kTiny, kNoFrames };
 /// Throws the Error that names the flaw and the way out.
 [[noreturn]] void refuse(Flaw flaw);
 
-/// The mean of the thumbnails of a blank surface. Flicker and drifting exposure scale a whole
-/// frame, and so leave the shape of the mean alone. It allocates only when the size changes.
+/// Linear light, about code 30 of 255. Under it one code is a step of 8 %.
+constexpr float kDimmestSurface = 0.01F;
+
+/// The mean of the frames whose brightness is about the same.
+struct Exposure {
+  std::array<std::vector<float>, 3> light;
+  std::vector<int> clipped;  ///< In how many of them.
+  int frames = 0;
+};
+
+/// The means of the thumbnails of a blank surface, by exposure. Flicker scales a whole frame, and
+/// so leaves the shape of a mean alone. It allocates only for a new size or a new exposure.
 class FlatField {
  public:
-  /// Leaves out a frame that has a flaw. A `frame` of another shape starts the mean afresh.
-  void add(const Thumbnail& thumbnail, const Geometry& frame);
+  /// Leaves out a frame that has a flaw. A `part` of another shape starts the means afresh.
+  void add(const Thumbnail& thumbnail, const Geometry& part);
 
-  /// Bars, lines along the edges, an unlit surround and clipped spots have no weight. A channel
-  /// that the surface hardly reflects is replaced by the strongest. Refuses if most frames were
-  /// flawed.
-  LightMap map() const;
+  /// Those that had a fair share of the frames. Refuses if most frames were flawed.
+  std::vector<Exposure> exposures() const;
 
-  /// The frames that are in the mean.
+  /// The mean of all frames, in the light that went into `tone`. Bars, lines along the edges, an
+  /// unlit surround and clipped spots have no weight.
+  LightMap map(const ToneCurve& tone) const;
+
+  /// The frames that are in the means.
   int frames() const { return frames_; }
+  /// As in Format.
+  bool is_display_referred() const { return display_referred_; }
 
  private:
+  /// Half a stop apart, from white down. The last holds all that is darker.
+  static constexpr int kExposures = 18;
+
   Geometry frame_;
   Geometry geometry_;  ///< Of the thumbnails.
-  std::array<std::vector<double>, 3> sums_;
-  std::vector<int> clipped_;
+  bool display_referred_ = true;
+  std::array<Exposure, kExposures> exposures_;
   int frames_ = 0;
   std::array<int, 4> flawed_{};  ///< Frames, by Flaw.
 };
-
-/// The weight of a sample that is too dark to measure, as against 0 for one that is no part of the
-/// picture. Neither counts in a fit.
-constexpr float kUnlit = -1;
 
 }  // namespace dv

@@ -25,7 +25,8 @@ struct LightMap {
   /// of cells, and 0 for nodes that run from edge to edge.
   double left = 0;
   double top = 0;
-  double aspect = 1;  ///< The picture's width over its height, on the display.
+  double aspect = 1;   ///< The picture's width over its height, on the display.
+  double squeeze = 1;  ///< Of the lens, as in Axis.
 
   std::array<std::vector<float>, 3> light;  ///< R, G and B, each row by row from the top.
   std::vector<float> weights;  ///< Up to 1 for each sample, or empty. 0 or less leaves it out.

@@ -2,13 +2,18 @@
 
 #include <algorithm>
 #include <cmath>
+#include <iomanip>
+#include <memory>
 #include <vector>
+
+#include "core/calibrate/evenness.h"
+#include "core/calibrate/image_circle.h"
+#include "core/calibrate/tone_fit.h"
+#include "core/error.h"
+#include "core/kernel/reference.h"
 
 namespace dv {
 namespace {
-
-/// Evenness is judged on the means of cells, this many on the longer side, and so not on noise.
-constexpr int kCells = 64;
 
 /// No more than a `share` of the cells may stray further than `stray` from the usual level.
 struct Limit {
@@ -29,37 +34,46 @@ constexpr float kSteepestNodes = 1.2F;
 /// Half-diagonals over which the rim of an image circle goes from lit to unlit.
 constexpr float kRim = 0.05F;
 
-/// How far each cell is from the median cell, as a share and in its worst channel, in rising order.
-std::vector<double> strays(const LightMap& map) {
-  const int side = (std::max(map.columns, map.rows) + kCells - 1) / kCells;
-  const int columns = (map.columns + side - 1) / side;
-  std::vector<std::array<double, 4>> cells(static_cast<size_t>(columns) * (map.rows / side + 1));
-  for (int i = 0; i < map.size(); ++i) {
-    if (map.weights[i] <= 0) continue;
-    auto& cell = cells[i / map.columns / side * columns + i % map.columns / side];
-    for (int c = 0; c < 3; ++c) cell[c] += map.light[c][i];
-    ++cell[3];
-  }
-  std::erase_if(cells, [](const auto& cell) { return cell[3] == 0; });
+/// A channel is mostly rounding and crosstalk where its usual light is under this, and mostly noise
+/// where neighbouring samples usually differ by this share.
+constexpr float kDimmestChannel = 0.006F;
+constexpr float kNoisiestChannel = 0.15F;
 
-  std::vector<double> result(cells.size());
-  for (int c = 0; c < 3; ++c) {
-    const auto level = [c](const auto& cell) { return cell[c] / cell[3]; };
-    std::vector<double> levels(cells.size());
-    std::ranges::transform(cells, levels.begin(), level);
-    const auto median = levels.begin() + std::ssize(levels) / 2;
-    std::ranges::nth_element(levels, median);
-    for (size_t i = 0; i < cells.size(); ++i) {
-      result[i] = std::max(result[i], std::abs(level(cells[i]) / *median - 1));
-    }
+/// The share of the surface that the reported evenness leaves out.
+constexpr double kSpecks = 0.01;
+
+/// The median of `value` over the samples that have weight.
+template <class Value>
+float median_of(const LightMap& map, Value value) {
+  std::vector<float> values;
+  for (int i = 1; i < map.size(); ++i) {
+    if (map.weights[i] > 0) values.push_back(value(i));
   }
-  std::ranges::sort(result);
-  return result;
+  if (values.empty()) refuse(Flaw::kObjects);
+  const auto middle = values.begin() + std::ssize(values) / 2;
+  std::ranges::nth_element(values, middle);
+  return *middle;
 }
 
-/// The stray that only `share` of the cells exceed.
-double all_but(double share, const std::vector<double>& strays) {
-  return strays[static_cast<size_t>((1 - share) * static_cast<double>(strays.size() - 1))];
+/// Where a channel of `recorded` cannot be measured, `map` gets the strongest in its place.
+std::vector<std::string> replace_weak_channels(const LightMap& recorded, LightMap& map) {
+  constexpr std::array kNames{"red", "green", "blue"};
+  std::array<float, 3> levels{};
+  for (int c = 0; c < 3; ++c)
+    levels[c] = median_of(recorded, [&](int i) { return recorded.light[c][i]; });
+  const auto strongest = std::ranges::max_element(levels) - levels.begin();
+  std::vector<std::string> notes;
+  for (int c = 0; c < 3; ++c) {
+    const std::vector<float>& light = recorded.light[c];
+    const float noise =
+        median_of(recorded, [&](int i) { return std::abs(light[i] - light[i - 1]); });
+    const bool weak = levels[c] < kDimmestChannel || noise > kNoisiestChannel * levels[c];
+    if (!weak || 2 * levels[c] > levels[strongest]) continue;
+    map.light[c] = map.light[strongest];
+    notes.push_back(join(kNames[c], " is too dim or noisy to measure, so it takes the curve of ",
+                         kNames[strongest], "; a white or grey surface shows all three"));
+  }
+  return notes;
 }
 
 bool has_cliff(const ShadingGrid& grid) {
@@ -87,36 +101,111 @@ void count_holes(LightMap& map, const Axis& axis) {
   }
 }
 
-}  // namespace
-
-Measurement measure(const FlatField& field, Remainder remainder) {
-  LightMap map = field.map();
+/// Refuses a field that would make a harmful profile.
+Falloff fit_surface(LightMap map, Remainder remainder) {
   const Falloff whole = fit_falloff(map, Remainder::kGrid);
   Falloff radial = whole;
   radial.unevenness = {};
   const bool gridded = remainder == Remainder::kGrid;
 
   count_holes(map, whole.axis);
-  const std::vector<double> after_whole = strays(corrected(map, whole));
-  const std::vector<double> after_radial = strays(corrected(map, radial));
-  if (all_but(kDetail.share, after_whole) > kDetail.stray ||
-      all_but(kBulk.share, after_radial) > kBulk.stray ||
+  if (Evenness(corrected(map, whole)).all_but(kDetail.share) > kDetail.stray ||
+      Evenness(corrected(map, radial)).all_but(kBulk.share) > kBulk.stray ||
       (gridded && has_cliff(*whole.unevenness.grid))) {
     refuse(Flaw::kObjects);
   }
+  return gridded ? whole : radial;
+}
 
-  constexpr double kSpecks = 0.01;
-  Measurement result{{gridded ? whole : radial, map.aspect, 1},
-                     all_but(kSpecks, strays(map)),
-                     all_but(kSpecks, gridded ? after_whole : after_radial)};
+/// What the corrector would make of the surface at one exposure.
+LightMap as_applied(LightMap surface, const Falloff& falloff, double max_gain) {
+  if (falloff.tone.is_straight()) return corrected(std::move(surface), falloff, max_gain);
+  const auto curve = std::make_unique<ResponseCurve>();
+  constexpr double kGamma = 2.4;  // Any coding would do that spreads the table over the shadows.
+  curve->assign(0, [&](double code) { return falloff.tone.scene_light(std::pow(code, kGamma)); });
+  const KernelTransfer transfer(*curve);
+  const auto convert = [&](auto function) {
+    for (std::vector<float>& plane : surface.light)
+      std::ranges::transform(plane, plane.begin(), function);
+  };
+  convert(
+      [&](double light) { return reference::dv_to_linear(ToneCurve::level_of(light), transfer); });
+  surface = corrected(surface, falloff, max_gain);
+  convert(
+      [&](double light) { return std::pow(reference::dv_from_linear(light, transfer), kGamma); });
+  return surface;
+}
+
+double greatest_gain(LightMap map, const Falloff& falloff) {
   for (std::vector<float>& plane : map.light) std::ranges::fill(plane, 1);
-  for (const std::vector<float>& gains : corrected(map, result.profile.falloff).light) {
+  double greatest = 1;
+  for (const std::vector<float>& gains : corrected(map, falloff).light) {
     for (int i = 0; i < map.size(); ++i) {
-      if (map.weights[i] > 0)
-        result.greatest_gain = std::max<double>(result.greatest_gain, gains[i]);
+      if (map.weights[i] > 0) greatest = std::max<double>(greatest, gains[i]);
     }
   }
+  return greatest;
+}
+
+Measurement measure_lens(const FlatField& field, const Survey& survey) {
+  const std::vector<Exposure> exposures = field.exposures();
+  LightMap recorded = field.map({});
+  recorded.squeeze = survey.squeeze;
+  const ToneCurve tone = field.is_display_referred() ? fit_tone(exposures, recorded) : ToneCurve();
+  LightMap map = field.map(tone);
+  map.squeeze = survey.squeeze;
+
+  Measurement result;
+  result.notes = replace_weak_channels(recorded, map);
+  result.profile = {fit_surface(map, survey.remainder), map.aspect, 1};
+  Falloff& falloff = result.profile.falloff;
+  falloff.tone = tone;
+  if (!tone.is_straight()) {
+    result.notes.emplace_back(
+        "the exposures show the camera's tone curve, and the profile keeps it");
+  }
+  if (const auto lit = find_lit_radius(map, falloff.axis)) {
+    falloff.spare_surround(*lit);
+    result.has_circle = true;
+    result.notes.emplace_back("the picture is a lit circle, and its surround is left alone");
+    for (int i = 0; i < map.size(); ++i) {
+      if (radius_in(map, falloff.axis, i) > *lit - Falloff::kRimWidth) recorded.weights[i] = 0;
+    }
+  }
+
+  result.greatest_gain = greatest_gain(recorded, falloff);
+  for (const Exposure& exposure : exposures) {
+    recorded.light = exposure.light;
+    const auto note = [](double& worst, const LightMap& surface) {
+      worst = std::max(worst, Evenness(surface, kDimmestSurface).all_but(kSpecks));
+    };
+    note(result.uneven_before, recorded);
+    note(result.uneven_after, as_applied(recorded, falloff, survey.max_gain));
+    note(result.uneven_unlimited, as_applied(recorded, falloff, 0));
+  }
   return result;
+}
+
+}  // namespace
+
+Measurement measure(const std::array<FlatField, kMostParts>& fields, const Survey& survey) {
+  Measurement both = measure_lens(fields[0], survey);
+  if (survey.lenses == Lenses::kOne) return both;
+
+  const Measurement second = measure_lens(fields[1], survey);
+  both.profile.lenses = survey.lenses;
+  both.profile.second = second.profile.falloff;
+  for (const auto worst : {&Measurement::uneven_before, &Measurement::uneven_after,
+                           &Measurement::uneven_unlimited, &Measurement::greatest_gain}) {
+    both.*worst = std::max(both.*worst, second.*worst);
+  }
+  for (const std::string& note : second.notes) {
+    if (std::ranges::count(both.notes, note) == 0) both.notes.push_back(note);
+  }
+  both.notes.push_back(join(std::fixed, std::setprecision(2), "the ",
+                            survey.lenses == Lenses::kSideBySide ? "right" : "lower",
+                            " lens loses ", second.profile.falloff.corner_loss(), " stops"));
+  return both;
 }
 
 }  // namespace dv

@@ -1,22 +1,38 @@
 #pragma once
 
+#include <array>
+#include <string>
+#include <vector>
+
 #include "core/calibrate/falloff_fit.h"
 #include "core/calibrate/flat_field.h"
 #include "core/profile/profile.h"
 
 namespace dv {
 
+/// What the user has said of a calibration.
+struct Survey {
+  Remainder remainder = Remainder::kIgnored;
+  Lenses lenses = Lenses::kOne;
+  double squeeze = 1;
+  double max_gain = 8;
+};
+
 /// A lens as a flat field shows it.
 struct Measurement {
   Profile profile;
-  /// The share by which the surface strays from its usual level, in the worst channel and but for
-  /// the worst hundredth of the picture: as it came, and with the profile divided out.
+  /// The share by which the surface strays from its usual level, but for the worst hundredth of the
+  /// picture, in the worst channel, exposure and lens: as it came, as the filter would correct it,
+  /// and as it would without `max_gain`.
   double uneven_before = 0;
   double uneven_after = 0;
+  double uneven_unlimited = 0;
   double greatest_gain = 1;  ///< That the profile asks for, where the picture is lit.
+  bool has_circle = false;
+  std::vector<std::string> notes;  ///< What else the user should know.
 };
 
-/// Refuses, with an Error, a field that would make a harmful profile.
-Measurement measure(const FlatField& field, Remainder remainder);
+/// Takes a field for each lens. Refuses, with an Error, one that would make a harmful profile.
+Measurement measure(const std::array<FlatField, kMostParts>& fields, const Survey& survey);
 
 }  // namespace dv

@@ -1,8 +1,20 @@
 #include "core/falloff/falloff.h"
 
 #include <cmath>
+#include <tuple>
+#include <utility>
 
 namespace dv {
+namespace {
+
+/// Exactly green's where the three are equal.
+float luminance_of(const std::array<float, 3>& rgb) {
+  return rgb[1] + kLuminanceShares[0] * (rgb[0] - rgb[1]) + kLuminanceShares[2] * (rgb[2] - rgb[1]);
+}
+
+float tint_of(float channel, float luminance) { return luminance > 0 ? channel / luminance : 1; }
+
+}  // namespace
 
 double Falloff::corner_loss() const {
   constexpr float kDarkest = 1.0F / 65536;  // Keeps the figure finite where V is zero.
@@ -16,9 +28,63 @@ bool Falloff::is_flat() const {
          std::ranges::all_of(curve, [](float value) { return value == 1; });
 }
 
+void Falloff::spare_surround(float lit_radius) {
+  const float start = std::max(lit_radius - kRimWidth, 0.0F);
+  const auto spare = [&](Curve& values) {
+    const float last = sample(values, start);
+    for (int i = 0; i <= kIntervals; ++i) {
+      const float t = std::min((static_cast<float>(radius(i)) - start) / kRimWidth, 1.0F);
+      if (t > 0) values[i] = std::lerp(last, 1.0F, t * t * (3 - 2 * t));
+    }
+  };
+  spare(curve);
+  if (channels) std::ranges::for_each(*channels, spare);
+}
+
+void Falloff::turn() {
+  reach *= static_cast<float>(axis.squeeze);
+  axis = {1 - axis.y, axis.x, 1 / axis.squeeze};
+  std::swap(unevenness.across, unevenness.down);
+  unevenness.turns = (unevenness.turns + 1) % 4;
+}
+
+void Falloff::keep(Correct part) {
+  if (part == Correct::kAll) return;
+  unevenness.part = part;
+  for (int i = 0; i <= kIntervals; ++i) {
+    const float luminance = luminance_of({channel(0)[i], channel(1)[i], channel(2)[i]});
+    for (int c = 0; channels && c < 3; ++c)
+      (*channels)[c][i] = tint_of((*channels)[c][i], luminance);
+    curve[i] = part == Correct::kColor ? 1 : luminance;
+  }
+  if (part == Correct::kBrightness) channels.reset();
+  if (part == Correct::kColor && !unevenness.has_tint()) unevenness = {};
+}
+
+float Falloff::Unevenness::at(int channel, float x, float y) const {
+  x = (x - 0.5F) * across;
+  y = (y - 0.5F) * down;
+  for (int turn = 0; turn < turns; ++turn) y = -std::exchange(x, y);
+  const auto factor = [&](int c) {
+    const float here = grid->at(c, 0.5F + x, 0.5F + y);
+    return 1 + weight * ((either_way ? (here + grid->at(c, 0.5F - x, 0.5F - y)) / 2 : here) - 1);
+  };
+  if (part == Correct::kAll) return factor(channel);
+  const float luminance = luminance_of({factor(0), factor(1), factor(2)});
+  return part == Correct::kColor ? tint_of(factor(channel), luminance) : luminance;
+}
+
+bool Falloff::Unevenness::has_tint() const {
+  return grid && part != Correct::kBrightness &&
+         (grid->factors[0] != grid->factors[1] || grid->factors[2] != grid->factors[1]);
+}
+
 bool Falloff::Unevenness::operator==(const Unevenness& other) const {
-  const bool same_grid = grid == other.grid || (grid && other.grid && *grid == *other.grid);
-  return same_grid && across == other.across && down == other.down && weight == other.weight;
+  if (!grid || !other.grid) return grid == other.grid;
+  const auto placing = [](const Unevenness& one) {
+    return std::tie(one.across, one.down, one.weight, one.turns, one.either_way, one.part);
+  };
+  return placing(*this) == placing(other) && (grid == other.grid || *grid == *other.grid);
 }
 
 Falloff blend(const Falloff& from, const Falloff& to, float t) {
@@ -42,6 +108,7 @@ Falloff blend(const Falloff& from, const Falloff& to, float t) {
   }
   result.unevenness = to.unevenness.grid ? to.unevenness : from.unevenness;
   if (!to.unevenness.grid && from.unevenness.grid) result.unevenness.weight *= 1 - t;
+  result.tone = blend(from.tone, to.tone, t);
   return result;
 }
 

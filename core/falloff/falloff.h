@@ -7,6 +7,8 @@
 
 #include "core/falloff/shading_grid.h"
 #include "core/frame/geometry.h"
+#include "core/light/tone_curve.h"
+#include "core/options/options.h"
 
 namespace dv {
 
@@ -51,6 +53,16 @@ struct Falloff {
 
   bool is_flat() const;
 
+  /// Takes V back to 1 within kRimWidth of `lit_radius`, so that what lies outside is left alone.
+  void spare_surround(float lit_radius);
+  static constexpr float kRimWidth = 0.012F;
+
+  /// The same lens, after the picture was turned a quarter clockwise.
+  void turn();
+
+  /// Keeps only the tint or only the darkening, as the option `correct` asks.
+  void keep(Correct part);
+
   bool operator==(const Falloff&) const = default;
 
   Axis axis;
@@ -61,19 +73,28 @@ struct Falloff {
   /// A further factor on V. It is shared, so that copying a Falloff never allocates.
   struct Unevenness {
     /// At a fraction of the frame.
-    float at(int channel, float x, float y) const {
-      return 1 +
-             weight * (grid->at(channel, 0.5F + (x - 0.5F) * across, 0.5F + (y - 0.5F) * down) - 1);
-    }
+    float at(int channel, float x, float y) const;
+    bool has_tint() const;
     bool operator==(const Unevenness& other) const;
 
     std::shared_ptr<const ShadingGrid> grid;  ///< Null for none.
     float across = 1;  ///< The shares of the grid's picture that a centre crop keeps.
     float down = 1;
-    float weight = 1;  ///< Fades to 0 as an estimate takes over.
+    float weight = 1;         ///< Fades to 0 as an estimate takes over.
+    int turns = 0;            ///< Quarters clockwise, from the grid's picture to this one.
+    bool either_way = false;  ///< The mean of that and of half a turn more.
+    Correct part = Correct::kAll;
   };
   Unevenness unevenness;
+
+  ToneCurve tone;  ///< Of the camera behind the lens.
 };
+
+/// One for each Part of a frame. With one lens, the second means nothing.
+using Falloffs = std::array<Falloff, kMostParts>;
+
+/// The shares of red, green and blue in luminance, by BT.709.
+constexpr std::array<float, 3> kLuminanceShares{0.2126F, 0.7152F, 0.0722F};
 
 /// The fall-off a share `t` of the way from `from` to `to`.
 Falloff blend(const Falloff& from, const Falloff& to, float t);

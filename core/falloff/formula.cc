@@ -10,9 +10,11 @@ namespace {
 
 Falloff natural(const Options& options, const Geometry& geometry, const Axis& axis, float reach) {
   using std::numbers::pi;
-  const double tangent_per_width = options.fov > 0 ? 2 * std::tan(options.fov * pi / 360)
-                                                   : options.sensor_width / options.focal_length;
-  const double slope = tangent_per_width * geometry.half_diagonal() / geometry.display_width();
+  const double width = geometry.display_width();
+  const double tangent_per_pixel = options.fov > 0 ? 2 * std::tan(options.fov * pi / 360) / width
+                                                   : options.sensor_width / options.focal_length /
+                                                         std::max<double>(width, geometry.height);
+  const double slope = tangent_per_pixel * geometry.half_diagonal();
   return {axis, reach, [&](double r) {
             const double angle = std::min(std::atan(slope * r) * options.angle_scale, pi / 2);
             const double squared = std::cos(angle) * std::cos(angle);

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "core/error.h"
+#include "core/light/log_curves.h"
 
 namespace dv {
 namespace {
@@ -55,7 +56,8 @@ Transfer tagged_transfer(const devignette_frame& frame, ColorModel model) {
   }
   // clang-format on
   if (frame.depth == 32) return Transfer::kLinear;
-  return model == ColorModel::kRgb ? Transfer::kSrgb : Transfer::kBt1886;
+  const bool jpeg = frame.range == DEVIGNETTE_RANGE_FULL && frame.matrix == DEVIGNETTE_MATRIX_BT601;
+  return model == ColorModel::kRgb || jpeg ? Transfer::kSrgb : Transfer::kBt1886;
 }
 
 std::pair<float, float> luma_weights(const devignette_frame& frame) {
@@ -76,7 +78,9 @@ Format::Format(const devignette_frame& frame, Transfer chosen)
       depth(frame.depth),
       shift(frame.shift),
       interlaced((frame.flags & DEVIGNETTE_FRAME_INTERLACED) != 0),
-      transfer(chosen == Transfer::kAuto ? tagged_transfer(frame, layout.model) : chosen) {
+      transfer(chosen == Transfer::kAuto ? tagged_transfer(frame, layout.model) : chosen),
+      curve(log_curve(transfer)),
+      display_referred(transfer < Transfer::kLinear && !is_float()) {
   if (std::min(frame.width, frame.height) < 1 || std::max(frame.width, frame.height) > kMaxSide) {
     reject("a frame of ", frame.width, "x", frame.height,
            " is not supported; each side takes 1 to ", kMaxSide, " pixels");
@@ -96,7 +100,9 @@ Format::Format(const devignette_frame& frame, Transfer chosen)
   std::tie(kr, kb) = luma_weights(frame);
   if (is_float()) return;
   const auto unit = static_cast<float>(1 << (depth - 8));
-  if (frame.range == DEVIGNETTE_RANGE_LIMITED || (frame.range != DEVIGNETTE_RANGE_FULL && yuv)) {
+  const bool usually_limited = yuv && !is_full_range_log(transfer);
+  if (frame.range == DEVIGNETTE_RANGE_LIMITED ||
+      (frame.range != DEVIGNETTE_RANGE_FULL && usually_limited)) {
     luma = {16 * unit, 219 * unit};
     chroma = {128 * unit, 224 * unit};
   } else {
@@ -123,6 +129,23 @@ void Format::check(const devignette_frame& frame) const {
       reject("plane ", plane, " is not aligned to its ", sample_bytes(), "-byte samples");
     }
   }
+}
+
+int Format::seam() const {
+  if (lenses == Lenses::kSideBySide) return geometry.width / 2 >> layout.shift_x << layout.shift_x;
+  if (lenses != Lenses::kTopBottom) return 0;
+  const int row_shift = layout.shift_y * (interlaced ? 2 : 1);
+  return geometry.height / 2 >> row_shift << row_shift;
+}
+
+Part Format::part(int index) const {
+  Part result{0, 0, geometry};
+  if (parts() == 1) return result;
+  const bool across = lenses == Lenses::kSideBySide;
+  int& length = across ? result.geometry.width : result.geometry.height;
+  length = index == 0 ? seam() : length - seam();
+  (across ? result.left : result.top) = index * seam();
+  return result;
 }
 
 int Format::plane_samples(int plane, int pixels) const {

@@ -6,8 +6,10 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <memory>
 
 #include "core/frame/geometry.h"
+#include "core/kernel/kernel_transfer.h"
 #include "core/options/options.h"
 
 namespace dv {
@@ -48,6 +50,7 @@ struct Format {
 
   Format() = default;
   /// Throws an Error that says what is wrong with `frame`. Its planes are not looked at.
+  /// It has one lens and no black level but its curve's.
   Format(const devignette_frame& frame, Transfer chosen);
 
   /// Throws unless `frame` has this arrangement and size, and planes that can hold it.
@@ -64,18 +67,34 @@ struct Format {
   int plane_samples(int plane, int pixels) const;
   int plane_rows(int plane, int rows) const;
 
+  /// The halves meet between sites. A frame too small for that is one part.
+  int parts() const { return seam() > 0 ? 2 : 1; }
+  Part part(int index) const;
+
+  KernelTransfer kernel_transfer() const {
+    return curve ? KernelTransfer(*curve) : KernelTransfer(static_cast<int>(transfer));
+  }
+
   Layout layout;
   Geometry geometry;
+  Lenses lenses = Lenses::kOne;  ///< Never kAuto.
   int depth = 8;
   int shift = 0;
   bool interlaced = false;
   Transfer transfer = Transfer::kBt1886;  ///< Never kAuto.
-  Levels luma;                            ///< Also of R, G and B.
+  /// If there is one, it takes the place of `transfer`.
+  std::shared_ptr<const ResponseCurve> curve;
+  /// Coded for a display, so the camera may have put a tone curve first.
+  bool display_referred = true;
+  Levels luma;  ///< Also of R, G and B.
   Levels chroma;
   float kr = 0;  ///< The weights of red and blue in luma.
   float kb = 0;
 
   bool operator==(const Format&) const = default;
+
+ private:
+  int seam() const;
 };
 
 /// The exponent of a transfer that is a pure power law, otherwise 0.

@@ -19,6 +19,21 @@ struct Geometry {
   bool operator==(const Geometry&) const = default;
 };
 
+/// The part of a frame that one lens fills.
+struct Part {
+  int left = 0;
+  int top = 0;
+  Geometry geometry;
+
+  int right() const { return left + geometry.width; }
+  int bottom() const { return top + geometry.height; }
+
+  bool operator==(const Part&) const = default;
+};
+
+/// Lenses in a frame.
+constexpr int kMostParts = 2;
+
 /// Where the lens's axis meets the picture, and how the lens stretches it.
 struct Axis {
   double x = 0.5;  ///< A fraction of the width.

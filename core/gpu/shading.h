@@ -16,10 +16,14 @@ class Shading {
   devignette_gpu_shading describe(const Corrector& corrector, const Format& format);
 
  private:
-  void widen(const GainTable& table);
+  void lay_out(const Corrector& corrector, const Format& format);
 
   std::vector<float> texels_;
-  uint64_t serial_ = 0;  ///< Of the table that `texels_` came from.
+  int step_x_ = 1;  ///< Pixels from one texel to the next.
+  int step_y_ = 1;
+  int columns_ = 0;
+  int rows_ = 0;
+  uint64_t serial_ = 0;  ///< Of the gains that `texels_` came from.
 };
 
 }  // namespace dv

@@ -10,6 +10,8 @@
 
 #include <numbers>
 
+#include "core/kernel/kernel_transfer.h"
+
 HWY_BEFORE_NAMESPACE();
 namespace dv::HWY_NAMESPACE {
 
@@ -83,6 +85,18 @@ HWY_INLINE real log2(real x) {
 HWY_INLINE real exp(real x) { return exp2(x * std::numbers::log2e); }
 HWY_INLINE real log(real x) { return log2(x) * std::numbers::ln2; }
 HWY_INLINE real pow(real x, real y) { return exp2(y * log2(max(x, 1e-30))); }
+
+HWY_INLINE real look_up(const ResponseCurve& curve, int column, real place) {
+  const hn::RebindToSigned<Floats> ints;
+  const real position = place * ResponseCurve::kIntervals;
+  // Clamped as integers, so that NaN too reads within the table.
+  const auto index = hn::Clamp(hn::ConvertTo(ints, position.lanes), hn::Zero(ints),
+                               hn::Set(ints, ResponseCurve::kIntervals - 1));
+  const float* line = curve.texels() + 2 * column;
+  const real rise = hn::GatherIndex(kFloats, line + 1, hn::ShiftLeft<2>(index));
+  return real(hn::GatherIndex(kFloats, line, hn::ShiftLeft<2>(index))) +
+         rise * (position - hn::ConvertTo(kFloats, index));
+}
 
 #define DV_FUNCTION HWY_INLINE
 #include "glsl/kernel.glsl"

@@ -5,6 +5,8 @@
 #include <glm/common.hpp>
 #include <glm/vec3.hpp>
 
+#include "core/kernel/kernel_transfer.h"
+
 namespace dv::reference {
 
 using real = double;
@@ -17,6 +19,9 @@ using std::pow;
 using std::sqrt;
 
 inline real pick(bool condition, real yes, real no) { return condition ? yes : no; }
+inline real look_up(const ResponseCurve& curve, int column, real place) {
+  return curve.look_up(column, place);
+}
 
 #define DV_FUNCTION inline
 #include "glsl/kernel.glsl"

@@ -11,8 +11,8 @@ ProfileSeries import_profile(std::string_view bytes, const std::string& name) {
   if (bytes.starts_with("\x89PNG")) return read_vignette_png(bytes, name);
   const std::string text = decode_text(bytes, name);
   if (trimmed(text).starts_with('<')) return read_lcp(text, name);
-  if (is_pto(text)) return read_pto(text, name);
   if (is_pi_tuning(text)) return read_pi_tuning(text, name);
+  if (is_pto(text)) return read_pto(text, name);
   return parse_series(text, name);
 }
 

@@ -22,8 +22,10 @@ using nlohmann::json;
 
 constexpr std::string_view kFormat = "devignette-profile";
 
-/// It steps only when an older reader would go wrong. New keys need no step.
-constexpr int kVersion = 1;
+/// It steps only when an older reader would go wrong, and a file states the oldest that will do.
+/// Version 2 has two lenses.
+constexpr int kOneLensVersion = 1;
+constexpr int kVersion = 2;
 
 /// A key, and the numbers that it takes: all that a stream can give.
 struct Field {
@@ -48,7 +50,11 @@ constexpr std::array<Field, 3> kGridFactors{
 constexpr Field kAperture{"aperture", 0, 1000};
 constexpr Field kFocusDistance{"focus_distance", 0, 1e6};
 
+constexpr Field kToneSlopes{"tone_slopes", ToneCurve::kLeastSlope, ToneCurve::kGreatestSlope};
+
 constexpr const char* kSettings = "settings";
+constexpr const char* kRightLens = "right_lens";
+constexpr const char* kLowerLens = "lower_lens";
 
 /// Ten apertures at ten distances, and more. Blending takes a time that grows as its cube.
 constexpr size_t kMostSettings = 128;
@@ -60,7 +66,7 @@ class Reader {
  public:
   Reader(const json& object, const std::string& name) : name_(name), root_(object) {}
 
-  void check_version() const {
+  int version() const {
     const auto format = root_.find("format");
     const auto lower = [](char c) { return c >= 'A' && c <= 'Z' ? c - 'A' + 'a' : c; };
     if (format == root_.end() || !format->is_string() ||
@@ -73,7 +79,39 @@ class Reader {
       fail("version ", number, " is newer than this build reads (", kVersion,
            "); upgrade devignette");
     }
-    if (number != kVersion) fail("version takes the number ", kVersion, ", not ", show(version));
+    if (number != kOneLensVersion && number != kVersion) {
+      fail("version takes the number ", kOneLensVersion, " or ", kVersion, ", not ", show(version));
+    }
+    return static_cast<int>(number);
+  }
+
+  Profile profile() const {
+    const bool may_hold_two = version() > kOneLensVersion;
+    const double aspect = number(kAspect);
+    const auto confidence = static_cast<float>(number(kConfidence));
+    Profile profile{falloff(), aspect, confidence};
+    for (const auto& [key, lenses] :
+         {std::pair(kRightLens, Lenses::kSideBySide), {kLowerLens, Lenses::kTopBottom}}) {
+      if (!may_hold_two || !root_.contains(key)) continue;
+      if (profile.has_two()) fail("has both ", kRightLens, " and ", kLowerLens, "; remove one");
+      const std::string place = join(name_, ": ", key);
+      profile.second = Reader(member(key), place).falloff();
+      profile.lenses = lenses;
+    }
+    return profile;
+  }
+
+  Falloff falloff() const {
+    Falloff result = grey_falloff();
+    if (has_any(kChannelCurves)) {
+      auto& channels = result.channels.emplace();
+      for (int c = 0; c < 3; ++c) channels[c] = curve(kChannelCurves[c]);
+    }
+    if (has_any(kGridFactors) || has(kGridColumns) || has(kGridRows)) {
+      result.unevenness.grid = std::make_shared<const ShadingGrid>(grid());
+    }
+    if (has(kToneSlopes)) result.tone.slopes = curve<ToneCurve::kKnots>(kToneSlopes);
+    return result;
   }
 
   double number(const Field& field) const { return checked(member(field.key), field); }
@@ -84,12 +122,14 @@ class Reader {
     return std::ranges::any_of(fields, [this](const Field& field) { return has(field); });
   }
 
-  Falloff::Curve curve(const Field& field) const {
+  /// The file may have any number of values.
+  template <size_t kValues = Falloff::kIntervals + 1>
+  std::array<float, kValues> curve(const Field& field) const {
     const std::vector<double> values = numbers(field);
     const size_t intervals = values.size() - 1;
-    Falloff::Curve curve{};
-    for (size_t i = 0; i <= Falloff::kIntervals; ++i) {
-      const double position = static_cast<double>(i * intervals) / Falloff::kIntervals;
+    std::array<float, kValues> curve{};
+    for (size_t i = 0; i < kValues; ++i) {
+      const double position = static_cast<double>(i * intervals) / (kValues - 1);
       const size_t left = std::min(static_cast<size_t>(position), intervals - 1);
       curve[i] = static_cast<float>(std::lerp(values[left], values[left + 1], position - left));
     }
@@ -185,10 +225,11 @@ std::string list(const Field& field, std::span<const float> values) {
   return text + "\n  ]";
 }
 
-/// A file has no crop or weight for its grid, so they go into the factors.
+/// A file has no crop, turn or weight for its grid, so they go into the factors.
 ShadingGrid flattened(const Falloff::Unevenness& unevenness) {
   ShadingGrid grid = *unevenness.grid;
   if (unevenness == Falloff::Unevenness{unevenness.grid}) return grid;
+  if (unevenness.turns % 2 == 1) std::swap(grid.columns, grid.rows);
   for (int c = 0; c < 3; ++c) {
     for (int i = 0; i < grid.columns * grid.rows; ++i) {
       const auto [row, column] = std::div(i, grid.columns);
@@ -224,37 +265,34 @@ bool holds_settings(const std::string& path) {
   }
 }
 
-Profile read_profile(const Reader& reader) {
-  reader.check_version();
-  Profile profile;
-  profile.aspect = reader.number(kAspect);
-  profile.confidence = static_cast<float>(reader.number(kConfidence));
-  profile.falloff = reader.grey_falloff();
-  if (reader.has_any(kChannelCurves)) {
-    auto& channels = profile.falloff.channels.emplace();
-    for (int c = 0; c < 3; ++c) channels[c] = reader.curve(kChannelCurves[c]);
-  }
-  if (reader.has_any(kGridFactors) || reader.has(kGridColumns) || reader.has(kGridRows)) {
-    profile.falloff.unevenness.grid = std::make_shared<const ShadingGrid>(reader.grid());
-  }
-  return profile;
-}
-
 std::string grey_members(const Falloff& falloff) {
   return join(line(kCenterX, falloff.axis.x), line(kCenterY, falloff.axis.y),
               line(kSqueeze, falloff.axis.squeeze), line(kReach, falloff.reach),
               list(kCurve, falloff.curve));
 }
 
+std::string members_of(const Falloff& falloff) {
+  std::string text = grey_members(falloff);
+  if (falloff.channels) {
+    for (int c = 0; c < 3; ++c) text += list(kChannelCurves[c], falloff.channel(c));
+  }
+  if (falloff.unevenness.grid) {
+    const ShadingGrid grid = flattened(falloff.unevenness);
+    text += line(kGridColumns, grid.columns) + line(kGridRows, grid.rows);
+    for (int c = 0; c < 3; ++c) text += list(kGridFactors[c], grid.factors[c]);
+  }
+  return falloff.tone.is_straight() ? text : text + list(kToneSlopes, falloff.tone.slopes);
+}
+
 }  // namespace
 
 Profile parse_profile(std::string_view text, const std::string& name) {
-  return read_profile(Reader(parse_json(text, name), name));
+  return Reader(parse_json(text, name), name).profile();
 }
 
 ProfileSeries parse_series(std::string_view text, const std::string& name) {
   const json root = parse_json(text, name);
-  const Profile whole = read_profile(Reader(root, name));
+  const Profile whole = Reader(root, name).profile();
   const auto settings = root.find(kSettings);
   if (settings == root.end()) return {.shots = {{{}, whole}}};
   if (!settings->is_array() || settings->empty() || settings->size() > kMostSettings) {
@@ -292,17 +330,13 @@ std::string format_series(const ProfileSeries& series, std::string_view members)
 
 // Written here, since the library would give each value of the curve a line and 17 digits.
 std::string format_profile(const Profile& profile) {
-  const Falloff& falloff = profile.falloff;
-  std::string text = join("{\n  \"format\": \"", kFormat, "\",\n  \"version\": ", kVersion,
+  std::string text = join("{\n  \"format\": \"", kFormat,
+                          "\",\n  \"version\": ", profile.has_two() ? kVersion : kOneLensVersion,
                           line(kAspect, profile.aspect), line(kConfidence, profile.confidence),
-                          grey_members(falloff));
-  if (falloff.channels) {
-    for (int c = 0; c < 3; ++c) text += list(kChannelCurves[c], falloff.channel(c));
-  }
-  if (falloff.unevenness.grid) {
-    const ShadingGrid grid = flattened(falloff.unevenness);
-    text += line(kGridColumns, grid.columns) + line(kGridRows, grid.rows);
-    for (int c = 0; c < 3; ++c) text += list(kGridFactors[c], grid.factors[c]);
+                          members_of(profile.falloff));
+  if (profile.has_two()) {
+    text += join(",\n  \"", profile.lenses == Lenses::kTopBottom ? kLowerLens : kRightLens, "\": {",
+                 members_of(profile.second).substr(1), "\n  }");
   }
   return text + "\n}\n";
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -28,6 +29,8 @@ struct ProfileSeries {
   double crop_factor = 0;     ///< 0 if unknown.
   std::string warning{};      ///< About what was left out, if anything was.
   bool measured = false;      ///< By `calibrate points`. The settings are then distinct.
+  /// Where `shots` hold only what a camera leaves after its own correction: all of the fall-off.
+  std::optional<Profile> raw{};
 };
 
 }  // namespace dv

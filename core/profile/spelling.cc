@@ -35,4 +35,21 @@ std::string quote(std::string_view text) {
   return "'" + shown + "'";
 }
 
+std::string_view take_word(std::string_view& text) {
+  size_t end = 0;
+  for (bool quoted = false; end < text.size(); ++end) {
+    if (text[end] == '"') quoted = !quoted;
+    if (!quoted && (text[end] == ' ' || text[end] == '\t')) break;
+  }
+  const std::string_view word = text.substr(0, end);
+  text = trimmed(text.substr(end));
+  return word;
+}
+
+std::string_view take_line(std::string_view& text) {
+  const std::string_view line = text.substr(0, text.find('\n'));
+  text.remove_prefix(std::min(line.size() + 1, text.size()));
+  return trimmed(line);
+}
+
 }  // namespace dv

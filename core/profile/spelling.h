@@ -16,6 +16,11 @@ std::string lower_case(std::string_view text);
 
 std::string_view trimmed(std::string_view text);
 
+/// These remove the first word or line from `text`, and return it without the blanks around it.
+/// Quotes hide the blanks within a word.
+std::string_view take_word(std::string_view& text);
+std::string_view take_line(std::string_view& text);
+
 /// Nothing unless all of `text`, but for blanks around it, is one finite number.
 std::optional<double> parse_number(std::string_view text);
 

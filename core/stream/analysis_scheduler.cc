@@ -1,6 +1,6 @@
 #include "core/stream/analysis_scheduler.h"
 
-#include <cmath>
+#include <algorithm>
 #include <utility>
 
 #include "core/falloff/formula.h"
@@ -16,38 +16,44 @@ constexpr Ticks kLatency = 200ms;
 /// Containers round timestamps to milliseconds. A frame this much early is on time.
 constexpr Ticks kSlack = 1ms;
 
-/// An estimate this confident, whose corner loss is this many stops from a profile's, is of another
-/// lens or setting: that is three times the error that its confidence speaks of.
-constexpr float kCredible = 0.6F;
-constexpr double kContradiction = 0.3;
-
-bool contradicts(const LensEstimate& estimate, const Falloff& standing) {
-  return estimate.confidence > kCredible &&
-         std::abs(estimate.falloff.corner_loss() - standing.corner_loss()) > kContradiction;
-}
-
 bool center_given(const Options& options) {
   return options.given("center_x") || options.given("center_y");
 }
 
 }  // namespace
 
-void AnalysisScheduler::observe(const Input& input, const Options& options) {
+void AnalysisScheduler::observe(const Input& input, const Framing& framing,
+                                const Options& options) {
   const auto& [format, frame, gpu] = input;
   const Ticks step = clock_.advance(frame);
-  if (const double aspect = format.geometry.display_aspect(); aspect_ != aspect) {
-    aspect_ = aspect;
-    if (standing_) rest_at_start();
+  if (framing_ != framing || rotate_ != options.rotate) {
+    framing_ = framing;
+    rotate_ = options.rotate;
+    place_start();
   }
+  divide(format);
   if (options.freeze) {
     follows_gap_ = true;
     return;
   }
-  if (shots_ && second_pass_) {
-    follow(*shots_);
-    return smoother_.advance(to_seconds(step), options.smoothing);
+  if (second_pass_) {
+    for (LensTrack& track : tracks_) track.follow_shots(clock_.now());
+  } else {
+    learn(input, options);
   }
-  if (shots_) cuts_.observe(input, clock_.now());
+  for (LensTrack& track : tracks_) track.advance(to_seconds(step), options.smoothing);
+}
+
+void AnalysisScheduler::divide(const Format& format) {
+  const Lenses lenses = format.parts() > 1 ? format.lenses : Lenses::kOne;
+  if (std::exchange(lenses_, lenses) == lenses || second_pass_) return;
+  method_.reset();
+  for (LensTrack& track : tracks_) track.forget();
+}
+
+void AnalysisScheduler::learn(const Input& input, const Options& options) {
+  const auto& [format, frame, gpu] = input;
+  if (shots() != nullptr) cuts_.observe(input, clock_.now());
   const bool due = is_due(frame, options);
   const bool wait = !options.live && (due || clock_.now() + kSlack >= submitted_ + kLatency);
   fetch(gpu, wait);
@@ -56,13 +62,12 @@ void AnalysisScheduler::observe(const Input& input, const Options& options) {
   if (due && !worker_.busy()) {
     const bool first = !method_;
     submit(input, options);
-    if (first && !options.live && !standing_) {
+    if (first && !options.live && !tracks_[0].is_standing()) {
       fetch(gpu, true);
       collect(true);
-      smoother_.arrive();
+      for (LensTrack& track : tracks_) track.arrive();
     }
   }
-  smoother_.advance(to_seconds(step), options.smoothing);
 }
 
 bool AnalysisScheduler::is_due(const devignette_frame& frame, const Options& options) const {
@@ -84,7 +89,7 @@ void AnalysisScheduler::submit(const Input& input, const Options& options) {
   last_slot_ = follows_gap_ ? now : last_slot_ + (now + kSlack - last_slot_) / interval * interval;
   submitted_ = now;
   likeliest_cut_ = cuts_.take();
-  if (method_ != options.estimator) lens_.reset();
+  if (method_ != options.estimator) std::ranges::for_each(tracks_, &LensTrack::renumber);
   method_ = options.estimator;
   follows_gap_ = false;
 }
@@ -101,69 +106,45 @@ void AnalysisScheduler::collect(bool wait) {
   if (!analysis || !method_) return;  // Without a method, the result dates from before a reset.
   bright_channel_ = analysis->bright_channel;
   ++analyses_;
-
-  const Estimate& estimate = analysis->estimate;
-  if (shots_) shots_->add(estimate, likeliest_cut_);
-  const LensEstimate& shown = estimate.shown;
-  const bool other_lens = lens_.value_or(estimate.lens) != estimate.lens ||
-                          (standing_ && contradicts(shown, smoother_.current()));
-  lens_ = estimate.lens;
-  if (standing_ && !other_lens && shown.confidence <= confidence_) return;
-  standing_ = false;
-  smoother_.aim(shown.falloff);
-  if (other_lens) smoother_.hurry();
-  confidence_ = shown.confidence;
+  for (int part = 0; part < analysis->parts; ++part) {
+    tracks_[part].take(analysis->estimates[part], likeliest_cut_);
+  }
 }
 
 void AnalysisScheduler::begin_first_pass() {
   reset();
   clock_ = {};
-  shots_.emplace();
+  for (LensTrack& track : tracks_) track.keep_shots(true);
 }
 
 void AnalysisScheduler::begin_second_pass() {
   clock_ = {};
   second_pass_ = true;
-  followed_ = nullptr;
-}
-
-void AnalysisScheduler::follow(const ShotList& shots) {
-  const ShotList::Shot* shot = shots.shot_at(clock_.now());
-  if (shot == nullptr || shot == std::exchange(followed_, shot)) return;
-  aim_at_final(shots.estimate_of(*shot));
-  if (shot->cut) smoother_.arrive();
-  smoother_.hurry();
-}
-
-void AnalysisScheduler::aim_at_final(const LensEstimate& estimate) {
-  LensEstimate best = estimate;
-  standing_ = false;
-  if (start_) {
-    const Falloff profile = start_->falloff_for(aspect_.value_or(start_->aspect));
-    standing_ = estimate.confidence <= start_->confidence && !contradicts(estimate, profile);
-    if (standing_) best = {profile, start_->confidence};
-  }
-  smoother_.aim(best.falloff);
-  confidence_ = best.confidence;
 }
 
 void AnalysisScheduler::start_from(const std::optional<Profile>& profile) {
+  const bool stood = std::ranges::any_of(std::span(tracks_).first(lenses_ == Lenses::kOne ? 1 : 2),
+                                         &LensTrack::is_standing);
   start_ = profile;
-  if (!start_ && standing_) reset();
-  rest_at_start();
+  place_start();
+  if (!start_ && stood) reset();
+  for (LensTrack& track : tracks_) track.rest_at_start();
 }
 
-void AnalysisScheduler::rest_at_start() {
-  standing_ = start_.has_value();
-  if (!start_) return;
-  smoother_.rest_at(start_->falloff_for(aspect_.value_or(start_->aspect)));
-  confidence_ = start_->confidence;
+void AnalysisScheduler::place_start() {
+  for (int part = 0; part < kMostParts; ++part) {
+    std::optional<LensEstimate> start;
+    if (start_) {
+      start = {start_->falloffs_for(framing_.value_or(start_->framing()), rotate_)[part],
+               start_->confidence};
+    }
+    tracks_[part].place(start);
+  }
 }
 
-// No estimator finds a squeeze, so the profile's is kept. Its centre may be another lens's.
+// The starting profile's centre is left out, since it may be another lens's.
 Axis AnalysisScheduler::given_axis(const Options& options) const {
-  const double squeeze = start_ ? start_->squeeze_for(aspect_.value_or(start_->aspect)) : 1;
-  return overridden({.squeeze = squeeze}, options);
+  return overridden({.squeeze = tracks_[0].squeeze()}, options);
 }
 
 void AnalysisScheduler::interrupt() {
@@ -172,15 +153,14 @@ void AnalysisScheduler::interrupt() {
 }
 
 void AnalysisScheduler::reset() {
-  smoother_ = Smoother();
   method_.reset();
   follows_gap_ = true;
   bright_channel_ = {};
-  confidence_ = 0;
-  lens_.reset();
-  shots_.reset();
   second_pass_ = false;
-  rest_at_start();
+  for (LensTrack& track : tracks_) {
+    track.keep_shots(false);
+    track.forget();
+  }
 }
 
 void AnalysisScheduler::finish(const Options& options) {
@@ -188,28 +168,41 @@ void AnalysisScheduler::finish(const Options& options) {
     fetch(nullptr, true);
     collect(true);
   }
-  if (shots_ && !second_pass_) shots_->finish(clock_.end());
-  if (!options.freeze) {
-    if (shots_ && !shots_->lenses().empty()) aim_at_final(shots_->lenses().front().estimate);
-    smoother_.arrive();
-    followed_ = nullptr;
+  for (LensTrack& track : tracks_) {
+    if (!second_pass_) track.end_shots(clock_.end());
+    if (!options.freeze) track.finish();
   }
   interrupt();
 }
 
-Falloff AnalysisScheduler::falloff(const Options& options) const {
-  Falloff falloff = smoother_.current();
-  falloff.axis = overridden(falloff.axis, options);
-  falloff.axis.squeeze = given_axis(options).squeeze;
-  return falloff;
+Falloffs AnalysisScheduler::falloffs(const Options& options) const {
+  Falloffs falloffs{tracks_[0].falloff(), tracks_[1].falloff()};
+  for (Falloff& falloff : falloffs) {
+    falloff.axis = overridden(falloff.axis, options);
+    falloff.axis.squeeze = given_axis(options).squeeze;
+  }
+  return falloffs;
 }
 
 std::optional<Profile> AnalysisScheduler::profile(const Options& options) const {
-  if (!aspect_) return start_;
-  const Falloff in_force = falloff(options);
-  // A profile that was only cropped is passed on whole.
-  if (standing_ && start_ && in_force == smoother_.current()) return start_;
-  return Profile{in_force, *aspect_, confidence_};
+  if (!framing_) return start_;
+  const Falloffs in_force = falloffs(options);
+  const auto untouched = [&](int part) {
+    return tracks_[part].is_standing() && in_force[part] == tracks_[part].falloff();
+  };
+  const bool two = lenses_ != Lenses::kOne;
+  // A profile that was only cropped or turned is passed on whole.
+  if (untouched(0) && (!two || untouched(1))) return start_;
+
+  const Profile learnt{.falloff = in_force[0],
+                       .aspect = Framing{framing_->aspect, lenses_}.part_aspect(),
+                       .confidence = std::min(confidence(), tracks_[two ? 1 : 0].confidence()),
+                       .lenses = lenses_,
+                       .second = two ? in_force[1] : Falloff()};
+  // A stream that starts from it with the same `rotate` turns it again.
+  return start_ && rotate_ != Rotate::kAuto
+             ? learnt.turned({(4 - start_->turn_for(*framing_, rotate_).quarters) % 4})
+             : learnt;
 }
 
 }  // namespace dv

@@ -2,6 +2,7 @@
 
 #include <devignette/gpu.h>
 
+#include <array>
 #include <cstdint>
 #include <optional>
 
@@ -11,8 +12,7 @@
 #include "core/stream/analysis_worker.h"
 #include "core/stream/clock.h"
 #include "core/stream/cut_locator.h"
-#include "core/stream/shot_list.h"
-#include "core/stream/smoother.h"
+#include "core/stream/lens_track.h"
 
 namespace dv {
 
@@ -21,12 +21,9 @@ namespace dv {
 /// Without `live`, a result takes effect at a point that depends on stream time alone, and the
 /// stream waits there if it must. That is what makes the output the same on every run. A
 /// thumbnail from a GPU has until the same point to arrive.
-///
-/// A starting profile is never mixed with what the estimator finds, nor shown to it. It stands as
-/// it is until an estimate beats it, so restarting on one scene does not add up to certainty.
 class AnalysisScheduler {
  public:
-  void observe(const Input& input, const Options& options);
+  void observe(const Input& input, const Framing& framing, const Options& options);
   /// Gets a thumbnail that is still on the GPU. Without `gpu`, it is given up.
   void fetch(const devignette_gpu_reducer* gpu, bool wait);
 
@@ -44,46 +41,43 @@ class AnalysisScheduler {
   /// Goes back to the start of the stream, and follows that list in place of any analysis.
   void begin_second_pass();
   /// Null unless a first pass has begun since the last reset.
-  const ShotList* shots() const { return shots_ ? &*shots_ : nullptr; }
+  const ShotList* shots() const { return tracks_[0].shots(); }
 
-  Falloff falloff(const Options& options) const;
-  float confidence() const { return confidence_; }
+  Falloffs falloffs(const Options& options) const;
+  float confidence() const { return tracks_[0].confidence(); }
   uint64_t analyses() const { return analyses_; }
   const RadialBrightChannel& bright_channel() const { return bright_channel_; }
   /// What a later stream should start from. Nothing, if there was no frame and no profile.
   std::optional<Profile> profile(const Options& options) const;
 
  private:
+  void learn(const Input& input, const Options& options);
   bool is_due(const devignette_frame& frame, const Options& options) const;
   void submit(const Input& input, const Options& options);
   void collect(bool wait);
-  void rest_at_start();
-  /// Aims at what a first pass found, or at the starting profile if that is not beaten.
-  void aim_at_final(const LensEstimate& estimate);
-  void follow(const ShotList& shots);
+  /// Tells each track what the starting profile is in its part.
+  void place_start();
+  void divide(const Format& format);
   /// The axis that the estimator begins with.
   Axis given_axis(const Options& options) const;
 
   Clock clock_;
   AnalysisWorker worker_;
-  Smoother smoother_;
+  std::array<LensTrack, kMostParts> tracks_;
+  Lenses lenses_ = Lenses::kOne;  ///< Of the last frame. With one, the second track is idle.
   std::optional<Method> method_;  ///< Of the worker's estimator; empty if it needs a new one.
   Ticks last_slot_{};             ///< When the last analysis was scheduled for.
   Ticks submitted_{};
-  std::optional<double> aspect_;  ///< Of the last frame, on the display.
+  std::optional<Framing> framing_;  ///< Of the last frame.
+  Rotate rotate_ = Rotate::kAuto;
   std::optional<Profile> start_;
   RadialBrightChannel bright_channel_;
-  float confidence_ = 0;
   uint64_t analyses_ = 0;
-  std::optional<uint64_t> lens_;  ///< Of the last estimate.
 
-  std::optional<ShotList> shots_;
   CutLocator cuts_;
   Ticks likeliest_cut_{};  ///< Before the submitted frame.
-  const ShotList::Shot* followed_ = nullptr;
 
   bool follows_gap_ = true;
-  bool standing_ = false;  ///< `start_` is in force.
   bool second_pass_ = false;
 };
 

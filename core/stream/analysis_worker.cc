@@ -30,7 +30,10 @@ AnalysisWorker::~AnalysisWorker() {
 void AnalysisWorker::submit(const Input& input, const Circumstances& circumstances,
                             std::optional<Method> afresh, bool live) {
   if (!thread_.joinable()) thread_ = std::thread(&AnalysisWorker::work, this);
-  if (afresh) estimator_ = make_estimator(*afresh);
+  result_.parts = input.format.parts();
+  for (int part = 0; afresh && part < kMostParts; ++part) {
+    estimators_[part] = part < result_.parts ? make_estimator(*afresh) : nullptr;
+  }
   circumstances_ = circumstances;
   live_ = live;
   if (input.gpu == nullptr) {
@@ -76,6 +79,17 @@ std::optional<Analysis> AnalysisWorker::collect(bool wait) {
   return result_;
 }
 
+void AnalysisWorker::analyse() {
+  reducer_.develop();
+  for (int part = 0; part < result_.parts; ++part) {
+    const Thumbnail& thumbnail = reducer_.part(part);
+    Estimate& estimate = result_.estimates[part];
+    estimate = estimators_[part]->observe(thumbnail, circumstances_);
+    if (part > 0) continue;
+    result_.bright_channel = measure_bright_channel(thumbnail, estimate.shown.falloff.axis);
+  }
+}
+
 void AnalysisWorker::work() {
 #ifdef SCHED_BATCH
   // A batch thread does not push aside the one that wakes it. If this fails, nothing is lost.
@@ -89,10 +103,7 @@ void AnalysisWorker::work() {
     if (live_ && changed_.wait_for(lock, kHeadStart, [this] { return closing_; })) return;
     lock.unlock();
     try {
-      const Thumbnail& thumbnail = reducer_.develop();
-      result_.estimate = estimator_->observe(thumbnail, circumstances_);
-      result_.bright_channel =
-          measure_bright_channel(thumbnail, result_.estimate.shown.falloff.axis);
+      analyse();
     } catch (...) {
       failure_ = std::current_exception();
     }

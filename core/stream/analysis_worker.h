@@ -2,6 +2,7 @@
 
 #include <devignette/gpu.h>
 
+#include <array>
 #include <condition_variable>
 #include <exception>
 #include <memory>
@@ -11,24 +12,19 @@
 
 #include "core/estimate/bright_channel.h"
 #include "core/estimate/estimator.h"
-#include "core/frame/format.h"
+#include "core/stream/input.h"
 #include "core/thumbnail/reducer.h"
 
 namespace dv {
 
-/// A frame, and the way to its pixels.
-struct Input {
-  const Format& format;
-  const devignette_frame& frame;
-  const devignette_gpu_reducer* gpu;  ///< Null if they are in the frame's planes.
-};
-
 struct Analysis {
-  Estimate estimate;
-  RadialBrightChannel bright_channel;
+  int parts = 1;
+  std::array<Estimate, kMostParts> estimates;
+  RadialBrightChannel bright_channel;  ///< Of the first part.
 };
 
-/// Runs an estimator beside the stream, on one frame at a time. Only the stream's thread calls it.
+/// Runs an estimator for each lens beside the stream, on one frame at a time.
+/// Only the stream's thread calls it.
 class AnalysisWorker {
  public:
   AnalysisWorker() = default;
@@ -40,7 +36,8 @@ class AnalysisWorker {
   bool busy() const { return busy_; }
 
   /// Takes what it needs from the frame and returns. Must not be busy(). With `afresh`, a new
-  /// estimator of that kind replaces the last one; the first call needs that. With `live`, the
+  /// estimator of that kind replaces the last one; the first call needs that, and so does
+  /// a change of `lenses`. With `live`, the
   /// analysis lets the stream finish its frame first.
   void submit(const Input& input, const Circumstances& circumstances, std::optional<Method> afresh,
               bool live);
@@ -58,6 +55,7 @@ class AnalysisWorker {
 
  private:
   void wake();
+  void analyse();
   void work();
 
   bool busy_ = false;
@@ -67,7 +65,7 @@ class AnalysisWorker {
   Reducer reducer_;
   Circumstances circumstances_;
   bool live_ = false;
-  std::unique_ptr<Estimator> estimator_;
+  std::array<std::unique_ptr<Estimator>, kMostParts> estimators_;
   Analysis result_;
   std::exception_ptr failure_;
 

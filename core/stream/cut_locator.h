@@ -1,8 +1,8 @@
 #pragma once
 
 #include "core/estimate/fused/fusion/scene_signature.h"
-#include "core/stream/analysis_worker.h"
 #include "core/stream/clock.h"
+#include "core/stream/input.h"
 #include "core/thumbnail/reducer.h"
 
 namespace dv {

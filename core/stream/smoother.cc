@@ -14,6 +14,7 @@ constexpr float kInvisible = 1e-4F;
 
 bool indistinguishable(const Falloff& a, const Falloff& b) {
   if (std::hypot(a.axis.x - b.axis.x, a.axis.y - b.axis.y) > kInvisible) return false;
+  if (a.tone.distance(b.tone) > 10 * kInvisible) return false;
   if (a.unevenness.grid != b.unevenness.grid && a.unevenness.weight > 100 * kInvisible)
     return false;
   for (int c = 0; c < (a.channels || b.channels ? 3 : 1); ++c) {

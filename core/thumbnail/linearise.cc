@@ -11,15 +11,13 @@
 HWY_BEFORE_NAMESPACE();
 namespace dv::HWY_NAMESPACE {
 
-/// The signal from which a block counts as clipped. Noise and coding spread white this far down.
-constexpr float kClipped = 0.97F;
-
 /// PQ reaches 10,000 cd/m², but graded pictures end near 1,000, as HLG's do.
 constexpr float kPqHeadroom = 10;
 
 void linearise_lanes(const Format& format, Thumbnail& thumbnail) {
-  const int transfer = static_cast<int>(format.transfer);
-  const real scale = format.transfer == Transfer::kPq ? kPqHeadroom : 1;
+  const KernelTransfer transfer = format.kernel_transfer();
+  const real scale = (format.transfer == Transfer::kPq ? kPqHeadroom : 1) *
+                     (format.curve ? format.curve->headroom() : 1);
   const auto [luma, chroma] = std::pair(format.levels(0), format.levels(1));
   const ColorModel model = format.layout.model;
   float* r = thumbnail.rgb[0].data();
@@ -39,8 +37,8 @@ void linearise_lanes(const Format& format, Thumbnail& thumbnail) {
     // One white pixel is enough: it may be a stroke of burnt-in text, thinner than a block.
     const real whitest = (load(&thumbnail.luminance[i]) - luma.zero) * (1 / luma.span);
     const real peak = max(max(code.x, whitest), max(code.y, code.z));
-    Condition clipped = peak > kClipped;
-    if (format.is_float()) clipped = hn::And(clipped, peak < 2 - kClipped);  // Else true HDR.
+    Condition clipped = peak > DV_CLIPPED;
+    if (format.is_float()) clipped = hn::And(clipped, peak < 2 - DV_CLIPPED);  // Else true HDR.
     clipped = hn::Or(clipped, hn::Not(sane));
 
     const vec3 light(dv_to_linear(pick(sane, code.x, 0.0), transfer) * scale,

@@ -14,10 +14,20 @@ constexpr int kLongSide = 320;
 /// that matters.
 constexpr int kRowsPerBlock = 4;
 
-/// How one side of the frame divides into blocks. What is left over is shared by the two edges.
+/// How one side of the frame divides into blocks. What is left over is shared by the two edges, and
+/// no block straddles the seam between two lenses.
 struct Blocks {
-  Blocks(int pixels, const Geometry& frame)
-      : size(std::min(factor(frame), pixels)), count(pixels / size), margin(pixels % size / 2) {}
+  static Blocks across(const Format& format) { return {format, &Geometry::width}; }
+  static Blocks down(const Format& format) { return {format, &Geometry::height}; }
+
+  Blocks(const Format& format, int Geometry::*side) {
+    const Geometry first = format.part(0).geometry;
+    const int pixels = first.*side;
+    const bool split = pixels < format.geometry.*side;
+    size = std::min(factor(first), pixels);
+    count = pixels / size * (split ? 2 : 1);
+    margin = pixels % size / (split ? 1 : 2);
+  }
 
   /// Leaning toward the larger factor keeps the longer side between 208 and 415 pixels.
   static int factor(const Geometry& frame) {
@@ -36,20 +46,18 @@ struct Blocks {
 }  // namespace
 
 void Reducer::lay_out(const Format& format) {
-  const Blocks across(format.geometry.width, format.geometry);
-  const Blocks down(format.geometry.height, format.geometry);
+  const auto across = Blocks::across(format);
+  const auto down = Blocks::down(format);
   format_ = format;
-  thumbnail_.geometry = {across.count, down.count,
-                         format.geometry.pixel_aspect * across.size / down.size};
-  for (auto& plane : thumbnail_.rgb) plane.resize(thumbnail_.size() + Thumbnail::kPadding);
-  thumbnail_.luminance.resize(thumbnail_.size() + Thumbnail::kPadding);
-  thumbnail_.clipped.resize(thumbnail_.size() + Thumbnail::kPadding);
+  thumbnail_.resize(
+      {across.count, down.count, format.geometry.pixel_aspect * across.size / down.size});
+  thumbnail_.display_referred = format.display_referred;
   texels_.clear();
 }
 
 void Reducer::gather(const Format& format, const devignette_frame& frame) {
-  const Blocks across(frame.width, format.geometry);
-  const Blocks down(frame.height, format.geometry);
+  const auto across = Blocks::across(format);
+  const auto down = Blocks::down(format);
   lay_out(format);
   // Three rows of floats, each at the start of a cache line.
   constexpr size_t kLine = kCacheLine / sizeof(float);
@@ -101,8 +109,8 @@ void Reducer::gather(const Format& format, const devignette_frame& frame) {
 }
 
 devignette_gpu_blocks Reducer::delegate(const Format& format) {
-  const Blocks across(format.geometry.width, format.geometry);
-  const Blocks down(format.geometry.height, format.geometry);
+  const auto across = Blocks::across(format);
+  const auto down = Blocks::down(format);
   lay_out(format);
   texels_.resize(size_t{4} * thumbnail_.size());
   return {.columns = across.count,
@@ -128,6 +136,26 @@ const Thumbnail& Reducer::develop() {
   if (!texels_.empty()) unpack_texels();
   linearise(format_, thumbnail_);
   return thumbnail_;
+}
+
+const Thumbnail& Reducer::part(int index) {
+  if (format_.parts() == 1) return thumbnail_;
+  const bool across = format_.lenses == Lenses::kSideBySide;
+  const Geometry& whole = thumbnail_.geometry;
+  Geometry shape = whole;
+  (across ? shape.width : shape.height) /= 2;
+  half_.resize(shape);
+  half_.display_referred = thumbnail_.display_referred;
+  const int first = index * (across ? shape.width : half_.size());
+  const auto copy = [&](const auto& from, auto& to) {
+    for (int y = 0; y < shape.height; ++y) {
+      std::copy_n(&from[first + y * whole.width], shape.width, &to[y * shape.width]);
+    }
+  };
+  for (int c = 0; c < 3; ++c) copy(thumbnail_.rgb[c], half_.rgb[c]);
+  copy(thumbnail_.luminance, half_.luminance);
+  copy(thumbnail_.clipped, half_.clipped);
+  return half_;
 }
 
 }  // namespace dv

@@ -22,6 +22,9 @@ class Reducer {
 
   /// Turns what was gathered into light. Call it once for each gather() or delegate().
   const Thumbnail& develop();
+  /// What one lens has of that. It is valid until the next call.
+  const Thumbnail& part(int index);
+  const Format& format() const { return format_; }
 
  private:
   void lay_out(const Format& format);
@@ -29,6 +32,7 @@ class Reducer {
 
   Format format_;
   Thumbnail thumbnail_;
+  Thumbnail half_;
   std::vector<float> scratch_;
   std::vector<float> texels_;  ///< Empty unless the frame was delegated.
 };

@@ -17,9 +17,17 @@ struct Thumbnail {
   int size() const { return geometry.width * geometry.height; }
 
   Geometry geometry;
-  std::array<std::vector<float>, 3> rgb;  ///< Finite, and 1 at white.
+  std::array<std::vector<float>, 3> rgb;  ///< Finite, and 1 at diffuse white.
   std::vector<float> luminance;
   std::vector<uint8_t> clipped;  ///< 1 where the true light may be greater.
+  bool display_referred = true;  ///< As in Format.
+
+  void resize(const Geometry& shape) {
+    geometry = shape;
+    for (auto& plane : rgb) plane.resize(size() + kPadding);
+    luminance.resize(size() + kPadding);
+    clipped.resize(size() + kPadding);
+  }
 };
 
 }  // namespace dv

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <bit>
 #include <cstdint>
+#include <utility>
 
 #include "core/error.h"
 #include "glsl/shaders.h"
@@ -11,6 +12,8 @@ namespace dv::gl {
 namespace {
 
 constexpr int kTableUnit = 1;
+constexpr int kCurveUnit = 2;
+constexpr int kCurveTransfer = -1;  // DV_TABLE
 
 /// OpenGL ES need not filter full floats. Half floats err by an eighth of an 8-bit code at most.
 GLint filterable_float_format() {
@@ -34,9 +37,26 @@ ShadePass::ShadePass() : table_format_(filterable_float_format()) {
   glSamplerParameteri(unfiltered_, GL_TEXTURE_WRAP_T, GL_CLAMP_TO_EDGE);
 }
 
-void ShadePass::configure(const devignette_gpu_shading& shading) {
+void ShadePass::configure(const devignette* filter, const devignette_gpu_shading& shading) {
   if (shading.serial != shading_.serial) upload(shading);
   shading_ = shading;
+
+  uint64_t serial = 0;
+  const float* curve = devignette_gpu_curve(filter, &serial);
+  if (curve == nullptr) return;
+  shading_.transfer = kCurveTransfer;
+  if (std::exchange(curve_serial_, serial) != serial) upload_curve(curve);
+}
+
+void ShadePass::upload_curve(const float* texels) {
+  const TightRows rows(GL_UNPACK_ROW_LENGTH);
+  glActiveTexture(GL_TEXTURE0);
+  glBindTexture(GL_TEXTURE_2D, curve_);
+  glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA32F, DEVIGNETTE_GPU_CURVE_TEXELS, 1, 0, GL_RGBA, GL_FLOAT,
+               texels);
+  glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MIN_FILTER, GL_NEAREST);
+  glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MAG_FILTER, GL_NEAREST);
+  glBindTexture(GL_TEXTURE_2D, 0);
 }
 
 void ShadePass::upload(const devignette_gpu_shading& shading) {
@@ -85,6 +105,7 @@ void ShadePass::draw(GLuint frame, int width, int height, bool flip, float split
   glUniform4f(shader.uniform("map"), shading_.table_scale[0], shading_.table_scale[1],
               shading_.table_offset[0], shading_.table_offset[1]);
   glUniform1i(shader.uniform("table"), kTableUnit);
+  glUniform1i(shader.uniform("curve"), kCurveUnit);
   glUniform1f(shader.uniform("split"), split < 0 || shading_.split == 1 ? shading_.split : split);
   glUniform1f(shader.uniform("dither"), shading_.dither);
   glUniform1f(shader.uniform("white"), shading_.white);
@@ -95,11 +116,15 @@ void ShadePass::draw(GLuint frame, int width, int height, bool flip, float split
   if (viewport[2] == width && viewport[3] == height) glBindSampler(0, unfiltered_);
   glActiveTexture(GL_TEXTURE0 + kTableUnit);
   glBindTexture(GL_TEXTURE_2D, table_);
+  glActiveTexture(GL_TEXTURE0 + kCurveUnit);
+  glBindTexture(GL_TEXTURE_2D, curve_);
 
   shader.draw(frame);
 
-  glActiveTexture(GL_TEXTURE0 + kTableUnit);
-  glBindTexture(GL_TEXTURE_2D, 0);
+  for (const int unit : {kTableUnit, kCurveUnit}) {
+    glActiveTexture(GL_TEXTURE0 + unit);
+    glBindTexture(GL_TEXTURE_2D, 0);
+  }
   glActiveTexture(GL_TEXTURE0);
   glBindSampler(0, 0);
 }

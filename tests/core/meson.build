@@ -11,18 +11,21 @@ core_test_support = declare_dependency(
 sample_args = [
   '-DHAS_IMPORTERS=@0@'.format(core_has['importers']),
   '-DCOLOUR_PROFILE="@0@"'.format(meson.current_source_dir() / 'profile/version-1-colour.json'),
+  '-DTWO_LENS_PROFILE="@0@"'.format(meson.current_source_dir() / 'profile/version-2.json'),
   '-DNETWORK_ANSWERS="@0@"'.format(meson.current_source_dir() / 'estimate/network_answers.f32'),
 ]
 
 # The first replaces operator new, as ThreadSanitizer does. The others are long, and share memory in
 # no way that the rest do not.
-not_under_tsan = ['allocation', 'endurance', 'fused', 'streams']
+not_under_tsan = ['allocation', 'cameras', 'endurance', 'fused', 'streams']
 
 core_tests = {
   'allocation': ['allocation_test.cc'],
   'api': ['api_test.cc', 'options/options_test.cc'],
   'apply': ['apply/apply_test.cc', 'apply/every_target_test.cc',
     'apply/layers_test.cc', 'kernel/kernel_test.cc'],
+  'cameras': ['calibrate/cameras_test.cc', 'estimate/tone_test.cc', 'light/curves_test.cc',
+    'stream/framing_test.cc'],
   'calibrate': ['calibrate/calibrate_test.cc', 'profile/colour_profile_test.cc'],
   'endurance': ['hardening/endurance_test.cc'],
   'fused': ['estimate/following_test.cc', 'estimate/harmless_test.cc'],

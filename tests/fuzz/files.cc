@@ -1,4 +1,4 @@
-// The input is a file, which is offered as a profile in any format, and as a preset.
+// The input is a file, which is offered as a profile in any format, as a preset and as a response.
 #include <devignette/source.h>
 
 #include <string>
@@ -52,6 +52,7 @@ void run(std::string bytes) {
     return accepted(devignette_set(filter.get(), option, "input", &error), error);
   };
   if (takes("preset")) correct_a_frame(filter, bytes.size());
+  if (takes("response")) correct_a_frame(filter, bytes.size());
   if (!takes("profile")) return;
   correct_a_frame(filter, bytes.size());
   convert_and_read_back(filter);

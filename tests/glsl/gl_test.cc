@@ -122,6 +122,18 @@ TEST(Gl, ViewsAndOtherOptionsAreWithinACodeOfTheCpu) {
   }
 }
 
+TEST(Gl, CurvesAndTwoLensesAreWithinACodeOfTheCpu) {
+  for (const char* options :
+       {"lenses=auto", "lenses=top_bottom", "lenses=one:rotate=90", "correct=color",
+        "correct=brightness:amount=-50", "black_level=0.1:amount=-50", "highlights=soft",
+        "transfer=slog3:view=split", "exposure=-1.5"}) {
+    SCOPED_TRACE(options);
+    Stage stage("model=profile:profile=" TWO_LENS_PROFILE);
+    stage.filter.set(options);
+    expect_same_as_cpu(stage, noise());
+  }
+}
+
 TEST(Gl, TheSizeMayChangeFromFrameToFrame) {
   Stage stage(kLens);
   stage.filter.set("exposure=0.5");

@@ -11,10 +11,6 @@ constexpr double kFarthestFit = 1.2;
 /// Of an image circle's radius: where the gain starts back down to 1.
 constexpr double kRimStart = 0.9;
 
-/// The shares of red and blue in BT.709's luminance.
-constexpr double kRedShare = 0.2126;
-constexpr double kBlueShare = 0.0722;
-
 }  // namespace
 
 Falloff LensModel::falloff(const Geometry& geometry, const Axis& axis,
@@ -28,12 +24,13 @@ Falloff LensModel::falloff(const Geometry& geometry, const Axis& axis,
       const Shape components = components_at(fitted * fitted);
       loss = std::max(loss, shape.dot(components));
       const double t = area.round ? std::clamp((r - kRimStart) / (1 - kRimStart), 0.0, 1.0) : 0;
-      return std::exp2(-(loss + extra * components[0]) * (1 - t * t * (3 - 2 * t)));
+      return std::exp2(-tone.mid_grey * (loss + extra * components[0]) * (1 - t * t * (3 - 2 * t)));
     });
   };
   Falloff result = sample(0);
+  result.tone = tone.curve;
   if ((tint != 0).any()) {
-    const double green = -kRedShare * tint[0] - kBlueShare * tint[1];
+    const double green = -kLuminanceShares[0] * tint[0] - kLuminanceShares[2] * tint[1];
     result.channels = {sample(green + tint[0]).curve, sample(green).curve,
                        sample(green + tint[1]).curve};
   }

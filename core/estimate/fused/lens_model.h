@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/estimate/fused/lens_shape.h"
+#include "core/estimate/fused/motion/tone_evidence.h"
 #include "core/estimate/fused/picture_area.h"
 #include "core/falloff/falloff.h"
 
@@ -13,6 +14,7 @@ struct LensModel {
 
   Shape shape = Shape::Zero();  ///< Of the luminance.
   Tint tint = Tint::Zero();
+  Tone tone{};
   float confidence = 0;
 };
 

@@ -72,8 +72,10 @@ std::pair<float, float> measure_surround(const Thumbnail& thumbnail) {
   return corners[1];
 }
 
-/// The radius of an image circle on an even, dark surround, or 0.
-float find_circle(const Thumbnail& thumbnail, const RadialFrame& radial, float previous) {
+}  // namespace
+
+float find_image_circle(const Thumbnail& thumbnail, const Axis& axis, float previous) {
+  const RadialFrame radial(thumbnail.geometry, axis);
   const auto [width, height, aspect] = thumbnail.geometry;
   if (std::min(width, height) < 4 * kCornerSide) return 0;
   const std::pair<float, float> corner = measure_surround(thumbnail);
@@ -106,8 +108,6 @@ float find_circle(const Thumbnail& thumbnail, const RadialFrame& radial, float p
   return radius <= previous + 1.0F / kRings ? previous : 0;
 }
 
-}  // namespace
-
 PictureArea find_picture_area(const Thumbnail& thumbnail, const Axis& axis,
                               const PictureArea& previous) {
   const int width = thumbnail.geometry.width;
@@ -121,8 +121,7 @@ PictureArea find_picture_area(const Thumbnail& thumbnail, const Axis& axis,
                         thumbnail.geometry.pixel_aspect};
   area.radius = static_cast<float>(inside.half_diagonal() / thumbnail.geometry.half_diagonal());
 
-  const float circle = find_circle(thumbnail, RadialFrame(thumbnail.geometry, axis),
-                                   previous.round ? previous.radius : 0);
+  const float circle = find_image_circle(thumbnail, axis, previous.round ? previous.radius : 0);
   // The corners of a picture between bars are the last lit thing too, but they are no circle.
   if (circle > 0 && circle < 0.9F * area.radius + (area.radius == 1 ? 0.1F : 0)) {
     area.radius = circle;

@@ -16,6 +16,10 @@ struct PictureArea {
   bool round = false;  ///< Nothing outside `radius` is lit.
 };
 
+/// The radius of an image circle on an even, dark surround, or 0. As below, `previous` stands until
+/// light refutes it.
+float find_image_circle(const Thumbnail& thumbnail, const Axis& axis, float previous);
+
 /// A scene may be dark where the picture ends, so `previous` stands until light refutes it.
 PictureArea find_picture_area(const Thumbnail& thumbnail, const Axis& axis,
                               const PictureArea& previous);

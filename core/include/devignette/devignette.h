@@ -84,7 +84,7 @@ typedef enum devignette_layout {
 } devignette_layout;
 
 typedef enum devignette_range {
-  DEVIGNETTE_RANGE_UNKNOWN, /**< Limited for YUV; full for RGB and grey. */
+  DEVIGNETTE_RANGE_UNKNOWN, /**< Limited for YUV, but for most log curves; otherwise full. */
   DEVIGNETTE_RANGE_LIMITED,
   DEVIGNETTE_RANGE_FULL
 } devignette_range;
@@ -98,14 +98,24 @@ typedef enum devignette_matrix {
 
 /** The stream's transfer tag. The `transfer` option overrides it. */
 typedef enum devignette_transfer {
-  DEVIGNETTE_TRANSFER_UNKNOWN, /**< Float is linear, integer RGB is sRGB, the rest BT.1886. */
-  DEVIGNETTE_TRANSFER_BT1886,  /**< SDR video tagged BT.601, BT.709 or BT.2020. */
+  /** Float is linear. Integer RGB is sRGB, and so is what has JPEG's full range and BT.601 matrix.
+   *  The rest is BT.1886. */
+  DEVIGNETTE_TRANSFER_UNKNOWN,
+  DEVIGNETTE_TRANSFER_BT1886, /**< SDR video tagged BT.601, BT.709 or BT.2020. */
   DEVIGNETTE_TRANSFER_SRGB,
   DEVIGNETTE_TRANSFER_GAMMA22,
   DEVIGNETTE_TRANSFER_LINEAR,
   DEVIGNETTE_TRANSFER_PQ,
   DEVIGNETTE_TRANSFER_HLG
 } devignette_transfer;
+
+/** The stream's stereo tag. The `lenses` option overrides it. */
+typedef enum devignette_lenses {
+  DEVIGNETTE_LENSES_UNKNOWN, /**< As the last tagged frame of this size: codecs tag only some. */
+  DEVIGNETTE_LENSES_ONE,
+  DEVIGNETTE_LENSES_SIDE_BY_SIDE,
+  DEVIGNETTE_LENSES_TOP_BOTTOM
+} devignette_lenses;
 
 enum {
   DEVIGNETTE_FRAME_KEY = 1,        /**< The codec's key frame, for `cadence=keyframes`. */
@@ -135,6 +145,8 @@ typedef struct devignette_frame {
    *  only with DEVIGNETTE_FRAME_SIZED and within `size`, and takes the others for 0. It refuses a
    *  frame with a field that it does not know, unless that is 0. */
   size_t size;
+  devignette_lenses lenses;
+  float black_level; /**< From the file's tags, as the option of that name, which overrides it. */
 } devignette_frame;
 
 /* ---- Tier 1: correct frames ---- */
@@ -238,7 +250,8 @@ DEVIGNETTE_API double devignette_get_number(const devignette* filter, const char
 DEVIGNETTE_API int devignette_get(const devignette* filter, const char* name, char* text,
                                   size_t size);
 
-/** The fall-off in force, before `strength`, `max_gain` and `exposure`. */
+/** The fall-off in force, before `strength`, `max_gain` and `exposure`. With two lenses in a frame,
+ *  this and every other report is of the left or upper one, within its half. */
 typedef struct devignette_estimate {
   double corner_loss; /**< Stops of light lost at half a diagonal from the optical centre. */
   double confidence;  /**< 0 to 1. Always 1 for a fixed model. */
@@ -340,13 +353,18 @@ typedef struct devignette_calibration {
   double center_x;
   double center_y;
   double uneven_before; /**< The share by which 99 % of the surface is within its usual level. */
-  double uneven_after;  /**< The same, once corrected. */
+  double uneven_after;  /**< The same, once corrected with the `max_gain` in force. */
   double max_gain;      /**< The least value of that option that allows the whole correction. */
 } devignette_calibration;
 
 /** [any] How the last calibration stands. */
 DEVIGNETTE_API void devignette_get_calibration(const devignette* filter,
                                                devignette_calibration* calibration);
+
+/** [any] Like devignette_get_profile, for what else the user should know of a calibration that is
+ *  done, such as a channel that was too dim to measure. Each note is a line with its newline. */
+DEVIGNETTE_API int devignette_get_calibration_notes(const devignette* filter, char* text,
+                                                    size_t size);
 
 /** [any] Like devignette_get_profile, for the last calibration. It is empty unless that is done.
  *  To put it in force, give it to devignette_set_profile and set `model=profile`. */

@@ -20,7 +20,7 @@ extern "C" {
 
 /** How a frame divides into the blocks of its thumbnail: the arguments of dv_reduce. */
 typedef struct devignette_gpu_blocks {
-  int columns; /**< The thumbnail's size: at most 415 each way. */
+  int columns; /**< The thumbnail's size: at most 415 each way for each lens. */
   int rows;
   int left; /**< The first pixel that is read of the first block. */
   int top;
@@ -55,7 +55,7 @@ typedef struct devignette_gpu_shading {
    *  those channels, and A multiplies the code values that result. It is valid until the next
    *  [stream] call. */
   const float* table;
-  int table_width; /**< Usually a 16th to a 64th of the frame's. It may change with `serial`. */
+  int table_width; /**< From a 64th of the frame's to all of it. It may change with `serial`. */
   int table_height;
   uint64_t serial; /**< Never 0. The table need be uploaded only when this changes. */
   /** The frame's texture coordinates (0 to 1, from the top left) times `table_scale`, plus
@@ -81,6 +81,16 @@ DEVIGNETTE_API devignette_status devignette_gpu_prepare(devignette* filter,
                                                         const devignette_gpu_reducer* reducer,
                                                         devignette_gpu_shading* shading,
                                                         devignette_error* error);
+
+enum { DEVIGNETTE_GPU_CURVE_TEXELS = 2048 };
+
+/** [stream] The curve of the prepared frame, if it is one that the kernel has no formula for: a log
+ *  curve, a `response`, a black level or a learnt tone curve. Otherwise NULL.
+ *
+ *  It is one row of DEVIGNETTE_GPU_CURVE_TEXELS RGBA floats for glsl/curve.glsl, valid until the
+ *  next [stream] call. Upload it when `serial` changes, and shade with DV_TABLE in place of the
+ *  shading's `transfer`. A host that does not ask for it gets the nearest formula. */
+DEVIGNETTE_API const float* devignette_gpu_curve(const devignette* filter, uint64_t* serial);
 
 /** [stream] Waits for the thumbnail that is under way, if there is one. Call it before
  *  devignette_finish, which otherwise does without that thumbnail. With a NULL `reducer` the

@@ -48,7 +48,7 @@ DEVIGNETTE_NUMBER(exposure, "", 0, -8, 8, 0, "stops added to the whole frame")
 DEVIGNETTE_CHOICE(highlights, "", Highlights, 2, 0, "what happens to light pushed past white",
   DEVIGNETTE_VALUE(highlights, 0, kClip, "clip", "cut it off")
   DEVIGNETTE_VALUE(highlights, 1, kSoft, "soft", "roll it off and keep its hue"))
-DEVIGNETTE_CHOICE(transfer, "", Transfer, 8, 0, "how code values relate to light",
+DEVIGNETTE_CHOICE(transfer, "", Transfer, 17, 0, "how code values relate to light",
   DEVIGNETTE_VALUE(transfer, 0, kAuto, "auto", "follow the stream's tags")
   DEVIGNETTE_VALUE(transfer, 1, kBt1886, "bt1886", "gamma 2.4, as SDR video is displayed")
   DEVIGNETTE_VALUE(transfer, 2, kBt709, "bt709", "the BT.709 camera curve")
@@ -56,7 +56,16 @@ DEVIGNETTE_CHOICE(transfer, "", Transfer, 8, 0, "how code values relate to light
   DEVIGNETTE_VALUE(transfer, 4, kGamma22, "gamma22", "gamma 2.2")
   DEVIGNETTE_VALUE(transfer, 5, kLinear, "linear", "linear light")
   DEVIGNETTE_VALUE(transfer, 6, kPq, "pq", "SMPTE ST 2084")
-  DEVIGNETTE_VALUE(transfer, 7, kHlg, "hlg", "hybrid log-gamma"))
+  DEVIGNETTE_VALUE(transfer, 7, kHlg, "hlg", "hybrid log-gamma")
+  DEVIGNETTE_VALUE(transfer, 8, kSlog3, "slog3", "Sony S-Log3")
+  DEVIGNETTE_VALUE(transfer, 9, kVlog, "vlog", "Panasonic V-Log")
+  DEVIGNETTE_VALUE(transfer, 10, kLogc3, "logc3", "ARRI LogC3 at EI 800")
+  DEVIGNETTE_VALUE(transfer, 11, kLogc4, "logc4", "ARRI LogC4")
+  DEVIGNETTE_VALUE(transfer, 12, kClog3, "clog3", "Canon Log 3")
+  DEVIGNETTE_VALUE(transfer, 13, kNlog, "nlog", "Nikon N-Log")
+  DEVIGNETTE_VALUE(transfer, 14, kFlog, "flog", "Fujifilm F-Log")
+  DEVIGNETTE_VALUE(transfer, 15, kDlog, "dlog", "DJI D-Log")
+  DEVIGNETTE_VALUE(transfer, 16, kApplelog, "applelog", "Apple Log"))
 DEVIGNETTE_SWITCH(dither, "", 1, "round with a fixed pattern, against banding")
 DEVIGNETTE_NUMBER(center_x, "", 0.5, 0, 1, 1, "optical centre, as a fraction of the width")
 DEVIGNETTE_NUMBER(center_y, "", 0.5, 0, 1, 1, "optical centre, as a fraction of the height")
@@ -79,7 +88,7 @@ DEVIGNETTE_SWITCH(live, "", 0, "never wait for the analysis; output may differ b
 DEVIGNETTE_NUMBER(focal_length, "natural lensfun profile", 0, 0, 10000, 0,
                   "focal length in millimetres")
 DEVIGNETTE_NUMBER(sensor_width, "natural lensfun", 36, 0.1, 1000, 0,
-                  "width in millimetres of the part of the sensor that is used")
+                  "millimetres of the sensor that the picture's longer side spans")
 DEVIGNETTE_NUMBER(fov, "natural", 0, 0, 179, 0,
                   "horizontal field of view in degrees; overrides focal_length")
 DEVIGNETTE_NUMBER(angle_scale, "natural", 1, 0, 4, 0, "factor on the angle of the cos^4 law")
@@ -101,6 +110,29 @@ DEVIGNETTE_TEXT(camera, "lensfun", "the camera's name in Lensfun, for the size o
 DEVIGNETTE_NUMBER(aperture, "lensfun profile", 0, 0, 256, 0, "f-number, such as 2.8")
 DEVIGNETTE_NUMBER(focus_distance, "lensfun profile", 0, 0, 10000, 0,
                   "metres to the subject; 0 is far away")
+DEVIGNETTE_CHOICE(correct, "", Correct, 3, 0, "which part of the fall-off to remove",
+  DEVIGNETTE_VALUE(correct, 0, kAll, "all", "darkening and tint")
+  DEVIGNETTE_VALUE(correct, 1, kColor, "color", "only the tint; luminance stays")
+  DEVIGNETTE_VALUE(correct, 2, kBrightness, "brightness", "only the darkening; the tint stays"))
+DEVIGNETTE_TEXT(response, "", "file with the camera's curve, a 1-D .cube or pcalib.txt; "
+                              "overrides transfer")
+DEVIGNETTE_NUMBER(black_level, "", 0, 0, 0.9, 1, "the signal at no light, as a fraction of full scale")
+DEVIGNETTE_CHOICE(lenses, "", Lenses, 4, 0, "how many lenses share the frame",
+  DEVIGNETTE_VALUE(lenses, 0, kAuto, "auto", "follow the stream's stereo tag, or else the profile")
+  DEVIGNETTE_VALUE(lenses, 1, kOne, "one", "one lens")
+  DEVIGNETTE_VALUE(lenses, 2, kSideBySide, "side_by_side", "a left and a right half")
+  DEVIGNETTE_VALUE(lenses, 3, kTopBottom, "top_bottom", "an upper and a lower half"))
+DEVIGNETTE_CHOICE(rotate, "profile auto", Rotate, 5, 0,
+                  "degrees clockwise by which the picture was turned since the profile was made",
+  DEVIGNETTE_VALUE(rotate, 0, kAuto, "auto", "turned if one is portrait and the other landscape")
+  DEVIGNETTE_VALUE(rotate, 1, k0, "0", "not turned; another shape is a crop")
+  DEVIGNETTE_VALUE(rotate, 2, k90, "90", "a quarter turn clockwise")
+  DEVIGNETTE_VALUE(rotate, 3, k180, "180", "upside down")
+  DEVIGNETTE_VALUE(rotate, 4, k270, "270", "a quarter turn anticlockwise"))
+DEVIGNETTE_NUMBER(pixel_aspect, "", 0, 0, 16, 0,
+                  "a pixel's width over its height on the display; 0 follows the stream")
+DEVIGNETTE_SWITCH(raw, "profile auto", 0,
+                  "the camera has corrected nothing, so use all of a Raspberry Pi's table")
 /* clang-format on */
 
 #undef DEVIGNETTE_NUMBER

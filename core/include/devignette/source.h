@@ -53,6 +53,13 @@ DEVIGNETTE_API void devignette_source_destroy(devignette_source* source);
 DEVIGNETTE_API const devignette_source_info* devignette_source_describe(
     const devignette_source* source);
 
+/** How the picture is divided. With two lenses, devignette_source_at and devignette_source_profile
+ *  cover both, while the curves and the centre are the first one's, within its half. */
+DEVIGNETTE_API devignette_lenses devignette_source_lenses(const devignette_source* source);
+
+/** Whether the profile holds the camera's tone curve. The fall-off is then that of mid grey. */
+DEVIGNETTE_API int devignette_source_has_tone_curve(const devignette_source* source);
+
 /** The share of the light that the lens passes in a `channel`, DEVIGNETTE_RED to DEVIGNETTE_GREY,
  *  at `radius` half-diagonals from the optical centre. It leaves out the grid. */
 DEVIGNETTE_API double devignette_source_curve(const devignette_source* source, int channel,

@@ -29,6 +29,32 @@ constexpr double kUsualAspect = 1.5;
 /// The half-diagonal of a square over that of a 3:2 picture, if their long sides are equal.
 constexpr float kSquareReach = 1.18F;
 
+/// What our own format takes.
+constexpr double kMostLight = 4;
+
+struct Knot {
+  double radius;  ///< In focal lengths.
+  double light;
+};
+
+/// Level past the last knot, where nothing was measured.
+double interpolate(const std::vector<Knot>& knots, double radius) {
+  const auto next = std::ranges::upper_bound(knots, radius, {}, &Knot::radius);
+  if (next == knots.end()) return knots.back().light;
+  const Knot& last = *(next - 1);
+  return std::lerp(last.light, next->light, (radius - last.radius) / (next->radius - last.radius));
+}
+
+/// A polynomial runs wild outside the sensor that it was fitted on. There it may lose one stop
+/// more, and may not rise.
+void tame_beyond(float corner, Falloff& falloff) {
+  const float least = falloff.at(corner) / 2;
+  for (int i = 2; i <= Falloff::kIntervals; ++i) {
+    if (falloff.radius(i - 1) < corner) continue;
+    falloff.curve[i] = std::min(std::max(falloff.curve[i], least), falloff.curve[i - 1]);
+  }
+}
+
 /// Without its namespace, and in any letter case.
 bool is_named(std::string_view qualified, std::string_view name) {
   qualified.remove_prefix(qualified.find(':') + 1);
@@ -132,20 +158,54 @@ class Reader {
     if (across == 0) fail_at(model.offset_debug(), "has neither FocalLengthX nor FocalLength");
     const double down = number(model, "FocalLengthY", across / 4, across * 4, across);
 
+    const Axis axis{number(model, "ImageXCenter", 0, 1, 0.5),
+                    number(model, "ImageYCenter", 0, 1, 0.5), across / down};
+    const Geometry picture{1, 1, aspect_.value_or(kUsualAspect)};
+    // Focal lengths in a half-diagonal.
+    const double scale = picture.half_diagonal() / std::max(picture.display_width(), 1.0) / down;
+    const float reach = Falloff::reach_for(picture, axis) * (aspect_ ? 1 : kSquareReach);
+    const std::vector<Knot> knots = table(model);
+    Falloff falloff =
+        knots.empty()
+            ? polynomial(model, scale).falloff(axis, reach)
+            : Falloff(axis, reach, [&](double r) { return interpolate(knots, scale * r); });
+    if (knots.empty()) tame_beyond(RadialFrame(picture, axis).reach, falloff);
+    return {shot_at,
+            {falloff, picture.display_aspect(), 1,
+             aspect_ ? Profile::Fit::kCrop : Profile::Fit::kLongSide}};
+  }
+
+  Polynomial polynomial(xml_node model, double scale) const {
     if (property(model, "VignetteModelParam1") == nullptr) {
       fail_at(model.offset_debug(), "VignetteModelParam1 is missing");
     }
     const auto term = [&](const char* key) { return number(model, key, -1e30, 1e30, 0); };
-    const Axis axis{number(model, "ImageXCenter", 0, 1, 0.5),
-                    number(model, "ImageYCenter", 0, 1, 0.5), across / down};
-    const Geometry picture{1, 1, aspect_.value_or(kUsualAspect)};
-    const Polynomial polynomial{
-        {term("VignetteModelParam1"), term("VignetteModelParam2"), term("VignetteModelParam3")},
-        picture.half_diagonal() / std::max(picture.display_width(), 1.0) / down};
-    const float reach = Falloff::reach_for(picture, axis) * (aspect_ ? 1 : kSquareReach);
-    return {shot_at,
-            {polynomial.falloff(axis, reach), picture.display_aspect(), 1,
-             aspect_ ? Profile::Fit::kCrop : Profile::Fit::kLongSide}};
+    return {{term("VignetteModelParam1"), term("VignetteModelParam2"), term("VignetteModelParam3")},
+            scale};
+  }
+
+  /// Empty if the model has none. Its polynomial is only a fit to this.
+  std::vector<Knot> table(xml_node model) const {
+    constexpr std::string_view kKey = "VignetteModelPiecewiseParam";
+    xml_node list = child(model, kKey);
+    if (!list) list = child(child(model, "Description"), kKey);
+    std::vector<Knot> knots;
+    for (const xml_node item : child(list, "Seq").children()) {
+      if (!is_named(item.name(), "li")) continue;
+      const std::string_view text = item.child_value();
+      const size_t comma = std::min(text.find(','), text.size());
+      const Knot knot{parse_number(text.substr(0, comma)).value_or(NAN),
+                      parse_number(text.substr(std::min(comma + 1, text.size()))).value_or(NAN)};
+      const bool in_order = knots.empty() ? knot.radius >= 0 : knot.radius > knots.back().radius;
+      if (!in_order || !(knot.light >= 0 && knot.light <= kMostLight)) {
+        fail_at(item.offset_debug(), kKey, " takes 'radius, light' with rising radii and light ",
+                "from 0 to ", kMostLight, ", not ", quote(text));
+      }
+      if (knots.empty() && knot.radius > 0) knots.push_back({0, 1});
+      knots.push_back(knot);
+    }
+    if (knots.size() < 2) knots.clear();
+    return knots;
   }
 
   double number(xml_node resource, const char* key, double min, double max, double absent) const {

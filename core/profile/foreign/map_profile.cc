@@ -1,6 +1,9 @@
 #include "core/profile/foreign/map_profile.h"
 
+#include <algorithm>
+
 #include "core/calibrate/falloff_fit.h"
+#include "core/calibrate/image_circle.h"
 #include "core/error.h"
 
 namespace dv {
@@ -14,7 +17,7 @@ void restore_scale(Falloff& falloff, const LightMap& map) {
   for (int row = 0; row < map.rows; ++row) {
     for (int column = 0; column < map.columns; ++column) {
       const float value = map.light[1][row * map.columns + column];
-      if (value <= 0) continue;
+      if (map.weight(row * map.columns + column) <= 0) continue;
       const auto x = static_cast<float>(map.x(column));
       const auto y = static_cast<float>(map.y(row));
       wanted += value;
@@ -35,9 +38,13 @@ Profile map_profile(int columns, int rows, const std::vector<float>& values, dou
   map.top = 0.5 / rows;
   map.aspect = aspect;
   map.light.fill(values);
+  const float unlit = unlit_level(values);
+  for (const float value : values) map.weights.push_back(value < unlit ? kUnlit : 1);
+  leave_out_rim(map);
   try {
     Falloff falloff = fit_falloff(map, Remainder::kGrid);
     restore_scale(falloff, map);
+    if (const auto lit = find_lit_radius(map, falloff.axis)) falloff.spare_surround(*lit);
     return {falloff, aspect, 1};
   } catch (const Error& error) {
     throw FileError(name, error.what());

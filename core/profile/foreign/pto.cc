@@ -55,24 +55,6 @@ constexpr std::array<Key, 9> kKeys{{{"w", &Image::width, 1, 1e6},
                                     {"Vy", &Image::shift_y, -1e6, 1e6},
                                     {"Vm", &Image::mode, 0, 255}}};
 
-/// Removes the first piece from `text`, and returns it. Quotes hide the blanks in a file's name.
-std::string_view take_word(std::string_view& text) {
-  size_t end = 0;
-  for (bool quoted = false; end < text.size(); ++end) {
-    if (text[end] == '"') quoted = !quoted;
-    if (!quoted && (text[end] == ' ' || text[end] == '\t')) break;
-  }
-  const std::string_view word = text.substr(0, end);
-  text = trimmed(text.substr(end));
-  return word;
-}
-
-std::string_view take_line(std::string_view& text) {
-  const std::string_view line = text.substr(0, text.find('\n'));
-  text.remove_prefix(std::min(line.size() + 1, text.size()));
-  return trimmed(line);
-}
-
 /// `place` names the file and the line.
 Image read_image(std::string_view words, const std::vector<Image>& earlier,
                  const std::string& place) {

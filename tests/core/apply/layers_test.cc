@@ -15,7 +15,7 @@ namespace {
 Picture corrected(const Picture& in, const Falloff& falloff, const Options& options = {}) {
   Picture out(in);
   Corrector corrector;
-  corrector.configure(in.format, falloff, options);
+  corrector.configure(in.format, {falloff, falloff}, options);
   corrector.apply(out.frame, out.frame, 0, 1);
   return out;
 }

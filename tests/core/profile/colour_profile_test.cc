@@ -1,4 +1,4 @@
-// The optional keys of a profile: a curve for each channel, and the grid.
+// The optional keys of a profile: a curve for each channel, the grid, and a second lens.
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
@@ -24,6 +24,23 @@ TEST(ColourProfile, TheSampleLoadsWhole) {
 
 TEST(ColourProfile, ComesBackExactly) {
   EXPECT_TRUE(parse_profile(format_profile(sample()), "") == sample());
+}
+
+TEST(TwoLensProfile, TheSampleLoadsWholeAndComesBackExactly) {
+  const Profile two = load_profile(TWO_LENS_PROFILE).value_or(Profile{});
+  EXPECT_EQ(two.lenses, Lenses::kSideBySide);
+  EXPECT_FLOAT_EQ(two.falloff.channel(0).back(), 0.4F);
+  EXPECT_FLOAT_EQ(two.second.curve.back(), 0.3F);
+  EXPECT_EQ(two.second.axis.x, 0.52);
+  EXPECT_FLOAT_EQ(two.second.tone.slopes[7], 0.55F);
+  EXPECT_TRUE(parse_profile(format_profile(two), "") == two);
+}
+
+TEST(TwoLensProfile, OnlyItNeedsVersion2) {
+  Profile profile = load_profile(TWO_LENS_PROFILE).value_or(Profile{});
+  EXPECT_THAT(format_profile(profile), testing::HasSubstr("\"version\": 2"));
+  profile.lenses = Lenses::kOne;
+  EXPECT_THAT(format_profile(profile), testing::HasSubstr("\"version\": 1"));
 }
 
 TEST(ColourProfile, ACroppedGridIsSavedAsItActs) {

@@ -48,7 +48,49 @@ TEST_F(Foreign, AnLcpWithoutASizeFitsAnyPictureByItsLongSide) {
   EXPECT_NEAR(corner(filter, 160, 120), 1 - 1.5 * 100 * 100 / (160 * 160), 1e-3);
   EXPECT_NEAR(corner(filter, 120, 160), 1 - 1.5 * 100 * 100 / (160 * 160), 1e-3);
   EXPECT_NEAR(corner(filter, 64, 64), 1 - 1.5 * 0.5, 1e-3);
+  EXPECT_THAT(filter.warnings, ElementsAre(HasSubstr("taken as turned")));
+}
+
+TEST_F(Foreign, AnLcpsTableOverridesItsPolynomialAndNeitherRunsWild) {
+  put("table.lcp", R"(<Seq><li><Model><VignetteModel FocalLengthX="1" VignetteModelParam1="-2.5">
+    <VignetteModelPiecewiseParam><Seq><li>0, 1</li><li>0.5, 0.6</li><li>0.625, 0.3</li></Seq>
+    </VignetteModelPiecewiseParam></VignetteModel></Model></li></Seq>)");
+  Handle filter("model=profile:profile=table.lcp");
+  EXPECT_NEAR(corner(filter, 150, 100), 0.6 - 2.4 * (std::hypot(0.5, 1 / 3.0) - 0.5), 2e-3);
+  EXPECT_NEAR(corner(filter, 64, 64), 0.3, 2e-3);
+
+  put("steep.lcp", R"(<Seq><li><Model><VignetteModel FocalLengthX="1" VignetteModelParam1="-2.2"/>
+    </Model></li></Seq>)");
+  filter.set("profile=steep.lcp");
+  EXPECT_GT(corner(filter, 64, 64), 0.4 * corner(filter, 150, 100));
+}
+
+TEST_F(Foreign, AHuginProjectOnAPortraitPictureIsTurned) {
+  put("pano.pto", "i w300 h200 Vb-0.5 n\"a.jpg\"\n");
+  Handle filter("model=profile:profile=pano.pto");
+  EXPECT_NEAR(corner(filter, 100, 150), 0.5, 1e-3);
+}
+
+TEST_F(Foreign, APisProcessedVideoGetsOnlyWhatThePiLeft) {
+  // libcamera reads it as YAML, which allows the comment and the last comma.
+  const auto tuning = [](const std::string& strength) {
+    put("sensor.json",
+        "{\"algorithms\": [{\"rpi.alsc\": {  # Mono\n\"corner_strength\": 3, "
+        "\"luminance_strength\": " +
+            strength + ",}},]}");
+  };
+  tuning("0.8");
+  Handle filter("model=profile:profile=sensor.json:raw=1");
+  const double all = corner(filter, 160, 120);
+  EXPECT_NEAR(all, 1 / 3.0, 0.03);
+  filter.set("raw=0");
+  EXPECT_NEAR(corner(filter, 160, 120), (1 + (1 / all - 1) * 0.8) * all, 0.01);
   EXPECT_THAT(filter.warnings, IsEmpty());
+
+  tuning("1");
+  filter.set("profile=sensor.json");
+  EXPECT_EQ(corner(filter, 160, 120), 1);
+  EXPECT_THAT(filter.warnings, ElementsAre(HasSubstr("set raw")));
 }
 
 TEST_F(Foreign, TheApertureMayComeFirstAndChangeWhileTheStreamRuns) {
@@ -108,7 +150,7 @@ TEST_F(Foreign, ADecimalCommaInTheHostChangesNothing) {
   const CommaLocale locale;
   for (const auto& [file, expected] :
        {std::pair{"lens.lcp", 0.25}, {"pano.pto", 0.75}, {"sensor.json", 0.8}}) {
-    Handle filter(std::string("model=profile:profile=") + file);
+    Handle filter(std::string("model=profile:raw=1:profile=") + file);
     EXPECT_NEAR(corner(filter, 64, 64), expected, 1e-3) << file;
   }
   EXPECT_TRUE(same("model=none:preset=look.toml", "model=none:amount=-40.5:shape=circular"));

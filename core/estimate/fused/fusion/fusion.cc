@@ -199,8 +199,10 @@ Fusion::Outcome Fusion::decide(const ThumbnailEvidence& evidence, bool find_cent
   const Posterior posterior(views_.sum(current_, ViewMemory::kShot),
                             motion.about(placement_of(lens, evidence)));
   lens.tint = motion.tint.decide(lens.tint);
+  lens.tone = motion.tone.decide(lens.tone);
   const auto model = [&](const Shape& shape) {
-    return LensModel{shape, lens.tint, posterior.confidence(static_cast<float>(shape[0]))};
+    return LensModel{shape, lens.tint, lens.tone,
+                     posterior.confidence(static_cast<float>(shape[0]))};
   };
   shown_ = lens.hysteresis.update(posterior, shown_, seconds, evidence_flows_);
   outcome.shown = model(shown_);

@@ -59,7 +59,8 @@ class Fusion {
     Eigen::Vector2d center = Eigen::Vector2d::Zero();
     MotionHistory motion{};
     Hysteresis hysteresis{};
-    Tint tint = Tint::Zero();  ///< As shown.
+    Tint tint = Tint::Zero();  ///< As shown, as is the tone.
+    Tone tone{};
   };
 
   struct Shot {

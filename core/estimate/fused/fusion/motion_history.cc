@@ -20,6 +20,7 @@ void MotionHistory::add(const MotionReport& news, const Placement& placement) {
   const double keep = 1 - news.falloff.weight / typical_weight / kMemory;
   falloff.accumulate(keep, news.falloff);
   tint.accumulate(keep, news.tint);
+  tone.accumulate(keep, news.tone);
   const double amount = news.falloff.about(placement).fit().shape[0];
   moments = keep * moments + news.falloff.weight * Eigen::Vector3d(1, amount, amount * amount);
 }
@@ -30,6 +31,7 @@ void MotionHistory::add(const MotionHistory& later) {
   const double keep = std::exp(-later.falloff.weight / typical_weight / kMemory);
   falloff.accumulate(keep, later.falloff);
   tint.accumulate(keep, later.tint);
+  tone.accumulate(keep, later.tone);
   moments = keep * moments + later.moments;
 }
 

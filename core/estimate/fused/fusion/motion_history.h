@@ -14,6 +14,7 @@ struct MotionHistory {
 
   MotionEvidence falloff;
   TintEvidence tint;
+  ToneEvidence tone;
   /// Weighted sums of 1, of each thumbnail's own amount, and of its square.
   Eigen::Vector3d moments = Eigen::Vector3d::Zero();
   double typical_weight = 0;  ///< Of one thumbnail's evidence, when there is good motion.

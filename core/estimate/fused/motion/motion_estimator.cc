@@ -8,6 +8,9 @@ namespace {
 /// Thumbnails between the two of a pair: few for fast pans, and many for slow ones.
 constexpr std::array kLags = {1, 3, 6, Track::kLongestLag};
 
+/// The fit of the tone curve is the dearest, and these serve it as well as all four.
+constexpr std::array kToneLags = {3, Track::kLongestLag};
+
 /// A slow zoom needs this long to stand out from the tracks' noise.
 constexpr int kZoomLag = 6;
 
@@ -33,6 +36,9 @@ MotionReport MotionEstimator::observe(const Thumbnail& thumbnail, const float* u
     }
     report.falloff.accumulate(1, fit_falloff(pairs_));
     report.tint.accumulate(1, fit_tint(pairs_));
+    if (thumbnail.display_referred && std::ranges::count(kToneLags, lag) > 0) {
+      report.tone.accumulate(1, fit_tone(pairs_));
+    }
   }
   return report;
 }

@@ -9,6 +9,7 @@ namespace dv {
 struct MotionReport {
   MotionEvidence falloff{};
   TintEvidence tint{};
+  ToneEvidence tone{};
 
   int tracks = 0;                ///< In the last thumbnail.
   int followed = 0;              ///< Of those, into this one.

@@ -51,6 +51,39 @@ Nuisances nuisance_precision(const TrackPairs& pairs) {
   return spread.cwiseAbs2().cwiseInverse();
 }
 
+/// Each knot's share in the tone curve's slope, over the levels that a point has passed.
+Eigen::Matrix<double, ToneCurve::kKnots, 1> knot_shares(const PointPair& point) {
+  using Shares = Eigen::Matrix<double, ToneCurve::kKnots, 1>;
+  const auto at = [&](double t) {
+    const double stops = std::lerp(point.then->level, point.now->level, t);
+    return Shares(ToneCurve::shares_at(ToneCurve::level_of(std::exp2(stops))).data());
+  };
+  constexpr double kGaussNode = 0.2113;
+  return (at(kGaussNode) + at(1 - kGaussNode)) / 2;
+}
+
+/// Solves the last unknowns out of the normal equations in `sums`.
+template <int kWidth, int kCount>
+void eliminate(Eigen::Matrix<double, kWidth, kWidth>& sums,
+               const Eigen::Matrix<double, kCount, 1>& ridge) {
+  Eigen::Matrix<double, kCount, kCount> nuisance =
+      sums.template bottomRightCorner<kCount, kCount>();
+  nuisance.diagonal() += ridge;
+  const Eigen::Matrix<double, kWidth, kCount> coupling = sums.template rightCols<kCount>();
+  sums.noalias() -=
+      coupling.lazyProduct(nuisance.inverse().eval()).eval().lazyProduct(coupling.transpose());
+}
+
+double bias_of(const TrackPairs& pairs, double scatter) {
+  return scatter_bias(scatter) + subject_bias(pairs) + approach_bias(pairs);
+}
+
+/// What a pair's equations count for, if at face value they have `information` on the amount.
+double worth_of(const TrackPairs& pairs, double information, double bias) {
+  const double share = independent_share(pairs);
+  return share / (1 + kRedundancy * share * information * bias * bias);
+}
+
 }  // namespace
 
 MotionEvidence fit_falloff(const TrackPairs& pairs) {
@@ -80,16 +113,10 @@ MotionEvidence fit_falloff(const TrackPairs& pairs) {
         equation.row[0], equation.value, equation.row.tail<kNuisances>();
     sums.noalias() += (equation.weight * wide).lazyProduct(wide.transpose());
   }
-  Eigen::Matrix<double, kNuisances, kNuisances> nuisance =
-      sums.bottomRightCorner<kNuisances, kNuisances>();
-  nuisance.diagonal() += nuisance_ridge;
-  const Eigen::Matrix<double, kWidth, kNuisances> coupling = sums.rightCols<kNuisances>();
-  sums.noalias() -=
-      coupling.lazyProduct(nuisance.inverse().eval()).eval().lazyProduct(coupling.transpose());
+  eliminate(sums, nuisance_ridge);
 
-  const double bias = scatter_bias(fit.typical_miss) + subject_bias(pairs) + approach_bias(pairs);
-  double scale = independent_share(pairs);
-  scale /= 1 + kRedundancy * scale * sums(kTerms, kTerms) * bias * bias;
+  const double bias = bias_of(pairs, fit.typical_miss);
+  const double scale = worth_of(pairs, sums(kTerms, kTerms), bias);
 
   MotionEvidence evidence;
   evidence.information = scale * sums.topLeftCorner<kTerms, kTerms>();
@@ -97,6 +124,47 @@ MotionEvidence fit_falloff(const TrackPairs& pairs) {
   evidence.weight = scale * sums(kTerms, kTerms);
   evidence.weighted_bias = evidence.weight * bias;
   return evidence;
+}
+
+ToneEvidence fit_tone(const TrackPairs& pairs) {
+  const std::span points = pairs.moving();
+  if (points.size() < 2 * TrackPairs::kFewest) return {};
+
+  // A change of exposure depends on the level too, which makes two more nuisances.
+  constexpr int kKept = ToneEvidence::kUnknowns;
+  constexpr int kOthers = kNuisances + 2;
+  using Fit = RobustFit<kKept + kOthers>;
+  Fit fit;
+  double mean_change = 0;
+  for (const PointPair& point : points) {
+    const auto shares = knot_shares(point);
+    const double level = shares.dot(decltype(shares)::LinSpaced(-1, 1));
+    Fit::Row row;
+    row << point.brightening, point.brightening[0] * shares, nuisances_of(point), level,
+        level * level;
+    fit.add(row, point.change(), point.noise);
+    mean_change += point.change() / points.size();
+  }
+  constexpr double kKnotSpread = 0.2;  // RMS stops. It only steadies the weights.
+  const double exposure_spread = 0.002 + 0.3 * std::abs(mean_change);
+  Fit::Row ridge;
+  ridge << Eigen::Vector3d(kLooseSpread).cwiseAbs2().cwiseInverse(),
+      Eigen::Matrix<double, ToneCurve::kKnots, 1>::Constant(1 / (kKnotSpread * kKnotSpread)),
+      nuisance_precision(pairs), Eigen::Vector2d::Constant(1 / (exposure_spread * exposure_spread));
+  fit.solve(ridge);
+
+  constexpr int kWidth = 1 + kKept + kOthers;  // The change, and then the unknowns.
+  Eigen::Matrix<double, kWidth, kWidth> sums = decltype(sums)::Zero();
+  for (const Fit::Equation& equation : fit.equations()) {
+    Eigen::Matrix<double, kWidth, 1> wide;
+    wide << equation.value, equation.row;
+    sums.noalias() += (equation.weight * wide).lazyProduct(wide.transpose());
+  }
+  eliminate(sums, ridge.tail<kOthers>().eval());
+
+  const double bias = bias_of(pairs, fit.typical_miss);
+  sums *= worth_of(pairs, sums(1, 1), bias);
+  return {sums.block<kKept, kKept>(1, 1), sums.col(0).segment<kKept>(1), sums(1, 1) * bias};
 }
 
 TintEvidence fit_tint(const TrackPairs& pairs) {

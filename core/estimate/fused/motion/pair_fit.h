@@ -3,12 +3,16 @@
 
 #include "core/estimate/fused/motion/motion_evidence.h"
 #include "core/estimate/fused/motion/tint_evidence.h"
+#include "core/estimate/fused/motion/tone_evidence.h"
 #include "core/estimate/fused/motion/track_pairs.h"
 
 namespace dv {
 
 /// From the changes in level of the points that moved.
 MotionEvidence fit_falloff(const TrackPairs& pairs);
+
+/// From how those changes depend on the level.
+ToneEvidence fit_tone(const TrackPairs& pairs);
 
 /// From their changes in colour.
 TintEvidence fit_tint(const TrackPairs& pairs);

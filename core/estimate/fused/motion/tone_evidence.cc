@@ -1,0 +1,91 @@
+#include "core/estimate/fused/motion/tone_evidence.h"
+
+#include <Eigen/LU>
+#include <algorithm>
+#include <cmath>
+
+#include "core/estimate/fused/motion/motion_evidence.h"
+
+namespace dv {
+namespace {
+
+constexpr int kKnots = ToneCurve::kKnots;
+using Knots = Eigen::Matrix<double, kKnots, 1>;
+using Square = Eigen::Matrix<double, kKnots, kKnots>;
+
+/// The prior: slopes differ by about this much between knots that are far apart, and by less within
+/// this many knots.
+constexpr double kSpread = 0.4;
+constexpr double kReach = 3;
+
+/// Each level's amount errs by this share of the motion's bias, however much motion there is, and
+/// by so many RMS stops besides: flare and noise act on shadows, and glare on highlights.
+constexpr double kBiasShare = 0.5;
+constexpr double kLeastBias = 0.01;
+
+/// The log of the Bayes factor at which a curve is taken, and down to which it is kept.
+constexpr double kToTake = 6;
+constexpr double kToKeep = 1;
+
+/// RMS stops. Under a fainter lens, a tone curve makes no visible difference.
+constexpr double kFaintest = 0.12;
+
+/// A difference in slope that changes a stop of gain by about a code.
+constexpr float kInvisible = 0.03F;
+
+Square prior_covariance() {
+  return Square::NullaryExpr([](Eigen::Index row, Eigen::Index column) {
+    const double apart = std::sqrt(3.0) * std::abs(row - column) / kReach;
+    return kSpread * kSpread * (1 + apart) * std::exp(-apart);  // Matérn's, which allows a knee.
+  });
+}
+
+}  // namespace
+
+void ToneEvidence::accumulate(double keep, const ToneEvidence& more) {
+  information = keep * information + more.information;
+  gradient = keep * gradient + more.gradient;
+  weighted_bias = keep * weighted_bias + more.weighted_bias;
+}
+
+Tone ToneEvidence::decide(const Tone& shown) const {
+  if (information(0, 0) <= 0) return {};
+  Eigen::Matrix3d shape = information.topLeftCorner<3, 3>();
+  shape.diagonal() += Eigen::Vector3d(kLooseSpread).cwiseAbs2().cwiseInverse();
+  const Eigen::Matrix3d covariance = shape.inverse();
+  const Eigen::Vector3d straight = covariance * gradient.head<3>();
+  const double amount = straight[0];
+  if (amount < kFaintest) return {};
+
+  // The evidence on the knots alone, with the shape solved out, and then with its bias.
+  const Eigen::Matrix<double, 3, kKnots> coupling = information.topRightCorner<3, kKnots>();
+  const Eigen::Matrix<double, 3, kKnots> yielding = covariance.lazyProduct(coupling);
+  const Square raw =
+      information.bottomRightCorner<kKnots, kKnots>() - coupling.transpose().lazyProduct(yielding);
+  const double bias = kLeastBias + kBiasShare * weighted_bias / information(0, 0);
+  const Square discount = (Square::Identity() + bias * bias * raw).inverse();
+  const Knots pull =
+      discount.lazyProduct(gradient.tail<kKnots>() - coupling.transpose() * straight);
+
+  static const Square kPrior = prior_covariance();
+  const Square prior = amount * amount * kPrior;
+  const Eigen::PartialPivLU<Square> posterior(
+      Square(Square::Identity() + prior.lazyProduct(Square(discount.lazyProduct(raw)))));
+  const Knots extra = posterior.solve(Knots(prior.lazyProduct(pull)));
+  const double log_factor = (pull.dot(extra) - std::log(posterior.determinant())) / 2;
+  if (!(log_factor > (shown.curve.is_straight() ? kToTake : kToKeep))) return {};
+
+  const Knots amounts = extra.array() + amount - yielding.row(0).dot(extra);
+  const double mid_grey = amounts[ToneCurve::kMidGrey];
+  if (mid_grey < amount / 2) return {};
+  Tone tone{.curve = {}, .mid_grey = mid_grey / amount};
+  for (int k = 0; k < kKnots; ++k) {
+    tone.curve.slopes[k] = std::clamp(static_cast<float>(amounts[k] / mid_grey),
+                                      ToneCurve::kLeastSlope, ToneCurve::kGreatestSlope);
+  }
+  const bool moved = tone.curve.distance(shown.curve) > kInvisible ||
+                     std::abs(tone.mid_grey - shown.mid_grey) > kInvisible / 3;
+  return moved ? tone : shown;
+}
+
+}  // namespace dv

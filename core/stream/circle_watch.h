@@ -1,0 +1,35 @@
+#pragma once
+
+#include <array>
+#include <optional>
+
+#include "core/falloff/falloff.h"
+#include "core/stream/clock.h"
+#include "core/stream/thumbnail_tap.h"
+
+namespace dv {
+
+/// A formula knows nothing of a fisheye's image circle, and would amplify the unlit surround most
+/// of all. This looks for a circle once a second, and while there is one, in every frame.
+class CircleWatch {
+ public:
+  /// `falloffs` give the centres. With `live` it never waits for a GPU.
+  void observe(const Input& input, const Falloffs& falloffs, bool live);
+  /// Gives up a thumbnail that is still on the GPU.
+  void give_up() { tap_.take(nullptr, false); }
+  void forget();
+
+  /// Stops the gain at the circles that are in view.
+  void limit(Falloffs& falloffs) const;
+
+ private:
+  void examine(Reducer* reducer, const Falloffs& falloffs);
+
+  ThumbnailTap tap_;
+  Clock clock_;
+  Ticks due_{};
+  std::optional<Part> watched_;            ///< The first part of the last frame.
+  std::array<float, kMostParts> radii_{};  ///< Half-diagonals. 0 for none.
+};
+
+}  // namespace dv
