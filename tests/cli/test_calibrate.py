@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from media import apply, make_clip, real_clip, run
+from media import apply, ffmpeg, make_clip, read_frames, real_clip, run, tag_rotation
 
 
 def calibrate(*arguments, **options):
@@ -48,6 +48,34 @@ def test_the_report_gives_the_lens_and_points_to_the_grid():
 def test_transfer_decides_what_the_codes_mean():
     report = calibrate(wall("wall.png", corners=[0.25] * 3), "-o", "lens.json", "--transfer=linear")
     assert float(report.stdout.split()[2]) == pytest.approx(2 / 2.2, abs=0.02)
+
+
+def test_two_lenses_are_measured_and_shown_and_need_no_flag_afterwards():
+    halves = [np.asarray(Image.open(wall("half.png", corners=[v] * 3))) for v in (0.6, 0.3)]
+    Image.fromarray(np.hstack(halves)).save("wall.png")
+    report = calibrate("wall.png", "-o", "lens.json", "--lenses=side_by_side").stdout.decode()
+    assert "the right lens loses 1.7" in report
+    apply("wall.png", "even.png", "--model=profile", "--profile=lens.json")
+    assert np.ptp(np.asarray(Image.open("even.png").reduce(20))) <= 2
+    assert "two" in run("devignette", "profile", "show", "lens.json").stdout.decode()
+    assert "two lenses" in run("devignette", "profile", "convert", "lens.json", "a.xml",
+                               status=1).stderr
+
+
+@pytest.mark.parametrize("degrees", [90, 270])
+def test_the_profile_serves_phone_footage_that_ffmpeg_has_turned(degrees):
+    make_clip("even.y4m", source="color=0xb0b0b0", size=(320, 180))
+    apply("even.y4m", "wall.y4m", "--model=natural", "--fov=70", "--direction=add",
+          "--center-x=0.45")
+    calibrate("wall.y4m", "-o", "lens.json")
+    ffmpeg("-i", "wall.y4m", "-qp", "0", "wall.mp4")
+    tag_rotation("wall.mp4", "phone.mp4", degrees)
+    ffmpeg("-i", "phone.mp4", "upright.y4m")
+    lens = ("--model=profile", "--profile=lens.json")
+    [notice] = apply("upright.y4m", "open.y4m", *lens).stderr.splitlines()
+    assert "rotate" in notice
+    assert apply("upright.y4m", "out.y4m", *lens, f"--rotate={-degrees % 360}").stderr == ""
+    assert np.ptp(read_frames("out.y4m", "gray")) <= 4 < np.ptp(read_frames("open.y4m", "gray"))
 
 
 @pytest.mark.parametrize("colour, cause", [("white", "clipped"), ("0x080808", "nearly black"),

@@ -101,6 +101,7 @@ def test_an_export_says_what_it_cannot_hold():
 @pytest.mark.parametrize("size, flags", [
     ((240, 160), ("--transfer=bt1886",)),
     ((256, 144), ("--transfer=srgb", "--strength=1.5", "--max-gain=4", "--highlights=soft")),
+    ((240, 160), ("--transfer=slog3",)),
 ])
 def test_the_shader_matches_in_mpv(size, flags):
     os.rename(write_tinted_profile(), name := "广角 \\")

@@ -59,7 +59,8 @@ def uneven(x, y):
 def tuning(columns=16, rows=12):
     gains = np.round(1 / uneven(*places(columns, rows)), 4).ravel().tolist()
     return json.dumps({"version": 2.0, "algorithms": [
-        {"rpi.black_level": {}}, {"rpi.alsc": {"luminance_lut": gains}}]}, indent=1)
+        {"rpi.black_level": {}}, {"rpi.alsc": {"luminance_lut": gains, "luminance_strength": 0}}]},
+        indent=1)
 
 
 def png(pixels):
@@ -125,6 +126,15 @@ def test_a_vignette_png_is_each_pixel_over_the_largest(dtype, peak, channels):
     light = uneven(*places(*SIZE))
     pixels = np.dstack([np.round(light * peak).astype(dtype)] * channels).squeeze()
     assert falloff(put("map.png", png(pixels))) == pytest.approx(light / light.max(), rel=0.01)
+
+
+def test_a_map_of_a_fisheye_leaves_its_surround_alone():
+    x, y = places(*SIZE)
+    r = np.hypot(1.5 * (x - 0.5), y - 0.5)
+    light = np.where(r < 0.48, 1 - 2 * r * r, 0.002)
+    found = falloff(put("map.png", png(np.uint16(light * 65535))))
+    assert found[r > 0.49] == pytest.approx(1, abs=0.01)
+    assert found[r < 0.45] == pytest.approx(light[r < 0.45], rel=0.02)
 
 
 @pytest.mark.parametrize("table, size", [((16, 12), (160, 120)), ((32, 32), (256, 144))])

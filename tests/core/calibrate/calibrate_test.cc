@@ -178,7 +178,7 @@ TEST_F(Calibrate, ATimedRunReportsProgressAndThenLearningResumes) {
 
 TEST(FitFalloff, CurveTimesGridIsTheTable) {
   for (const double inset : {0.0, 0.5}) {
-    LightMap map{16, 12, inset / 16, inset / 12, kAspect, {}, {}};
+    LightMap map{16, 12, inset / 16, inset / 12, kAspect, 1, {}, {}};
     for (int i = 0; i < map.size(); ++i) {
       const Rgb light = pink(map.x(i % 16), map.y(i / 16));
       for (int c = 0; c < 3; ++c) map.light[c].push_back(light[c] * (1 + 0.03 * std::sin(i + c)));

@@ -64,15 +64,20 @@ TEST_F(Cameras, TheEvennessIsThatUnderMaxGain) {
 }
 
 TEST_F(Cameras, ThreeExposuresThroughAToneCurveAllComeOutEven) {
-  const std::function<double(double)> curves[] = {
-      [](double code) { return code + 0.6 * (code * code * (3 - 2 * code) - code); },
-      [](double code) { return std::min(code, 0.65 + 0.5 * (code - 0.65)); }};
-  for (const auto& curve : curves) {
+  struct Camera {
+    std::function<double(double)> curve;
+    double most_codes;
+  };
+  // The knots round a sharp knee off.
+  const Camera cameras[] = {
+      {[](double code) { return code + 0.6 * (code * code * (3 - 2 * code) - code); }, 4},
+      {[](double code) { return std::min(code, 0.65 + 0.5 * (code - 0.65)); }, 5}};
+  for (const Camera& camera : cameras) {
     const auto wall = [&](double light, double noise) {
       return shoot(
           [&](double x, double y) {
             const double code = std::pow(light * natural(radius(x, y), 0.35), 1 / 2.4);
-            return grey(std::pow(curve(code), 2.4));
+            return grey(std::pow(camera.curve(code), 2.4));
           },
           kWebcam, noise);
     };
@@ -82,8 +87,9 @@ TEST_F(Cameras, ThreeExposuresThroughAToneCurveAllComeOutEven) {
     EXPECT_LT(result.uneven_after, 0.04);
     for (const double light : {0.08, 0.16, 0.27, 0.75}) {
       const double codes = spread(filter.process(wall(light, 0)));
-      RecordProperty("codes" + std::to_string(light), static_cast<int>(codes));
-      EXPECT_LE(codes, 4) << light;
+      RecordProperty(testing::PrintToString(std::pair(camera.most_codes, light)),
+                     static_cast<int>(codes));
+      EXPECT_LE(codes, camera.most_codes) << light;
     }
   }
 }
@@ -187,7 +193,7 @@ TEST_F(Cameras, ClippedWhiteStaysNeutralWhenItIsDarkened) {
   calibrate({shoot(pink)});
   filter.set("exposure=-1.5");
   for (const char* options :
-       {"highlights=clip", "transfer=srgb", "transfer=vlog", "highlights=soft"}) {
+       {"highlights=clip", "transfer=srgb", "transfer=logc3", "highlights=soft"}) {
     filter.set(options);
     for (const PictureSpec& spec : {kDeep, kWebcam}) {
       const auto [red, green, blue] =

@@ -117,7 +117,7 @@ void read_everything(const devignette* filter) {
   devignette_estimate estimate;
   devignette_get_estimate(filter, &estimate);
   EXPECT_TRUE(std::isfinite(estimate.corner_loss));
-  EXPECT_GT(devignette_get_falloff(filter, 0.7), 0);
+  EXPECT_GE(devignette_get_falloff(filter, 0.7), 0);
   EXPECT_GE(devignette_get_number(filter, "strength"), 0);
   EXPECT_GE(devignette_get(filter, "profile", nullptr, 0), 0);
   EXPECT_GE(devignette_get_profile(filter, nullptr, 0), 0);

@@ -110,7 +110,7 @@ TEST_F(ProfileFile, DamageIsNamedWithTheFile) {
       {text_.substr(0, 300), "ends too early"},
       {text_ + std::string(9, '\0'), "is damaged"},
       {"[1, 2]", "is not a devignette profile"},
-      {edited("\": 1,", "\": 3,"), "version 3 is newer than this build reads (1); upgrade"},
+      {edited("\": 1,", "\": 3,"), "version 3 is newer than this build reads (2); upgrade"},
       {edited("0.7,", "NaN,"), "line 5: 'NaN' is not valid JSON"},
       {edited("0.7,", "1e999,"), "line 5: '1e999'"},
       {edited("0.7,", "70,"), "confidence takes numbers from 0 to 1, not 70"},

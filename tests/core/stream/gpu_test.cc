@@ -76,7 +76,7 @@ TEST(Gpu, LiveNeverWaitsAndQueuesNothingBehindALateThumbnail) {
   EXPECT_EQ(gpu.filter.estimate().analyses, 0);
 }
 
-TEST(Gpu, AFixedModelNeedsNoThumbnailAndOneUploadForEachChange) {
+TEST(Gpu, AFixedModelNeedsAThumbnailASecondAndOneUploadForEachChange) {
   SlowGpu gpu("model=natural:fov=80");
   gpu.play(1);
   const uint64_t first = gpu.shading.serial;
@@ -85,7 +85,7 @@ TEST(Gpu, AFixedModelNeedsNoThumbnailAndOneUploadForEachChange) {
   gpu.filter.set("strength=0.5");
   gpu.play(1);
   EXPECT_NE(gpu.shading.serial, first);
-  EXPECT_THAT(gpu.starts, IsEmpty());
+  EXPECT_THAT(gpu.starts, testing::ElementsAre(0));  // To look for an image circle.
 }
 
 TEST(Gpu, AFailedReadIsAnErrorFromWhichTheStreamRecovers) {
