@@ -15,13 +15,18 @@ using Square = Eigen::Matrix<double, kKnots, kKnots>;
 
 /// The prior: slopes differ by about this much between knots that are far apart, and by less within
 /// this many knots.
-constexpr double kSpread = 0.4;
-constexpr double kReach = 3;
+constexpr double kSpread = 0.5;
+constexpr double kReach = 4.5;
 
-/// Each level's amount errs by this share of the motion's bias, however much motion there is, and
-/// by so many RMS stops besides: flare and noise act on shadows, and glare on highlights.
-constexpr double kBiasShare = 0.5;
-constexpr double kLeastBias = 0.01;
+/// The information was scaled down for errors that all levels share, and those do not hide a
+/// difference between levels. So it counts this many times over.
+constexpr double kTrust = 12;
+
+/// Under motion of bias b, each level's amount errs by kLeastBias + kBiasGrowth·b² RMS stops,
+/// however much motion there is. So only clean motion counts: haze that thins ahead of a car
+/// darkens shadows more than highlights, just as a shoulder does.
+constexpr double kLeastBias = 0.002;
+constexpr double kBiasGrowth = 65;
 
 /// The log of the Bayes factor at which a curve is taken, and down to which it is kept.
 constexpr double kToTake = 6;
@@ -60,12 +65,12 @@ Tone ToneEvidence::decide(const Tone& shown) const {
   // The evidence on the knots alone, with the shape solved out, and then with its bias.
   const Eigen::Matrix<double, 3, kKnots> coupling = information.topRightCorner<3, kKnots>();
   const Eigen::Matrix<double, 3, kKnots> yielding = covariance.lazyProduct(coupling);
-  const Square raw =
-      information.bottomRightCorner<kKnots, kKnots>() - coupling.transpose().lazyProduct(yielding);
-  const double bias = kLeastBias + kBiasShare * weighted_bias / information(0, 0);
+  const Square raw = kTrust * (information.bottomRightCorner<kKnots, kKnots>() -
+                               coupling.transpose().lazyProduct(yielding));
+  const double bias = kLeastBias + kBiasGrowth * std::pow(weighted_bias / information(0, 0), 2);
   const Square discount = (Square::Identity() + bias * bias * raw).inverse();
   const Knots pull =
-      discount.lazyProduct(gradient.tail<kKnots>() - coupling.transpose() * straight);
+      kTrust * discount.lazyProduct(gradient.tail<kKnots>() - coupling.transpose() * straight);
 
   static const Square kPrior = prior_covariance();
   const Square prior = amount * amount * kPrior;
