@@ -24,11 +24,11 @@ Falloff LensModel::falloff(const Geometry& geometry, const Axis& axis,
       const Shape components = components_at(fitted * fitted);
       loss = std::max(loss, shape.dot(components));
       const double t = area.round ? std::clamp((r - kRimStart) / (1 - kRimStart), 0.0, 1.0) : 0;
-      return std::exp2(-tone.mid_grey * (loss + extra * components[0]) * (1 - t * t * (3 - 2 * t)));
+      return std::exp2(-(loss + extra * components[0]) * (1 - t * t * (3 - 2 * t)));
     });
   };
   Falloff result = sample(0);
-  result.tone = tone.curve;
+  result.tone = tone;
   if ((tint != 0).any()) {
     const double green = -kLuminanceShares[0] * tint[0] - kLuminanceShares[2] * tint[1];
     result.channels = {sample(green + tint[0]).curve, sample(green).curve,

@@ -1,7 +1,6 @@
 #pragma once
 
 #include "core/estimate/fused/lens_shape.h"
-#include "core/estimate/fused/motion/tone_evidence.h"
 #include "core/estimate/fused/picture_area.h"
 #include "core/falloff/falloff.h"
 
@@ -14,7 +13,7 @@ struct LensModel {
 
   Shape shape = Shape::Zero();  ///< Of the luminance.
   Tint tint = Tint::Zero();
-  Tone tone{};
+  ToneCurve tone{};
   float confidence = 0;
 };
 

@@ -196,10 +196,13 @@ Fusion::Outcome Fusion::decide(const ThumbnailEvidence& evidence, bool find_cent
     return outcome;
   }
 
-  const Posterior posterior(views_.sum(current_, ViewMemory::kShot),
-                            motion.about(placement_of(lens, evidence)));
+  ShapeEvidence tracked = motion.about(placement_of(lens, evidence));
+  const std::optional<Tone> tone = motion.tone.decide(lens.tone);
+  lens.tone = tone ? tone->curve : ToneCurve();
+  // The tracks are as sure as before, but of the lens at mid grey.
+  if (tone) tracked.gradient = tracked.information * tone->mid_grey;
+  const Posterior posterior(views_.sum(current_, ViewMemory::kShot), tracked);
   lens.tint = motion.tint.decide(lens.tint);
-  lens.tone = motion.tone.decide(lens.tone);
   const auto model = [&](const Shape& shape) {
     return LensModel{shape, lens.tint, lens.tone,
                      posterior.confidence(static_cast<float>(shape[0]))};

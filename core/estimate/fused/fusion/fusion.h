@@ -60,7 +60,7 @@ class Fusion {
     MotionHistory motion{};
     Hysteresis hysteresis{};
     Tint tint = Tint::Zero();  ///< As shown, as is the tone.
-    Tone tone{};
+    ToneCurve tone{};
   };
 
   struct Shot {

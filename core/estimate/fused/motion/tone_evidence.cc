@@ -13,10 +13,12 @@ constexpr int kKnots = ToneCurve::kKnots;
 using Knots = Eigen::Matrix<double, kKnots, 1>;
 using Square = Eigen::Matrix<double, kKnots, kKnots>;
 
-/// The prior: slopes differ by about this much between knots that are far apart, and by less within
-/// this many knots.
-constexpr double kSpread = 0.5;
-constexpr double kReach = 4.5;
+/// The prior. A camera that has a curve compresses its highlights, so the slope at white is usually
+/// this much less than in the shadows. About that, slopes differ by kSpread between knots that are
+/// far apart, and by less within kReach knots.
+constexpr double kUsualFall = 0.6;
+constexpr double kSpread = 0.35;
+constexpr double kReach = 4;
 
 /// The information was scaled down for errors that all levels share, and those do not hide a
 /// difference between levels. So it counts this many times over.
@@ -53,14 +55,14 @@ void ToneEvidence::accumulate(double keep, const ToneEvidence& more) {
   weighted_bias = keep * weighted_bias + more.weighted_bias;
 }
 
-Tone ToneEvidence::decide(const Tone& shown) const {
-  if (information(0, 0) <= 0) return {};
+std::optional<Tone> ToneEvidence::decide(const ToneCurve& shown) const {
+  if (information(0, 0) <= 0) return std::nullopt;
   Eigen::Matrix3d shape = information.topLeftCorner<3, 3>();
   shape.diagonal() += Eigen::Vector3d(kLooseSpread).cwiseAbs2().cwiseInverse();
   const Eigen::Matrix3d covariance = shape.inverse();
   const Eigen::Vector3d straight = covariance * gradient.head<3>();
   const double amount = straight[0];
-  if (amount < kFaintest) return {};
+  if (amount < kFaintest) return std::nullopt;
 
   // The evidence on the knots alone, with the shape solved out, and then with its bias.
   const Eigen::Matrix<double, 3, kKnots> coupling = information.topRightCorner<3, kKnots>();
@@ -74,23 +76,30 @@ Tone ToneEvidence::decide(const Tone& shown) const {
 
   static const Square kPrior = prior_covariance();
   const Square prior = amount * amount * kPrior;
+  const Knots usual = -amount * kUsualFall * Knots::LinSpaced(0, 1).array().pow(2.5);
+  const Square sureness = discount.lazyProduct(raw);
+  const Knots surprise = pull - sureness.lazyProduct(usual);
   const Eigen::PartialPivLU<Square> posterior(
-      Square(Square::Identity() + prior.lazyProduct(Square(discount.lazyProduct(raw)))));
-  const Knots extra = posterior.solve(Knots(prior.lazyProduct(pull)));
-  const double log_factor = (pull.dot(extra) - std::log(posterior.determinant())) / 2;
-  if (!(log_factor > (shown.curve.is_straight() ? kToTake : kToKeep))) return {};
+      Square(Square::Identity() + prior.lazyProduct(sureness)));
+  const Knots step = posterior.solve(Knots(prior.lazyProduct(surprise)));
+  const Knots extra = usual + step;
+  const double log_factor =
+      (usual.dot(pull + surprise) + surprise.dot(step) - std::log(posterior.determinant())) / 2;
+  if (!(log_factor > (shown.is_straight() ? kToTake : kToKeep))) return std::nullopt;
 
-  const Knots amounts = extra.array() + amount - yielding.row(0).dot(extra);
+  Tone tone{.curve = {}, .mid_grey = straight - yielding.lazyProduct(extra)};
+  const Knots amounts = extra.array() + tone.mid_grey[0];
   const double mid_grey = amounts[ToneCurve::kMidGrey];
-  if (mid_grey < amount / 2) return {};
-  Tone tone{.curve = {}, .mid_grey = mid_grey / amount};
+  if (mid_grey < amount / 2) return std::nullopt;
+  // The form was fitted for all levels together, so it grows with the amount.
+  tone.mid_grey *= mid_grey / amount;
+  tone.mid_grey[0] = mid_grey;
   for (int k = 0; k < kKnots; ++k) {
     tone.curve.slopes[k] = std::clamp(static_cast<float>(amounts[k] / mid_grey),
                                       ToneCurve::kLeastSlope, ToneCurve::kGreatestSlope);
   }
-  const bool moved = tone.curve.distance(shown.curve) > kInvisible ||
-                     std::abs(tone.mid_grey - shown.mid_grey) > kInvisible / 3;
-  return moved ? tone : shown;
+  if (tone.curve.distance(shown) < kInvisible) tone.curve = shown;
+  return tone;
 }
 
 }  // namespace dv

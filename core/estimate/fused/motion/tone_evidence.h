@@ -3,15 +3,17 @@
 #pragma once
 
 #include <Eigen/Core>
+#include <optional>
 
+#include "core/estimate/fused/lens_shape.h"
 #include "core/light/tone_curve.h"
 
 namespace dv {
 
-/// A tone curve, and what it does to a fall-off that was measured without it.
+/// A tone curve, and the lens as mid grey shows it through that.
 struct Tone {
   ToneCurve curve;
-  double mid_grey = 1;  ///< The loss at mid grey, over the loss at the levels that were tracked.
+  Shape mid_grey;
 };
 
 /// Normal equations for a Shape, followed by what each knot's level adds to its amount.
@@ -23,7 +25,7 @@ struct ToneEvidence {
 
   /// The tone to correct in: none, unless it is clear. One that is `shown` may be less clear, and
   /// stays as it is until the evidence is visibly elsewhere.
-  Tone decide(const Tone& shown) const;
+  std::optional<Tone> decide(const ToneCurve& shown) const;
 
   Eigen::Matrix<double, kUnknowns, kUnknowns> information = decltype(information)::Zero();
   Eigen::Matrix<double, kUnknowns, 1> gradient = decltype(gradient)::Zero();
