@@ -38,7 +38,8 @@ void Calibration::poll(const std::function<void()>& adopt) {
 
 void Calibration::forget() {
   running_ = false;
-  show("");
+  const std::lock_guard lock(mutex_);
+  line_.clear();
 }
 
 std::string Calibration::line() const {

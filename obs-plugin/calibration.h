@@ -21,7 +21,7 @@ class Calibration {
   /// Call it once a frame. On success it calls `adopt`, before the properties are shown again.
   void poll(const std::function<void()>& adopt);
 
-  /// Stops following, and takes the line away.
+  /// Stops following, and takes the line away without having the properties reloaded.
   void forget();
 
   /// Empty if there is nothing to tell.

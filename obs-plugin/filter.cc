@@ -1,6 +1,7 @@
 #include "obs-plugin/filter.h"
 
 #include <algorithm>
+#include <obs.hpp>
 #include <string>
 #include <string_view>
 
@@ -13,7 +14,8 @@ namespace {
 constexpr char kLearnt[] = "learnt";
 
 /// Frames flow meanwhile, so the text may grow between two calls.
-std::string profile_text(decltype(&devignette_get_profile) get, const devignette* core) {
+template <class Get>
+std::string read_text(Get get, const devignette* core) {
   std::string text;
   int length = 0;
   do {
@@ -22,6 +24,18 @@ std::string profile_text(decltype(&devignette_get_profile) get, const devignette
   } while (length > std::ssize(text));
   text.resize(std::max(length, 0));
   return text;
+}
+
+/// It holds on to no filter, since it may run after that is gone, or never.
+void store_calibrations(void* /*unused*/) {
+  const auto store = [](void*, obs_source_t* source) {
+    void* filter = obs_obj_get_data(source);
+    if (filter != nullptr && obs_source_get_id(source) == std::string_view(Filter::kId)) {
+      static_cast<Filter*>(filter)->store_calibration();
+    }
+    return true;
+  };
+  obs_enum_all_sources(store, nullptr);
 }
 
 }  // namespace
@@ -34,6 +48,7 @@ Filter::Filter(obs_source_t* source)
                 },
                 this),
             devignette_destroy),
+      options_(core_.get(), [this](const char* message) { warn(message); }),
       calibration_(core_.get(), source) {
   obs_enter_graphics();
   passes_.emplace(source);
@@ -52,11 +67,14 @@ std::unique_ptr<Filter> Filter::create(obs_data_t* settings, obs_source_t* sourc
   if (devignette_set_profile(filter->core_.get(), obs_data_get_string(settings, kLearnt), &error)) {
     filter->warn(error.message);
   }
+  // No frame waits for a filter that is on no source yet, and its first frame should be right.
   filter->update(settings);
+  filter->options_.wait();
   return filter;
 }
 
 Filter::~Filter() {
+  options_.wait();
   devignette_error error;
   if (core_ && devignette_finish(core_.get(), &error)) warn(error.message);
   obs_enter_graphics();
@@ -68,51 +86,61 @@ void Filter::warn(const char* message) const {
   blog(LOG_WARNING, "[devignette: '%s'] %s", obs_source_get_name(source_), message);
 }
 
-void Filter::update(obs_data_t* settings) {
-  for (int row = 0; const devignette_option* option = devignette_option_at(row); ++row) {
-    devignette_error error;
-    if (apply_setting(settings, *option, core_.get(), &error)) warn(error.message);
-  }
-}
+void Filter::update(obs_data_t* settings) { options_.request(read_options(settings)); }
 
-void Filter::save(obs_data_t* settings) const {
+void Filter::save(obs_data_t* settings) {
+  store_calibration();
   if (reset_pending_) return;
-  const std::string text = profile_text(devignette_get_profile, core_.get());
+  const std::string text = read_text(devignette_get_profile, core_.get());
   if (!text.empty()) obs_data_set_string(settings, kLearnt, text.c_str());
 }
 
-void Filter::reset() {
-  const bool from_file = devignette_get(core_.get(), "profile", nullptr, 0) > 0;
-  if (!from_file) devignette_set_profile(core_.get(), nullptr, nullptr);
+void Filter::reset(obs_properties_t* shown) {
+  calibration_.forget();
+  store_calibration();
+  const OBSDataAutoRelease settings = obs_source_get_settings(source_);
+  obs_data_erase(settings, kLearnt);
+  if (*obs_data_get_string(settings, "profile") == '\0') {
+    if (obs_data_get_string(settings, "model") == std::string_view("profile")) {
+      obs_data_unset_user_value(settings, "model");  // The measurement that it stood for goes.
+      devignette_set(core_.get(), "model", nullptr, nullptr);
+      obs_source_update(source_, nullptr);
+    }
+    devignette_set_profile(core_.get(), nullptr, nullptr);
+  }
   devignette_reset(core_.get());
   reset_pending_ = true;
-
-  obs_data_t* settings = obs_source_get_settings(source_);
-  obs_data_erase(settings, kLearnt);
-  if (!from_file && obs_data_get_string(settings, "model") == std::string_view("profile")) {
-    obs_data_unset_user_value(settings, "model");  // The measurement that it stood for is gone.
-    update(settings);
-  }
-  obs_data_release(settings);
-  calibration_.forget();
+  refresh_properties(shown, settings);
 }
 
 void Filter::tick() {
   corrected_.reset();
-  calibration_.poll([this] { adopt_calibration(); });
+  options_.poll();
+  if (!options_.loading()) calibration_.poll([this] { adopt_calibration(); });
 }
 
+// A program without a UI thread never runs the task. There the next save stores the calibration.
 void Filter::adopt_calibration() {
-  const std::string text = profile_text(devignette_get_calibrated_profile, core_.get());
+  const std::string text = read_text(devignette_get_calibrated_profile, core_.get());
   if (devignette_error error; devignette_set_profile(core_.get(), text.c_str(), &error)) {
     return warn(error.message);
   }
-  obs_data_t* settings = obs_source_get_settings(source_);
-  obs_data_set_string(settings, kLearnt, text.c_str());
-  obs_data_set_string(settings, "model", "profile");
-  obs_data_set_string(settings, "profile", "");  // A file would take the measurement's place.
-  update(settings);
-  obs_data_release(settings);
+  devignette_set(core_.get(), "model", "profile", nullptr);
+  calibration_unstored_ = true;
+  obs_queue_task(OBS_TASK_UI, store_calibrations, nullptr, false);
+}
+
+void Filter::store_calibration() {
+  if (!calibration_unstored_.exchange(false)) return;
+  const OBSDataAutoRelease settings = obs_source_get_settings(source_);
+  obs_data_set_string(settings, kLearnt, read_text(devignette_get_profile, core_.get()).c_str());
+  for (const char* name : {"model", "profile"}) {
+    const auto get = [name](const devignette* core, char* text, size_t size) {
+      return devignette_get(core, name, text, size);
+    };
+    obs_data_set_string(settings, name, read_text(get, core_.get()).c_str());
+  }
+  obs_source_update(source_, nullptr);
 }
 
 // A source is rendered once for each place that shows it, but is one frame to the estimator.
@@ -130,24 +158,29 @@ bool Filter::correct() {
   if (input.width == 0 || input.height == 0) return false;  // A camera that has not started.
   passes_->begin(input);
 
+  // While options load, the last shading stands, so that a change takes effect all at once.
+  devignette_error error{"no video memory for the frame; the source is unchanged"};
+  const bool prepared = options_.loading() || prepare(input, &error);
+  const bool failed = !prepared || (shading_ && !passes_->shade(*shading_));
+  if (failed && !failing_) warn(error.message);
+  failing_ = failed;
+  return !failed && shading_;
+}
+
+bool Filter::prepare(const Input& input, devignette_error* error) {
   constexpr double kNanosecond = 1e-9;
   devignette_frame frame = input.describe();
   frame.flags = DEVIGNETTE_FRAME_TIMED;
   frame.time = static_cast<double>(obs_get_video_frame_time()) * kNanosecond;
 
+  shading_.reset();
   const bool resets = reset_pending_;
   const devignette_gpu_reducer reducer = passes_->reducer();
   devignette_gpu_shading shading;
-  devignette_error error{"no video memory for the frame; the source is unchanged"};
-  const bool prepared = !devignette_gpu_prepare(core_.get(), &frame, &reducer, &shading, &error);
-  if (prepared && resets) reset_pending_ = false;
-
-  const bool identity = prepared && devignette_is_identity(core_.get());
-  const bool shaded = prepared && !identity && passes_->shade(shading);
-  const bool failed = !identity && !shaded;
-  if (failed && !failing_) warn(error.message);
-  failing_ = failed;
-  return shaded;
+  if (devignette_gpu_prepare(core_.get(), &frame, &reducer, &shading, error)) return false;
+  if (resets) reset_pending_ = false;
+  if (!devignette_is_identity(core_.get())) shading_ = shading;
+  return true;
 }
 
 }  // namespace dv::obs

@@ -8,27 +8,32 @@
 #include <optional>
 
 #include "obs-plugin/calibration.h"
+#include "obs-plugin/option_loader.h"
 #include "obs-plugin/passes.h"
 
 namespace dv::obs {
 
-/// One Devignette filter on one source. `tick` and `render` run on OBS's graphics thread, and the
-/// rest on any.
+/// One Devignette filter on one source. `update`, `tick` and `render` run on OBS's graphics thread,
+/// which opens no file and writes no setting. The rest is for the UI thread.
 class Filter {
  public:
+  static constexpr char kId[] = "devignette";
+
   /// Returns null, and logs why, if the filter cannot run.
   static std::unique_ptr<Filter> create(obs_data_t* settings, obs_source_t* source);
   explicit Filter(obs_source_t* source);
   ~Filter();
 
-  void update(obs_data_t* settings);
   /// Stores what was learnt among the settings, which OBS saves with the scene.
-  void save(obs_data_t* settings) const;
-  /// Forgets what was learnt, in this run and in earlier ones.
-  void reset();
+  void save(obs_data_t* settings);
+  /// Forgets what was learnt, in this run and in earlier ones, and refreshes `shown`.
+  void reset(obs_properties_t* shown);
+  /// Makes the settings say that a new calibration is in force, if one is.
+  void store_calibration();
 
   Calibration& calibration() { return calibration_; }
 
+  void update(obs_data_t* settings);
   void tick();
   void render();
   gs_color_space color_space() const { return Input::of(source_).space; }
@@ -36,18 +41,23 @@ class Filter {
  private:
   void adopt_calibration();
   bool correct();
+  bool prepare(const Input& input, devignette_error* error);
   void warn(const char* message) const;
 
   obs_source_t* source_;
   std::unique_ptr<devignette, decltype(&devignette_destroy)> core_;
+  OptionLoader options_;
   Calibration calibration_;
   std::optional<Passes> passes_;
   /// Whether the passes hold a picture to draw. Empty until the frame's first render.
   std::optional<bool> corrected_;
+  /// Of the last frame that was prepared. Empty if that is to pass unchanged.
+  std::optional<devignette_gpu_shading> shading_;
   bool failing_ = false;  ///< The last frame failed, and the log says so.
   /// The core reports the old estimate from a reset until the next frame, which for a hidden source
   /// may never come.
   std::atomic<bool> reset_pending_ = false;
+  std::atomic<bool> calibration_unstored_ = false;
 };
 
 }  // namespace dv::obs

@@ -16,12 +16,14 @@ bool calibrate(obs_properties_t* /*list*/, obs_property_t* /*button*/, void* dat
   return false;
 }
 
+/// True has OBS redraw `list`. Asking it to reload would free the button that is being clicked.
+bool reset(obs_properties_t* list, obs_property_t* /*button*/, void* data) {
+  if (data != nullptr) filter(data).reset(list);
+  return true;
+}
+
 constexpr dv::obs::Button kButtons[] = {
-    {"reset", "Reset", "forget what was learnt, after a change of camera or lens",
-     [](obs_properties_t*, obs_property_t*, void* data) {
-       if (data != nullptr) filter(data).reset();
-       return false;
-     }},
+    {"reset", "Reset", "forget what was learnt, after a change of camera or lens", reset},
     {"calibrate", "Calibrate on a blank surface",
      "measure the lens; first fill the picture with an evenly lit wall or sheet of paper",
      calibrate<0>},
@@ -38,12 +40,13 @@ const char* obs_module_description() { return "Removes lens vignetting"; }
 
 bool obs_module_load() {
   obs_source_info info{};
-  info.id = "devignette";
+  info.id = Filter::kId;
   info.type = OBS_SOURCE_TYPE_FILTER;
   info.output_flags = OBS_SOURCE_VIDEO | OBS_SOURCE_SRGB;
   info.get_name = [](void*) { return "Devignette"; };
   info.get_defaults = dv::obs::set_defaults;
   info.get_properties = [](void* data) {
+    if (data != nullptr) filter(data).store_calibration();
     return dv::obs::make_properties(kButtons,
                                     data != nullptr ? filter(data).calibration().line() : "");
   };

@@ -17,6 +17,8 @@ constexpr std::array<std::string_view, 2> kUnlisted = {"live", "cadence"};
 /// Once the user has touched one of these, it overrides the preset, even at its default.
 constexpr std::array<std::string_view, 2> kInPresets = {"amount", "shape"};
 
+constexpr char kNews[] = "news";
+
 /// A wider range is typed, since a pixel of its slider would be too coarse a step.
 constexpr double kWidestSlider = 64;
 
@@ -105,11 +107,18 @@ bool show_what_the_model_reads(obs_properties_t* list, obs_property_t* /*changed
   return true;
 }
 
-/// Setting a text may read a file, and every setting is applied whenever one changes.
-bool holds_text(const devignette* filter, const char* name, std::string_view text) {
-  std::string held(text.size(), '\0');
-  return devignette_get(filter, name, held.data(), held.size() + 1) == std::ssize(text) &&
-         held == text;
+OptionValue read_option(obs_data_t* settings, const devignette_option& option) {
+  const char* name = option.name;
+  const bool in_presets = std::ranges::count(kInPresets, name) != 0;
+  if (in_presets && !obs_data_has_user_value(settings, name)) return {};
+  if (option.type == DEVIGNETTE_OPTION_SWITCH) return obs_data_get_bool(settings, name) ? 1.0 : 0.0;
+  if (option.type == DEVIGNETTE_OPTION_NUMBER) {
+    const double number = obs_data_get_double(settings, name);
+    // A slider at rest must not pin the optical centre.
+    return number == option.initial && !in_presets ? OptionValue() : number;
+  }
+  const std::string text = obs_data_get_string(settings, name);
+  return text.empty() && option.type == DEVIGNETTE_OPTION_TEXT ? OptionValue() : text;
 }
 
 }  // namespace
@@ -143,7 +152,7 @@ obs_properties_t* make_properties(std::span<const Button> buttons, const std::st
     obs_property_set_long_description(
         obs_properties_add_button(list, button.name, button.title, button.clicked), button.help);
   }
-  if (!news.empty()) obs_properties_add_text(list, "news", news.c_str(), OBS_TEXT_INFO);
+  if (!news.empty()) obs_properties_add_text(list, kNews, news.c_str(), OBS_TEXT_INFO);
 
   obs_properties_t* advanced = obs_properties_create();
   for_each_option([&](const devignette_option& option) {
@@ -155,27 +164,16 @@ obs_properties_t* make_properties(std::span<const Button> buttons, const std::st
   return list;
 }
 
-devignette_status apply_setting(obs_data_t* settings, const devignette_option& option,
-                                devignette* filter, devignette_error* error) {
-  const char* name = option.name;
-  if (std::ranges::count(kInPresets, name) != 0) {
-    if (!obs_data_has_user_value(settings, name))
-      return devignette_set(filter, name, nullptr, error);
-    return option.type == DEVIGNETTE_OPTION_NUMBER
-               ? devignette_set_number(filter, name, obs_data_get_double(settings, name), error)
-               : devignette_set(filter, name, obs_data_get_string(settings, name), error);
-  }
-  if (option.type == DEVIGNETTE_OPTION_SWITCH) {
-    return devignette_set_number(filter, name, obs_data_get_bool(settings, name), error);
-  }
-  if (option.type == DEVIGNETTE_OPTION_NUMBER) {
-    const double number = obs_data_get_double(settings, name);
-    // A slider at rest must not pin the optical centre.
-    return number == option.initial ? devignette_set(filter, name, nullptr, error)
-                                    : devignette_set_number(filter, name, number, error);
-  }
-  const char* text = obs_data_get_string(settings, name);
-  return holds_text(filter, name, text) ? DEVIGNETTE_OK : devignette_set(filter, name, text, error);
+void refresh_properties(obs_properties_t* list, obs_data_t* settings) {
+  obs_property_set_visible(obs_properties_get(list, kNews), false);
+  obs_properties_apply_settings(list, settings);
+}
+
+OptionValues read_options(obs_data_t* settings) {
+  OptionValues values;
+  for_each_option(
+      [&](const devignette_option& option) { values.push_back(read_option(settings, option)); });
+  return values;
 }
 
 }  // namespace dv::obs

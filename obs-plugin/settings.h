@@ -7,6 +7,8 @@
 
 #include <span>
 #include <string>
+#include <variant>
+#include <vector>
 
 namespace dv::obs {
 
@@ -22,8 +24,15 @@ void set_defaults(obs_data_t* settings);
 /// Strength, mode and freeze, then `buttons` and any `news` of them, then every other option.
 obs_properties_t* make_properties(std::span<const Button> buttons, const std::string& news);
 
-/// Gives `filter` one setting. On failure the option stays as it was.
-devignette_status apply_setting(obs_data_t* settings, const devignette_option& option,
-                                devignette* filter, devignette_error* error);
+/// Brings properties that are on show up to date with `settings`, and hides their news.
+void refresh_properties(obs_properties_t* list, obs_data_t* settings);
+
+/// Nothing leaves an option to the core.
+using OptionValue = std::variant<std::monostate, double, std::string>;
+/// By row of the option table.
+using OptionValues = std::vector<OptionValue>;
+
+/// A copy, since OBS's settings have no lock.
+OptionValues read_options(obs_data_t* settings);
 
 }  // namespace dv::obs

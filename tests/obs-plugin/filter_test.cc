@@ -7,6 +7,7 @@
 #include <string>
 
 #include "tests/core/support/handle.h"
+#include "tests/obs-plugin/stalled_disk.h"
 #include "tests/obs-plugin/studio.h"
 
 namespace dv::test {
@@ -82,6 +83,19 @@ std::string learnt(obs_source_t* filter) {
   return obs_data_get_string(settings, "learnt");
 }
 
+/// The filter as the next start of OBS would find it.
+OBSSourceAutoRelease restarted(obs_source_t* filter) {
+  const OBSDataAutoRelease saved = obs_save_source(filter);
+  const OBSDataAutoRelease reread = obs_data_create_from_json(obs_data_get_json(saved));
+  obs_data_erase(reread, "uuid");  // The original still has it.
+  return obs_load_private_source(reread);
+}
+
+std::string setting(obs_source_t* filter, const char* name) {
+  const OBSDataAutoRelease settings = obs_source_get_settings(filter);
+  return obs_data_get_string(settings, name);
+}
+
 void press(obs_source_t* filter, const char* button) {
   obs_properties_t* properties = obs_source_properties(filter);
   obs_property_button_clicked(obs_properties_get(properties, button), filter);
@@ -90,6 +104,15 @@ void press(obs_source_t* filter, const char* button) {
 
 class Obs : public Studio {
  protected:
+  /// Whether the output comes within so many codes of `expected`, however slow the machine is.
+  static bool comes_to(const Pixels& expected, int codes) {
+    constexpr int kPatience = 100;
+    for (int i = 0; i < kPatience; ++i) {
+      if (distance(output(), expected) <= codes) return true;
+    }
+    return false;
+  }
+
   Reel reel{{ramps()}};
 };
 
@@ -217,10 +240,7 @@ TEST_F(Obs, WhatWasLearntIsFrozenSavedReloadedAndReset) {
   ASSERT_GE(distance(frozen, last), kPlainlyCorrected);
   EXPECT_EQ(distance(output(10), frozen), 0);
 
-  const OBSDataAutoRelease saved = obs_save_source(filter);
-  const OBSDataAutoRelease reread = obs_data_create_from_json(obs_data_get_json(saved));
-  obs_data_erase(reread, "uuid");  // The original still has it.
-  const OBSSourceAutoRelease reloaded = obs_load_private_source(reread);
+  const auto reloaded = restarted(filter);
   EXPECT_EQ(learnt(reloaded), learnt(filter)) << "a scene that is never shown keeps its estimate";
   obs_source_filter_remove(source, filter);
   obs_source_filter_add(source, reloaded);
@@ -249,11 +269,19 @@ std::string calibrate(obs_source_t* filter, const char* button, const std::funct
   return news();
 }
 
-TEST_F(Obs, ACalibrationIsPutInForceSavedAndReset) {
+Pixels even_wall() {
   Pixels even(size_t{kWidth} * kHeight * 4, 150);
   for (size_t i = 3; i < even.size(); i += 4) even[i] = 255;
-  const Pixels wall = on_cpu("direction=add:model=natural:fov=70:center_y=0.4", even);
-  reel.pictures = {wall};
+  return even;
+}
+
+Pixels vignetted_wall() {
+  return on_cpu("direction=add:model=natural:fov=70:center_y=0.4", even_wall());
+}
+
+TEST_F(Obs, ACalibrationIsPutInForceSavedAndReset) {
+  const Pixels even = even_wall();
+  reel.pictures = {vignetted_wall()};
   const auto source = projector(reel);
   const auto filter = attach(source, "{}");
   air(source);
@@ -261,18 +289,104 @@ TEST_F(Obs, ACalibrationIsPutInForceSavedAndReset) {
   EXPECT_LE(distance(output(), even), 2);
   EXPECT_THAT(learnt(filter), HasSubstr("grid_rows"));
 
-  const OBSDataAutoRelease saved = obs_save_source(filter);
-  const OBSDataAutoRelease reread = obs_data_create_from_json(obs_data_get_json(saved));
-  obs_data_erase(reread, "uuid");  // The original still has it.
-  const OBSSourceAutoRelease reloaded = obs_load_private_source(reread);
+  const auto reloaded = restarted(filter);
   obs_source_filter_remove(source, filter);
   obs_source_filter_add(source, reloaded);
   EXPECT_LE(distance(output(), even), 2);
   press(reloaded, "reset");
   output();
   EXPECT_THAT(learnt(reloaded), testing::Not(HasSubstr("grid_rows")));
-  const OBSDataAutoRelease settings = obs_source_get_settings(reloaded);
-  EXPECT_STREQ(obs_data_get_string(settings, "model"), "auto");
+  EXPECT_EQ(setting(reloaded, "model"), "auto");
+}
+
+TEST_F(Obs, OnlyTheUiThreadWritesACalibrationIntoTheSettings) {
+  reel.pictures = {vignetted_wall()};
+  const auto source = projector(reel);
+  const auto filter = attach(source, R"({"model": "none"})");
+  air(source);
+  press(filter, "calibrate");
+  ASSERT_TRUE(comes_to(even_wall(), 2));
+  EXPECT_EQ(setting(filter, "model"), "none");
+  EXPECT_EQ(setting(filter, "learnt"), "");
+
+  run_ui_tasks();
+  EXPECT_EQ(setting(filter, "model"), "profile");
+  EXPECT_NE(setting(filter, "learnt"), "");
+  EXPECT_LE(distance(output(), even_wall()), 2);
+}
+
+TEST_F(Obs, WithoutAUiThreadACalibrationHoldsAndIsSaved) {
+  go_headless();
+  reel.pictures = {vignetted_wall()};
+  const auto source = projector(reel);
+  const auto filter = attach(source, R"({"model": "none"})");
+  air(source);
+  press(filter, "calibrate");
+  ASSERT_TRUE(comes_to(even_wall(), 2));
+  change(filter, R"({"dither": false})");
+  EXPECT_LE(distance(output(), even_wall()), 2);
+
+  const auto reloaded = restarted(filter);
+  obs_source_filter_remove(source, filter);
+  obs_source_filter_add(source, reloaded);
+  EXPECT_LE(distance(output(), even_wall()), 2);
+  EXPECT_THAT(take_warnings(), ElementsAre(HasSubstr("no UI task handler")));
+}
+
+// OBS's window redraws the properties that it holds if the button returns true. Reloading them from
+// within the button would free the control that is being clicked.
+TEST_F(Obs, ResetRedrawsThePropertiesWithModeAtAuto) {
+  reel.pictures = {vignetted_wall()};
+  const auto source = projector(reel);
+  const auto filter = attach(source, "{}");
+  air(source);
+  calibrate(filter, "calibrate", [] { output(); });
+  const auto reloaded = restarted(filter);
+
+  for (obs_source_t* calibrated : {filter.Get(), reloaded.Get()}) {
+    const OBSSignal reload(
+        obs_source_get_signal_handler(calibrated), "update_properties",
+        [](void*, calldata_t*) { ADD_FAILURE() << "reloaded within the button"; }, nullptr);
+    obs_properties_t* shown = obs_source_properties(calibrated);
+    EXPECT_FALSE(obs_property_visible(obs_properties_get(shown, "interval")));
+    EXPECT_TRUE(obs_property_button_clicked(obs_properties_get(shown, "reset"), calibrated));
+    EXPECT_EQ(setting(calibrated, "model"), "auto");
+    EXPECT_TRUE(obs_property_visible(obs_properties_get(shown, "interval")));
+    EXPECT_FALSE(obs_property_visible(obs_properties_get(shown, "news")));
+    obs_properties_destroy(shown);
+  }
+}
+
+TEST_F(Obs, FramesFlowAsBeforeWhileAProfileLoads) {
+  const auto source = webcam();
+  const auto filter = attach(source, kPolyJson);
+  air(source);
+  send(source, ramps());
+  output();
+  {
+    const StalledDisk disk(COLOUR_PROFILE);
+    change(filter, R"({"model": "profile", "k1": 0, "profile": ")" COLOUR_PROFILE "\"}");
+    ASSERT_TRUE(StalledDisk::await_reader());
+    change(filter, R"({"strength": 0.5})");
+    send(source, even_wall());
+    EXPECT_LE(distance(output(), on_cpu(kPoly, even_wall())), 1);
+  }
+  EXPECT_TRUE(
+      comes_to(on_cpu("model=profile:strength=0.5:profile=" COLOUR_PROFILE, even_wall()), 1));
+  EXPECT_THAT(take_warnings(), ElementsAre(HasSubstr("centre crop")));
+}
+
+TEST_F(Obs, FramesFlowWhileLensfunLoads) {
+  const auto source = projector(reel);
+  const auto filter = attach(source, R"({"model": "none"})");
+  air(source);
+  {
+    const StalledDisk disk("/lensfun/");
+    change(filter, R"({"model": "lensfun", "lens": "Sony E 16mm f/2.8", "aperture": 2.8})");
+    ASSERT_TRUE(StalledDisk::await_reader());
+    EXPECT_EQ(distance(output(), ramps()), 0);
+  }
+  EXPECT_TRUE(comes_to(on_cpu("model=lensfun:lens=Sony E 16mm f/2.8:aperture=2.8", ramps()), 1));
 }
 
 TEST_F(Obs, ARefusedCalibrationIsExplainedAndChangesNothing) {

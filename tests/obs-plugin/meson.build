@@ -11,6 +11,7 @@ endif
 obs_test = executable(
   'obs-test',
   'filter_test.cc',
+  'stalled_disk.cc',
   'studio.cc',
   cpp_args: ['-DMODULE_PATH="@0@"'.format(obs_module.full_path()), clip_arg] + sample_args,
   dependencies: [core_test_support, gmock_dep, gtest_dep, obs_dep, x11_dep],

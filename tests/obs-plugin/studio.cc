@@ -32,6 +32,7 @@ struct Monitor {
   uint64_t frame_time = 0;
   Pixels frame = Pixels(kStride * kHeight);
   std::vector<std::string> warnings;
+  std::vector<std::pair<obs_task_t, void*>> ui_tasks;
 } monitor;
 
 Display* display = nullptr;
@@ -41,6 +42,11 @@ void on_log(int level, const char* format, va_list arguments, void* /*opaque*/) 
   char line[4096];
   std::vsnprintf(line, sizeof line, format, arguments);
   monitor.record([&] { monitor.warnings.emplace_back(line); });
+}
+
+void on_ui_task(obs_task_t task, void* argument, bool wait) {
+  EXPECT_FALSE(wait) << "a frame must not wait for the UI";
+  monitor.record([&] { monitor.ui_tasks.emplace_back(task, argument); });
 }
 
 void on_tick(void* /*opaque*/, float /*seconds*/) {
@@ -148,8 +154,11 @@ void Studio::TearDownTestSuite() {
   if (display != nullptr) XCloseDisplay(display);
 }
 
+void Studio::SetUp() { obs_set_ui_task_handler(on_ui_task); }
+
 void Studio::TearDown() {
   go_off_air();
+  run_ui_tasks();
   obs_wait_for_destroy_queue();
   EXPECT_EQ(take_warnings(), std::vector<std::string>());
 }
@@ -213,6 +222,17 @@ Pixels Studio::output(int frames) {
   await([last = monitor.ticks + frames + kTicksToSettle] { return monitor.ticks >= last; });
   await([time = monitor.tick_time] { return monitor.frame_time >= time; });
   return monitor.frame;
+}
+
+void Studio::run_ui_tasks() {
+  decltype(monitor.ui_tasks) tasks;
+  monitor.record([&] { tasks.swap(monitor.ui_tasks); });
+  for (const auto& [task, argument] : tasks) task(argument);
+}
+
+void Studio::go_headless() {
+  obs_set_ui_task_handler(nullptr);
+  take_warnings();  // libobs tries the handler at once.
 }
 
 std::vector<std::string> Studio::take_warnings() {

@@ -29,6 +29,7 @@ class Studio : public testing::Test {
  protected:
   static void SetUpTestSuite();
   static void TearDownTestSuite();
+  void SetUp() override;
   void TearDown() override;
 
   /// A source that draws itself, like an image or a screen capture. `reel` must outlive the test.
@@ -46,6 +47,11 @@ class Studio : public testing::Test {
   static void go_off_air();
   /// An output frame that shows everything done so far, after at least `frames` more.
   static Pixels output(int frames = 0);
+
+  /// The test's thread stands for OBS's UI thread, and does what was queued for that only here.
+  static void run_ui_tasks();
+  /// A program that embeds libobs need not have a UI thread. This holds until the test ends.
+  static void go_headless();
 
   /// Takes the warnings and errors that have been logged. A test fails if it leaves any.
   static std::vector<std::string> take_warnings();
