@@ -51,17 +51,25 @@ typedef struct ThreadData {
 #define OFFSET(x) offsetof(DevignetteContext, opt.x)
 #define FLAGS (AV_OPT_FLAG_VIDEO_PARAM | AV_OPT_FLAG_FILTERING_PARAM | AV_OPT_FLAG_RUNTIME_PARAM)
 
-/* An option that pins what the library would otherwise choose is NAN or -1 until it is given. */
+/* An option that pins what the library would otherwise choose has a value below its range, named
+ * "auto", until it is given. Named values are integers. */
 /* clang-format off */
+#define AUTO(min) ((min) < 0 ? (int)(min) - 1 : -1)
+#define AUTO_VALUE_0(unit, min)
+#define AUTO_VALUE_1(unit, min) \
+    { "auto", "leave it to the stream, the profile or the preset", 0, AV_OPT_TYPE_CONST, { .i64 = AUTO(min) }, 0, 0, FLAGS, unit },
+
 static const AVOption devignette_options[] = {
 #define DEVIGNETTE_NUMBER(name, models, initial, min, max, pins, help) \
-    { #name, help, OFFSET(name), AV_OPT_TYPE_DOUBLE, { .dbl = (pins) ? NAN : (initial) }, min, max, FLAGS, NULL },
+    { #name, help, OFFSET(name), AV_OPT_TYPE_DOUBLE, { .dbl = (pins) ? AUTO(min) : (initial) }, \
+      (pins) ? AUTO(min) : (min), max, FLAGS, (pins) ? #name : NULL }, AUTO_VALUE_##pins(#name, min)
 #define DEVIGNETTE_SWITCH(name, models, initial, help) \
     { #name, help, OFFSET(name), AV_OPT_TYPE_BOOL, { .i64 = (initial) }, 0, 1, FLAGS, NULL },
 #define DEVIGNETTE_TEXT(name, models, help) \
     { #name, help, OFFSET(name), AV_OPT_TYPE_STRING, { .str = NULL }, 0, 0, FLAGS, NULL },
 #define DEVIGNETTE_CHOICE(name, models, Type, count, pins, help, values) \
-    { #name, help, OFFSET(name), AV_OPT_TYPE_INT, { .i64 = -(pins) }, -(pins), (count) - 1, FLAGS, #name }, values
+    { #name, help, OFFSET(name), AV_OPT_TYPE_INT, { .i64 = -(pins) }, -(pins), (count) - 1, FLAGS, #name }, \
+    AUTO_VALUE_##pins(#name, 0) values
 #define DEVIGNETTE_VALUE(option, index, Id, name, help) \
     { name, help, 0, AV_OPT_TYPE_CONST, { .i64 = (index) }, 0, 0, FLAGS, #option },
 #include <devignette/options.h>
@@ -106,7 +114,8 @@ static int forward_option(AVFilterContext *ctx, const AVOption *o)
         const int is_double = o->type == AV_OPT_TYPE_DOUBLE;
         const double value = is_double ? *(const double *)field : *(const int *)field;
 
-        if (av_opt_is_set_to_default(s, o) > 0 || (isnan(value) && isnan(o->default_val.dbl)))
+        /* A program may also release a pinned number with NAN. */
+        if (av_opt_is_set_to_default(s, o) > 0 || (isnan(value) && o->unit))
             status = devignette_set(s->filter, o->name, NULL, &error);
         else
             status = devignette_set_number(s->filter, o->name, value, &error);

@@ -11,6 +11,7 @@ from media import ffmpeg, first_plane, make_clip, raw_frames, real_clip, run
 
 LENS = "devignette=model=natural:fov=80"
 OPTION_TABLE = Path(__file__).parents[2] / "core/include/devignette/options.h"
+OFF_CENTRE_PROFILE = Path(__file__).parents[1] / "core/profile/version-1.json"
 
 CHROMA = ("420", "422", "444")
 FORMATS = [
@@ -206,6 +207,7 @@ def test_cadence_follows_key_frames(vignetted):
     ("colour=red", "colour"),
     ("model=fisheye", "fisheye"),
     ("strength=3", "'strength' out of range"),
+    ("center_x=-0.5", "center_x takes a number from 0 to 1"),
     ("dither=maybe", "maybe"),
     ("model=natural", "fov"),
 ])
@@ -222,6 +224,18 @@ def test_a_default_that_is_given_overrides_the_preset(clip):
                         (":amount=0", "")):
         expected = frame_sums(clip, plain + same)
         assert frame_sums(clip, f"{plain}:preset=look.toml{given}") == expected
+
+
+@pytest.mark.parametrize("name, value", [("center_x", 0.5), ("center_y", 0), ("squeeze", 2),
+                                         ("amount", -1), ("shape", "elliptical")])
+def test_auto_releases_what_was_pinned(clip, name, value):
+    Path("look.toml").write_text('[vignette]\namount = -40\nshape = "circular"\n')
+    lens = f"devignette=model=profile:profile={OFF_CENTRE_PROFILE}:preset=look.toml"
+    free, pinned = frame_sums(clip, lens), frame_sums(clip, f"{lens}:{name}={value}")
+    assert free != pinned
+    assert frame_sums(clip, f"{lens}:{name}=auto") == free
+    assert frame_sums(clip, f"sendcmd='0.5 devignette {name} auto',{lens}:{name}={value}") == (
+        pinned[:5] + free[5:])
 
 
 def test_only_an_ignored_option_draws_a_warning(clip):
