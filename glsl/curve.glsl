@@ -6,8 +6,8 @@ DV_FUNCTION real dv_look_up(int column, real place) {
   real position = place * 2048.0;  // DEVIGNETTE_GPU_CURVE_TEXELS
   int index = int(min(max(position, 0.0), 2047.0));
   vec4 texel = DV_CURVE_TEXEL(index);
-  vec2 line = pick(column == 0, texel.xy, texel.zw);
-  return line.x + line.y * (position - real(index));
+  vec2 segment = pick(column == 0, texel.xy, texel.zw);
+  return segment.x + segment.y * (position - real(index));
 }
 
 #define DV_LOOK_UP(transfer, column, place) dv_look_up(column, place)
