@@ -2,6 +2,8 @@
 
 #include <utility>
 
+#include "obs-plugin/read_text.h"
+
 namespace dv::obs {
 namespace {
 
@@ -28,8 +30,9 @@ void Calibration::poll(const std::function<void()>& adopt) {
   }
   running_ = false;
   const bool done = status.state == DEVIGNETTE_CALIBRATION_DONE;
-  const std::string line =
-      (done ? "Calibrated: " : "Not calibrated: ") + std::string(status.message);
+  std::string line = (done ? "Calibrated: " : "Not calibrated: ") + std::string(status.message);
+  line += '\n' + read_text(devignette_get_calibration_notes, core_);
+  line.pop_back();  // The last newline.
   blog(done ? LOG_INFO : LOG_WARNING, "[devignette: '%s'] %s", obs_source_get_name(source_),
        line.c_str());
   if (done) adopt();

@@ -1,10 +1,10 @@
 #include "obs-plugin/filter.h"
 
-#include <algorithm>
 #include <obs.hpp>
 #include <string>
 #include <string_view>
 
+#include "obs-plugin/read_text.h"
 #include "obs-plugin/settings.h"
 
 namespace dv::obs {
@@ -12,19 +12,6 @@ namespace {
 
 /// The setting that holds the text of a profile.
 constexpr char kLearnt[] = "learnt";
-
-/// Frames flow meanwhile, so the text may grow between two calls.
-template <class Get>
-std::string read_text(Get get, const devignette* core) {
-  std::string text;
-  int length = 0;
-  do {
-    text.resize(length);
-    length = get(core, text.data(), text.size() + 1);
-  } while (length > std::ssize(text));
-  text.resize(std::max(length, 0));
-  return text;
-}
 
 /// It holds on to no filter, since it may run after that is gone, or never.
 void store_calibrations(void* /*unused*/) {
@@ -161,7 +148,7 @@ bool Filter::correct() {
   // While options load, the last shading stands, so that a change takes effect all at once.
   devignette_error error{"no video memory for the frame; the source is unchanged"};
   const bool prepared = options_.loading() || prepare(input, &error);
-  const bool failed = !prepared || (shading_ && !passes_->shade(*shading_));
+  const bool failed = !prepared || (shading_ && !passes_->shade(core_.get(), *shading_));
   if (failed && !failing_) warn(error.message);
   failing_ = failed;
   return !failed && shading_;

@@ -24,7 +24,7 @@ obs_effect = custom_target(
     meson.get_compiler('c').cmd_array(),
   ],
   capture: true,
-  depend_files: ['../glsl/kernel.glsl', '../glsl/passes.glsl'],
+  depend_files: ['../glsl/curve.glsl', '../glsl/kernel.glsl', '../glsl/passes.glsl'],
 )
 
 obs_module = shared_module(

@@ -13,8 +13,10 @@ constexpr char kEffect[] =
 #include "obs-plugin/devignette.effect.inc"
     ;
 
-/// Bytes in a texel of the thumbnail and of the gain table.
+/// Bytes in a texel of the thumbnail and of the core's tables.
 constexpr uint32_t kTexelSize = 4 * sizeof(float);
+
+constexpr int kCurveTransfer = -1;  // DV_TABLE of kernel.glsl
 
 void set_floats(gs_eparam_t* uniform, std::initializer_list<float> values) {
   gs_effect_set_val(uniform, std::data(values), values.size() * sizeof(float));
@@ -150,27 +152,33 @@ bool Passes::read_thumbnail(float* texels) {
   return true;
 }
 
-bool Passes::upload_table(const devignette_gpu_shading& shading) {
-  if (shading.serial == table_serial_) return true;
-  const uint32_t width = shading.table_width;
-  const uint32_t height = shading.table_height;
-  if (!table_ || gs_texture_get_width(table_.get()) != width ||
-      gs_texture_get_height(table_.get()) != height) {
-    table_.reset(gs_texture_create(width, height, GS_RGBA32F, 1, nullptr, GS_DYNAMIC));
+bool Passes::Table::upload(const float* texels, uint32_t width, uint32_t height, uint64_t edition) {
+  if (serial == edition) return true;
+  if (!texture || gs_texture_get_width(texture.get()) != width ||
+      gs_texture_get_height(texture.get()) != height) {
+    texture.reset(gs_texture_create(width, height, GS_RGBA32F, 1, nullptr, GS_DYNAMIC));
   }
-  if (!table_) return false;
-  gs_texture_set_image(table_.get(), reinterpret_cast<const uint8_t*>(shading.table),
-                       width * kTexelSize, false);
-  table_serial_ = shading.serial;
+  if (!texture) return false;
+  gs_texture_set_image(texture.get(), reinterpret_cast<const uint8_t*>(texels), width * kTexelSize,
+                       false);
+  serial = edition;
   return true;
 }
 
-bool Passes::shade(const devignette_gpu_shading& shading) {
-  if (!capture() || !upload_table(shading)) return false;
-  gs_effect_set_texture(uniform("table"), table_.get());
+bool Passes::shade(const devignette* core, const devignette_gpu_shading& shading) {
+  uint64_t serial = 0;
+  const float* curve = devignette_gpu_curve(core, &serial);
+  if (!capture() ||
+      !gains_.upload(shading.table, shading.table_width, shading.table_height, shading.serial) ||
+      (curve != nullptr && !curve_.upload(curve, DEVIGNETTE_GPU_CURVE_TEXELS, 1, serial))) {
+    return false;
+  }
+  gs_effect_set_texture(uniform("table"), gains_.texture.get());
+  gs_effect_set_texture(uniform("curve"), curve_.texture.get());
   set_floats(uniform("table_map"), {shading.table_scale[0], shading.table_scale[1],
                                     shading.table_offset[0], shading.table_offset[1]});
-  gs_effect_set_int(uniform("shading_transfer"), shading.transfer);
+  gs_effect_set_int(uniform("shading_transfer"),
+                    curve != nullptr ? kCurveTransfer : shading.transfer);
   gs_effect_set_bool(uniform("shading_soft"), shading.soft != 0);
   gs_effect_set_bool(uniform("shading_show_gain"), shading.show_gain != 0);
   gs_effect_set_float(uniform("shading_split"), shading.split);

@@ -5,6 +5,7 @@
 
 #include <cstdint>
 #include <memory>
+#include <optional>
 
 namespace dv::obs {
 
@@ -34,7 +35,8 @@ class Passes {
   /// Starts a frame. The input is rendered only if a pass needs it.
   void begin(const Input& input);
   devignette_gpu_reducer reducer();
-  bool shade(const devignette_gpu_shading& shading);
+  /// `shading` is that of the frame that `core` has last prepared.
+  bool shade(const devignette* core, const devignette_gpu_shading& shading);
   /// Draws what `shade` made to the current target.
   void draw() const;
 
@@ -47,12 +49,20 @@ class Passes {
   using Owned = std::unique_ptr<Object, Destroy<Object, destroy>>;
   using Target = Owned<gs_texrender_t, gs_texrender_destroy>;
 
+  /// A texture of the core's RGBA floats.
+  struct Table {
+    /// Does nothing if it holds that `edition` already.
+    bool upload(const float* texels, uint32_t width, uint32_t height, uint64_t edition);
+
+    Owned<gs_texture_t, gs_texture_destroy> texture;
+    std::optional<uint64_t> serial;
+  };
+
   static bool open(Target& target, const Input& shape, gs_color_format format);
   bool capture();
   bool run(const char* technique, Target& target, const Input& shape, gs_color_format format);
   bool start_thumbnail(const devignette_gpu_blocks& blocks);
   bool read_thumbnail(float* texels);
-  bool upload_table(const devignette_gpu_shading& shading);
   gs_eparam_t* uniform(const char* name) const;
 
   obs_source_t* filter_;
@@ -63,8 +73,8 @@ class Passes {
   Target thumbnail_;
   Target shaded_;
   Owned<gs_stagesurf_t, gs_stagesurface_destroy> stage_;
-  Owned<gs_texture_t, gs_texture_destroy> table_;
-  uint64_t table_serial_ = 0;
+  Table gains_;
+  Table curve_;
 };
 
 }  // namespace dv::obs

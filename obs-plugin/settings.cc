@@ -48,8 +48,10 @@ std::string label(std::string text) {
 obs_property_t* add_number(obs_properties_t* list, const devignette_option& option,
                            const char* title) {
   const bool slider = option.max - option.min <= kWidestSlider;
-  // The step also limits the decimals that can be typed. Signed coefficients need four.
-  const double step = slider || option.min >= 0 ? 0.01 : 0.0001;
+  // The step also limits the decimals that can be typed. Signed coefficients need four, and so
+  // does a level within one code of 12 bits.
+  const bool fine = (!slider && option.min < 0) || option.max < 1;
+  const double step = fine ? 0.0001 : 0.01;
   const auto add = slider ? obs_properties_add_float_slider : obs_properties_add_float;
   return add(list, option.name, title, option.min, option.max, step);
 }

@@ -4,9 +4,13 @@
 #include <algorithm>
 #include <cstdio>
 #include <cstdlib>
+#include <filesystem>
+#include <fstream>
 #include <string>
+#include <utility>
 
 #include "tests/core/support/handle.h"
+#include "tests/core/support/temporary_folder.h"
 #include "tests/obs-plugin/stalled_disk.h"
 #include "tests/obs-plugin/studio.h"
 
@@ -138,6 +142,46 @@ TEST_F(Obs, FixedModelsAreWithinACodeOfTheCpu) {
     cpu.set(options);
     EXPECT_LE(distance(output(), on_cpu(cpu, ramps())), 1) << options;
   }
+}
+
+TEST_F(Obs, CameraCurvesAndTwoLensesAreWithinACodeOfTheCpu) {
+  const std::string cube = make_temporary_folder() / "curve.cube";
+  std::ofstream(cube) << "LUT_1D_SIZE 4\n0 0 0\n0.05 0.05 0.05\n0.4 0.4 0.4\n1 1 1\n";
+  const auto source = projector(reel);
+  const auto filter = attach(source, kPolyJson);
+  air(source);
+  Handle cpu(kPoly);
+  const std::pair<std::string, std::string> changes[] = {
+      {R"({"transfer": "slog3"})", "transfer=slog3"},
+      {R"({"transfer": "logc4", "highlights": "soft"})", "transfer=logc4:highlights=soft"},
+      {R"({"transfer": "applelog", "amount": -30})", "transfer=applelog:amount=-30"},
+      {R"({"transfer": "linear", "black_level": 0.07})", "transfer=linear:black_level=0.07"},
+      {R"({"response": ")" + cube + "\"}", "response=" + cube},
+      {R"({"lenses": "side_by_side", "center_x": 0.3})", "lenses=side_by_side:center_x=0.3"},
+      {R"({"lenses": "top_bottom", "pixel_aspect": 2})", "lenses=top_bottom:pixel_aspect=2"},
+      {R"({"response": "", "black_level": 0})", "response=:black_level=0"},
+  };
+  Pixels last = output();
+  for (const auto& [json, options] : changes) {
+    change(filter, json.c_str());
+    cpu.set(options);
+    const Pixels expected = on_cpu(cpu, ramps());
+    EXPECT_GT(distance(std::exchange(last, expected), expected), 5) << options;
+    EXPECT_TRUE(comes_to(expected, 1)) << options;
+  }
+  std::filesystem::remove_all(std::filesystem::path(cube).parent_path());
+}
+
+TEST_F(Obs, AProfileIsTurnedAndSplitIntoItsPartsAsOnTheCpu) {
+  const auto source = projector(reel);
+  attach(source,
+         R"({"model": "profile", "rotate": "180", "correct": "color", "profile": ")" COLOUR_PROFILE
+         "\"}");
+  air(source);
+  const std::string lens = "model=profile:correct=color:profile=" COLOUR_PROFILE;
+  EXPECT_LE(distance(output(), on_cpu(lens + ":rotate=180", ramps())), 1);
+  EXPECT_GT(distance(output(), on_cpu(lens, ramps())), 2);
+  EXPECT_THAT(take_warnings(), ElementsAre(HasSubstr("centre crop")));
 }
 
 TEST_F(Obs, NoStrengthChangesNoByte) {
@@ -389,6 +433,23 @@ TEST_F(Obs, FramesFlowWhileLensfunLoads) {
   EXPECT_TRUE(comes_to(on_cpu("model=lensfun:lens=Sony E 16mm f/2.8:aperture=2.8", ramps()), 1));
 }
 
+TEST_F(Obs, EachOfTwoLensesKeepsItsCalibrationOverARestart) {
+  const Pixels left = on_cpu("direction=add:model=poly:k1=-0.6:lenses=side_by_side", even_wall());
+  Pixels wall = on_cpu("direction=add:model=poly:k1=-0.3:lenses=side_by_side", even_wall());
+  for (size_t row = 0; row < wall.size(); row += kWidth * 4) {
+    std::copy_n(&left[row], kWidth / 2 * 4, &wall[row]);
+  }
+  reel.pictures = {wall};
+  const auto source = projector(reel);
+  const auto filter = attach(source, R"({"lenses": "side_by_side"})");
+  air(source);
+  EXPECT_THAT(calibrate(filter, "calibrate", [] { output(); }), HasSubstr("Calibrated: "));
+  const auto reloaded = restarted(filter);
+  obs_source_filter_remove(source, filter);
+  obs_source_filter_add(source, reloaded);
+  EXPECT_LE(distance(output(), even_wall()), 2);
+}
+
 TEST_F(Obs, ARefusedCalibrationIsExplainedAndChangesNothing) {
   reel.pictures = {Pixels(size_t{kWidth} * kHeight * 4, 255)};
   const auto source = projector(reel);
@@ -436,7 +497,9 @@ TEST_F(Obs, PropertiesArePlainFirstAndFollowTheOptionTable) {
   EXPECT_THAT(unlisted, ElementsAre("cadence", "live"));
   EXPECT_TRUE(obs_property_visible(obs_properties_get(properties, "k1")));
   EXPECT_FALSE(obs_property_visible(obs_properties_get(properties, "fov")));
-  EXPECT_EQ(obs_property_get_type(obs_properties_get(properties, "profile")), OBS_PROPERTY_PATH);
+  for (const char* file : {"profile", "response"}) {
+    EXPECT_EQ(obs_property_get_type(obs_properties_get(properties, file)), OBS_PROPERTY_PATH);
+  }
   obs_properties_destroy(properties);
 }
 
