@@ -136,6 +136,23 @@ transfer_from_gst (GstVideoTransferFunction transfer)
   }
 }
 
+/* In the other modes a frame holds one view, or each view spans all of it.
+ * The half-aspect flag is not read: demuxers guess it from the frame's shape,
+ * and so set it on two square views too. */
+static devignette_lenses
+lenses_from_gst (GstVideoMultiviewMode mode)
+{
+  switch (mode) {
+    case GST_VIDEO_MULTIVIEW_MODE_SIDE_BY_SIDE:
+    case GST_VIDEO_MULTIVIEW_MODE_SIDE_BY_SIDE_QUINCUNX:
+      return DEVIGNETTE_LENSES_SIDE_BY_SIDE;
+    case GST_VIDEO_MULTIVIEW_MODE_TOP_BOTTOM:
+      return DEVIGNETTE_LENSES_TOP_BOTTOM;
+    default:
+      return DEVIGNETTE_LENSES_ONE;
+  }
+}
+
 /* The core takes planes in the order Y, U, V, A or G, B, R, A, whichever way
  * they lie in memory. */
 static void
@@ -188,7 +205,14 @@ gst_devignette_frame_describe (const GstVideoFrame *frame,
       .matrix = matrix_from_gst (info->colorimetry.matrix),
       .transfer = transfer_from_gst (info->colorimetry.transfer),
       .pixel_aspect = (gdouble) info->par_n / info->par_d,
+      .flags = DEVIGNETTE_FRAME_SIZED,
+      .size = sizeof (devignette_frame),
+      .lenses = lenses_from_gst (GST_VIDEO_INFO_MULTIVIEW_MODE (info)),
   };
+
+  /* GStreamer gives untagged grey the range and matrix that would mean JPEG. */
+  if (GST_VIDEO_INFO_IS_GRAY (info))
+    pixels.matrix = DEVIGNETTE_MATRIX_UNKNOWN;
 
   if (GST_VIDEO_FRAME_IS_INTERLACED (frame))
     pixels.flags |= DEVIGNETTE_FRAME_INTERLACED;

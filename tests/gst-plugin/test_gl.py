@@ -15,6 +15,8 @@ CONTEXTS = {
     "gl-3.3": {"GST_GL_API": "opengl3", "MESA_GL_VERSION_OVERRIDE": "3.3"},
     "gles-3.0": {"GST_GL_API": "gles2", "MESA_GLES_VERSION_OVERRIDE": "3.0"},
 }
+POLY = "model=poly k1=-0.5"
+HALF_ASPECT = "multiview-flags=(GstVideoMultiviewFlagsSet)4000:ffffffff"
 GREY = "videotestsrc num-buffers=3 pattern=solid-color foreground-color=0xff404040 ! glupload"
 
 every_context = pytest.mark.parametrize("context", CONTEXTS.values(), ids=CONTEXTS)
@@ -65,6 +67,30 @@ def test_blind_estimates_agree_with_the_cpu_and_repeat(footage, context):
     assert np.abs(gpu_estimates[:, 1] - cpu_estimates[:, 1]).max() < 0.03
     assert np.abs(gpu - cpu).max() <= 3  # What 0.03 stops are at white.
     assert np.array_equal(correct(footage, on_gpu(""), context)[0], gpu)
+
+
+@pytest.mark.parametrize("properties", ["transfer=slog3", "transfer=linear black-level=0.1",
+                                        "response=pcalib.txt"])
+def test_a_camera_curve_is_within_a_code_of_the_cpu(footage, properties):
+    Path("pcalib.txt").write_text(" ".join(str(255 * (code / 255) ** 1.5) for code in range(256)))
+    cpu, _ = correct(footage, f"devignette {POLY} {properties}")
+    assert np.abs(correct(footage, on_gpu(f"{POLY} {properties}"))[0] - cpu).max() <= 1
+    assert np.abs(correct(footage, f"devignette {POLY}")[0] - cpu).max() > 5
+
+
+@pytest.mark.parametrize("tags, same", [
+    ("side-by-side", "lenses=side_by_side"),
+    ("top-bottom", "lenses=top_bottom"),
+    (f"side-by-side,{HALF_ASPECT}", "lenses=side_by_side"),
+    ("row-interleaved", "lenses=one"),
+])
+def test_both_elements_follow_the_multiview_mode(footage, tags, same):
+    tag = f"capssetter caps=video/x-raw,multiview-mode={tags}"
+    expected, _ = correct(footage, f"devignette {POLY} {same}")
+    assert np.array_equal(correct(footage, f"{tag} ! devignette {POLY}")[0], expected)
+    assert np.abs(correct(footage, f"{tag} ! {on_gpu(POLY)}")[0] - expected).max() <= 1
+    one_lens = np.array_equal(correct(footage, f"devignette {POLY}")[0], expected)
+    assert one_lens == (same == "lenses=one")
 
 
 def test_frames_pass_unchanged_and_still_teach_a_profile(footage):
