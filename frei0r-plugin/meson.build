@@ -8,6 +8,7 @@ version_parts = meson.project_version().split('.')
 # Hosts search lib/frei0r-1, and no multiarch folder.
 frei0r_plugin = shared_module(
   'devignette',
+  'padding.c',
   'parameters.c',
   'plugin.c',
   'timeline.c',

@@ -8,7 +8,7 @@
 #define NAME_LETTERS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-"
 
 typedef struct Parameter {
-    const char *name; /**< That of the option, but for `options`. */
+    const char *name; /**< That of the option, but for `options` and `whole_frame`. */
     int type;
     double at_zero; /**< The option's value where the parameter is 0, and where it is 1. */
     double at_one;
@@ -28,8 +28,17 @@ static const Parameter table[] = {
     { "highlights", F0R_PARAM_BOOL, 0, 1, "roll off light that is pushed past white" },
     { "view", F0R_PARAM_BOOL, 0, 1, "split the picture: left before, right after" },
     { "freeze", F0R_PARAM_BOOL, 0, 1, NULL },
+    { "correct", F0R_PARAM_STRING, 0, 0, "all, color (only the tint) or brightness" },
+    { "transfer", F0R_PARAM_STRING, 0, 0, "the clip's curve, such as bt1886, slog3 or vlog" },
+    { "response", F0R_PARAM_STRING, 0, 0, NULL },
+    { "black_level", F0R_PARAM_DOUBLE, 0, 1, NULL },
+    { "lenses", F0R_PARAM_STRING, 0, 0, "one, side_by_side or top_bottom" },
+    { "rotate", F0R_PARAM_STRING, 0, 0, "0, 90, 180 or 270 degrees clockwise from the profile" },
+    { "pixel_aspect", F0R_PARAM_DOUBLE, 0, 4, "a quarter of a pixel's width over its height" },
+    { "raw", F0R_PARAM_BOOL, 0, 1, NULL },
+    { "whole_frame", F0R_PARAM_BOOL, 0, 1, "take transparent or black bars for picture" },
 };
-enum { OPTIONS = 1 };
+enum { OPTIONS = 1, WHOLE_FRAME = 17 };
 _Static_assert(sizeof(table) / sizeof(*table) == PARAMETER_COUNT, "a row for each parameter");
 
 static bool exists(int index)
@@ -61,7 +70,7 @@ void parameters_init(Parameters *parameters)
     *parameters = (Parameters){ 0 };
     for (int i = 0; i < PARAMETER_COUNT; i++) {
         const Parameter *p = &table[i];
-        if (p->type != F0R_PARAM_STRING)
+        if (p->type != F0R_PARAM_STRING && i != WHOLE_FRAME)
             parameters->values[i].number =
                 (option_of(p)->initial - p->at_zero) / (p->at_one - p->at_zero);
     }
@@ -199,7 +208,7 @@ static devignette_status apply_value(const Parameter *p, const ParameterValue *v
                                      devignette *filter, devignette_error *error)
 {
     if (p->type == F0R_PARAM_STRING)
-        return devignette_set(filter, p->name, value->text, error);
+        return devignette_set(filter, p->name, *or_empty(value->text) ? value->text : NULL, error);
 
     const double number = p->at_zero + value->number * (p->at_one - p->at_zero);
     /* Editors pass every slider. One that rests at its default must not pin the optical centre. */
@@ -213,6 +222,7 @@ void parameters_apply(Parameters *parameters, devignette *filter, devignette_log
     if (parameters->values[OPTIONS].changed)
         apply_options(parameters, filter, log);
     parameters->values[OPTIONS].changed = false;
+    parameters->values[WHOLE_FRAME].changed = false;
 
     for (int i = 0; i < PARAMETER_COUNT; i++) {
         ParameterValue *value = &parameters->values[i];
@@ -222,4 +232,9 @@ void parameters_apply(Parameters *parameters, devignette *filter, devignette_log
             log(NULL, DEVIGNETTE_LOG_WARNING, error.message);
         value->changed = false;
     }
+}
+
+bool parameters_whole_frame(const Parameters *parameters)
+{
+    return parameters->values[WHOLE_FRAME].number != 0;
 }

@@ -6,7 +6,7 @@
 #include <frei0r.h>
 #include <stdbool.h>
 
-enum { PARAMETER_COUNT = 9 };
+enum { PARAMETER_COUNT = 18 };
 
 typedef struct ParameterValue {
     double number;   /**< On frei0r's scale. */
@@ -29,5 +29,8 @@ void parameters_free(Parameters *parameters);
 
 /** Hands `filter` what has changed. An option that it refuses stays as it was, and is logged. */
 void parameters_apply(Parameters *parameters, devignette *filter, devignette_log_fn log);
+
+/** Whether the user has turned off the search for padding. */
+bool parameters_whole_frame(const Parameters *parameters);
 
 #endif

@@ -12,6 +12,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "padding.h"
 #include "parameters.h"
 #include "timeline.h"
 
@@ -19,8 +20,7 @@ typedef struct Instance {
     devignette *filter;
     Parameters parameters;
     Timeline timeline;
-    int width;
-    int height;
+    Padding padding;
     bool failing; /**< The last frame failed, and the user has been told. */
     /** Against frei0r's rules, MLT's `threads` property updates an instance from many at once. */
     pthread_mutex_t updating;
@@ -75,8 +75,7 @@ f0r_instance_t f0r_construct(unsigned int width, unsigned int height)
         free(self);
         return NULL;
     }
-    self->width = (int)width;
-    self->height = (int)height;
+    self->padding = padding_init((int)width, (int)height);
     parameters_init(&self->parameters);
     return self;
 }
@@ -106,15 +105,27 @@ void f0r_get_param_value(f0r_instance_t instance, f0r_param_t param, int param_i
     parameters_get(&((Instance *)instance)->parameters, param, param_index);
 }
 
-static devignette_frame describe(const Instance *self, const uint32_t *pixels)
+/* With model=auto the core itself leaves black bars out of its estimate. */
+static Area find_picture(Instance *self, const uint32_t *pixels)
 {
+    Padding *padding = &self->padding;
+
+    if (parameters_whole_frame(&self->parameters))
+        return (Area){ 0, 0, padding->width, padding->height };
+    return padding_find_picture(padding, pixels, devignette_get_number(self->filter, "model") != 0);
+}
+
+static devignette_frame describe(const Instance *self, const uint32_t *pixels, Area area)
+{
+    const ptrdiff_t width = self->padding.width;
+
     return (devignette_frame){
         .layout = DEVIGNETTE_LAYOUT_RGBA,
         .depth = 8,
-        .width = self->width,
-        .height = self->height,
-        .planes = { (void *)pixels },
-        .strides = { (ptrdiff_t)sizeof(*pixels) * self->width },
+        .width = area.width,
+        .height = area.height,
+        .planes = { (void *)(pixels + area.top * width + area.left) },
+        .strides = { (ptrdiff_t)sizeof(*pixels) * width },
         .flags = DEVIGNETTE_FRAME_TIMED,
         .time = self->timeline.seconds,
     };
@@ -130,13 +141,20 @@ void f0r_update(f0r_instance_t instance, double time, const uint32_t *inframe, u
     if (!timeline_advance(&self->timeline, time))
         devignette_flush(self->filter);
 
-    const devignette_frame in = describe(self, inframe);
-    const devignette_frame out = describe(self, outframe);
+    const size_t bytes = sizeof(*inframe) * self->padding.width * self->padding.height;
+    const Area area = find_picture(self, inframe);
+    if (area.width < self->padding.width || area.height < self->padding.height) {
+        memmove(outframe, inframe, bytes);
+        inframe = outframe;
+    }
+
+    const devignette_frame in = describe(self, inframe, area);
+    const devignette_frame out = describe(self, outframe, area);
     const bool failed = devignette_process(self->filter, &in, &out, &error) != DEVIGNETTE_OK;
     if (failed && !self->failing)
         print_warning(NULL, DEVIGNETTE_LOG_WARNING, error.message);
     if (failed)
-        memmove(outframe, inframe, sizeof(*inframe) * self->width * self->height);
+        memmove(outframe, inframe, bytes);
     self->failing = failed;
     pthread_mutex_unlock(&self->updating);
 }

@@ -15,7 +15,9 @@ pytestmark = pytest.mark.skipif(not PLUGIN.exists(), reason="the frei0r plug-in 
 
 STOCK = {"LD_LIBRARY_PATH": ""}
 POLY = "model=poly k1=-0.5"
+TINTED = Path(__file__).parents[1] / "core/profile/version-1-colour.json"
 RGBA = ("-pix_fmt", "rgba", "-f", "rawvideo", "-")
+WHOLE_FRAME = 17
 
 
 def in_ffmpeg(clip, parameters=""):
@@ -29,12 +31,14 @@ def in_command(clip, options=""):
     return media.raw_frames("expected.nut", "-pix_fmt", "rgba")
 
 
-def in_melt(clip, *properties):
+def in_melt(clip, *properties, size=None, pixel_aspect=1):
     """Every frame but the last, which MLT does not count in a NUT file."""
+    stream = media.probe(clip)["streams"][0]
+    width, height = size or (stream["width"], stream["height"])
     Path("profile").write_text(
-        "width={width}\nheight={height}\ndisplay_aspect_num={width}\ndisplay_aspect_den={height}\n"
-        "sample_aspect_num=1\nsample_aspect_den=1\nframe_rate_num=20\nframe_rate_den=1\n"
-        "progressive=1\ndescription=test\n".format(**media.probe(clip)["streams"][0]))
+        f"width={width}\nheight={height}\ndisplay_aspect_num={width * pixel_aspect}\n"
+        f"display_aspect_den={height}\nsample_aspect_num={pixel_aspect}\nsample_aspect_den=1\n"
+        "frame_rate_num=20\nframe_rate_den=1\nprogressive=1\ndescription=test\n")
     media.run("melt", "-silent", "-profile", "./profile", f"avformat:{clip}",
               "-attach", "frei0r.devignette", *properties,
               "-consumer", "avformat:melt.nut", "vcodec=rawvideo", "pix_fmt=rgba", "an=1",
@@ -104,6 +108,8 @@ def test_blind_correction_is_the_same_in_mlts_seconds(vignetted):
     (r"1|model=poly\\:k1=-0.5", POLY),
     (f"1|{POLY}||0.25|0.4|0.7", f"{POLY} exposure=-1 center_x=0.4 center_y=0.7"),
     (f"1|{POLY}||0.5|0.5|0.5|y|y", f"{POLY} highlights=soft view=split"),
+    (f"1|{POLY}||0.5|0.5|0.5|n|n|n|all|vlog||0.125|top_bottom|auto|0.5|n|n",
+     f"{POLY} transfer=vlog black_level=0.125 lenses=top_bottom pixel_aspect=2"),
 ])
 def test_positions_and_scales_never_change(clip, parameters, options):
     result = in_ffmpeg(clip, parameters)
@@ -115,6 +121,84 @@ def test_mlt_sets_parameters_by_name_or_index_at_any_width():
     clip = media.make_clip("in.nut", size=(102, 58), frames=3, rate=20, pix_fmt="rgba")
     assert (in_melt(clip, f"options=0={POLY}", "0=0.5", "exposure=0.25")
             == in_command(clip, f"{POLY} strength=0.5 exposure=-1")[:-102 * 58 * 4])
+
+
+def test_mlt_takes_a_choice_by_its_name(clip):
+    assert (in_melt(clip, "options=0=model=profile", f"profile={TINTED}", "rotate=90",
+                    "correct=color")
+            == in_command(clip, f"model=profile profile={TINTED} rotate=90 correct=color")
+            [:-96 * 64 * 4])
+
+
+def test_an_anamorphic_clip_in_mlt_is_told_its_pixel_aspect(clip):
+    media.ffmpeg("-i", clip, "-vf", "setsar=2", "-c:v", "rawvideo", "wide.nut")
+    assert (in_melt("wide.nut", f"options=0={POLY}", "pixel_aspect=0.5", pixel_aspect=2)
+            == in_command("wide.nut", POLY)[:-96 * 64 * 4])
+
+
+@pytest.mark.parametrize("options", [f"model=profile profile={TINTED}", "model=auto"],
+                         ids=["profile", "blind"])
+def test_a_portrait_clip_in_a_landscape_project_is_corrected_inside_mlts_padding(vignetted, options):
+    media.ffmpeg("-i", vignetted, "-vf", "transpose", "-frames:v", 8, "-c:v", "rawvideo", "up.nut")
+    project = np.frombuffer(in_melt("up.nut", f"options=0={options}", size=(568, 320)), np.uint8)
+    left, picture, right = np.split(project.reshape(-1, 320, 568, 4), [194, 374], axis=2)
+    expected = in_command("up.nut", options)
+    assert [expected == media.raw_frames("up.nut")] == [False]
+    assert [picture.tobytes() == expected[:-180 * 320 * 4]] == [True]
+    assert not left.any() and not right.any()
+
+
+def grey(level, width=40):
+    picture = np.full((72, width, 4), level, np.uint8)
+    picture[..., 3] = 255
+    return picture
+
+
+def pillarboxed(picture):
+    frame = grey(0, 128)
+    frame[:, 44:84] = picture
+    return frame
+
+
+@pytest.mark.parametrize("turn", [0, 1], ids=["pillarbox", "letterbox"])
+def test_black_bars_hold_still_through_fades_and_dark_pictures(turn):
+    doorway = grey(0)
+    doorway[:, 12:28] = 120
+    fade = [grey(level) for level in (0, 1, 2, 3, 4, 6, 10, 40, 100)]
+    pictures = [np.rot90(picture, turn).copy() for picture in (*fade, doorway, *fade[::-1], *fade)]
+    with (Effect(*((72, 128) if turn else (128, 72))) as padded,
+          Effect(*pictures[0].shape[1::-1]) as bare):
+        padded.set(1, f"{POLY} dither=off")
+        bare.set(1, f"{POLY} dither=off")
+        bare.set(WHOLE_FRAME, 1)
+        for index, picture in enumerate(pictures):
+            frame = np.rot90(pillarboxed(np.rot90(picture, -turn)), turn).copy()
+            result = np.rot90(padded.update(index / 20, frame), -turn).astype(int)
+            expected = pillarboxed(np.rot90(bare.update(index / 20, picture), -turn))
+            # Until the picture first stands out from its bars, it is a few codes above black.
+            assert np.abs(result - expected).max() <= (4 if index < 5 else 0), index
+
+
+def test_what_only_looks_like_padding_is_picture():
+    title = grey(0, 128)
+    title[20:52, 44:84] = 100
+    off_centre = np.roll(pillarboxed(grey(100)), 20, axis=1)
+    for frames in ([title], [off_centre], [grey(100, 128), pillarboxed(grey(100))]):
+        with Effect(128, 72) as effect, Effect(128, 72) as whole:
+            effect.set(1, POLY)
+            whole.set(1, POLY)
+            whole.set(WHOLE_FRAME, 1)
+            for frame in frames:
+                assert (effect.update(0, frame) == whole.update(0, frame)).all()
+
+
+def test_whole_frame_takes_bars_for_picture():
+    frame = pillarboxed(grey(100))
+    with Effect(128, 72) as effect:
+        effect.set(1, POLY)
+        assert effect.update(0, frame)[0, 44, 0] > 130
+        effect.set(WHOLE_FRAME, 1)
+        assert effect.update(0, frame)[0, 44, 0] < 112
 
 
 def test_the_documented_padding_gets_any_width_through_ffmpeg():
