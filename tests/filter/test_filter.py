@@ -111,6 +111,17 @@ def test_range_follows_the_tag(clip, tag, black):
     assert (luma == black + 2 * (60 - black)).all()
 
 
+@pytest.mark.parametrize("packing, lenses", [(3, "side_by_side"), (4, "top_bottom"), (2, "one")])
+def test_lenses_follow_the_stereo_tag(clip, packing, lenses):
+    ffmpeg("-i", clip, "-c:v", "libx264", "-x264-params", f"frame-packing={packing}", "stereo.mp4")
+    untagged = "sidedata=delete:STEREO3D"
+    sums = {each: frame_sums("stereo.mp4", f"{untagged},{LENS}:lenses={each}")
+            for each in ("one", "side_by_side", "top_bottom")}
+    assert len({frames[-1] for frames in sums.values()}) == 3
+    assert frame_sums("stereo.mp4", LENS) == sums[lenses]
+    assert frame_sums("stereo.mp4", f"{LENS}:lenses=one") == sums["one"]
+
+
 def test_falloff_is_round_on_the_display(clip):
     # 32x64 pixels, each twice as wide as high, make a square.
     graph = f"scale=32:64,setsar=2,lutyuv=100:128:128,{LENS}:dither=off"

@@ -1,5 +1,6 @@
-"""FFmpeg, GStreamer and the command give the same bytes for the same frames, tags and options."""
+"""Every host on the CPU gives the same bytes for the same frames, tags and options."""
 
+import json
 from pathlib import Path
 
 import pytest
@@ -33,6 +34,18 @@ OPTIONS = {
              "max_gain": 3, "dither": "false"},
 }
 
+POLY = {"model": "poly", "k1": -0.5}
+TINTED = {"model": "profile",
+          "profile": Path(__file__).parents[1] / "core/profile/version-1-colour.json"}
+PI = {"model": "profile", "profile": "tuning.json"}
+# A model, and an option that must change its result.
+LIGHT_AND_GEOMETRY = [
+    (POLY, "transfer", "slog3"), ({}, "transfer", "vlog"), (POLY, "response", "pcalib.txt"),
+    (POLY, "black_level", 0.125), (POLY, "lenses", "top_bottom"), ({}, "lenses", "side_by_side"),
+    (POLY, "pixel_aspect", 2), (TINTED, "correct", "color"), (TINTED, "correct", "brightness"),
+    (TINTED, "rotate", 90), (TINTED, "rotate", 180), (TINTED, "rotate", 270),
+    ({**TINTED, "pixel_aspect": 0.25}, "rotate", 0), (PI, "raw", "true")]
+
 
 def through_ffmpeg(clip, options):
     settings = ":".join(f"{name}={value}" for name, value in options.items())
@@ -54,9 +67,15 @@ def through_gstreamer(frames, gst_format, colorimetry, aspect, options):
     return Path("out.raw").read_bytes()
 
 
+def through_frei0r(clip, options):
+    settings = " ".join(f"{name}={value}" for name, value in options.items())
+    return raw_frames(clip, "-vf", f"frei0r=devignette:'1|{settings}'")
+
+
 def through_command(clip, options):
     result = "out" + Path(clip).suffix
-    apply(clip, result, *(f"--{name.replace('_', '-')}={value}" for name, value in options.items()))
+    flags = [f"--{name.replace('_', '-')}={value}" for name, value in options.items()]
+    apply("-y", clip, result, *flags)
     return raw_frames(result)
 
 
@@ -97,3 +116,22 @@ def test_formats_and_tags(footage, pix_fmt, gst_format, tags, options):
 @pytest.mark.parametrize("options", ["blind-tuned", "poly"])
 def test_options_and_wide_pixels(footage, options):
     check_hosts_agree(footage, "yuv420p", "I420", BT709, OPTIONS[options], aspect="4/3")
+
+
+@pytest.mark.parametrize("model, name, value", LIGHT_AND_GEOMETRY,
+                         ids=[f"{name}={value}" for _, name, value in LIGHT_AND_GEOMETRY])
+def test_light_and_geometry(footage, model, name, value):
+    Path("pcalib.txt").write_text(" ".join(str(255 * (code / 255) ** 1.5) for code in range(256)))
+    gains = [1 + ((x - 7.5) ** 2 + (y - 5.5) ** 2) / 80 for y in range(12) for x in range(16)]
+    Path("tuning.json").write_text(json.dumps({"version": 2.0, "algorithms": [
+        {"rpi.alsc": {"luminance_strength": 0.5, "luminance_lut": gains}}]}))
+    options = {**model, name: value}
+    check_hosts_agree(footage, "rgba", "RGBA", UNTAGGED, options)
+    result = through_ffmpeg("in.nut", options)
+    assert {"frei0r": through_frei0r("in.nut", options) == result,
+            "no effect": through_ffmpeg("in.nut", model) == result
+            } == {"frei0r": True, "no effect": False}
+
+
+def test_log_video_in_yuv(footage):
+    check_hosts_agree(footage, "yuv420p", "I420", FULL_RANGE, {**POLY, "transfer": "slog3"})
