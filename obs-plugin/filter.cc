@@ -55,8 +55,9 @@ std::unique_ptr<Filter> Filter::create(obs_data_t* settings, obs_source_t* sourc
     filter->warn(error.message);
   }
   // No frame waits for a filter that is on no source yet, and its first frame should be right.
-  filter->update(settings);
-  filter->options_.wait();
+  OptionLoader& options = filter->options_;
+  options.request(read_options(settings));
+  for (options.poll(); options.loading(); options.poll()) options.wait();
   return filter;
 }
 

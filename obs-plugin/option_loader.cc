@@ -32,10 +32,6 @@ void OptionLoader::poll() {
                         [this, before] { set(given_, before); });
 }
 
-void OptionLoader::wait() {
-  for (poll(); loading(); poll()) loading_.wait();
-}
-
 void OptionLoader::set(const OptionValues& values, const OptionValues& before) const {
   for (int row = 0; const devignette_option* option = devignette_option_at(row); ++row) {
     if (!differs(values, before, row)) continue;

@@ -26,8 +26,10 @@ class OptionLoader {
   /// Goes on with the request, and never waits.
   void poll();
 
-  /// Waits until the request is met.
-  void wait();
+  /// Waits for what is under way, and starts nothing.
+  void wait() const {
+    if (loading()) loading_.wait();
+  }
 
   /// From one `poll` to the next: the core may hold only a part of a request.
   bool loading() const { return loading_.valid(); }
