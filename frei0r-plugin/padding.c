@@ -50,12 +50,12 @@ static LineLook look_at_alpha(const Lines *lines, int line)
     return (LineLook){ shown == 0, 2 * shown >= samples };
 }
 
-static int max(int a, int b)
+static int larger(int a, int b)
 {
     return a > b ? a : b;
 }
 
-static int min(int a, int b)
+static int smaller(int a, int b)
 {
     return a < b ? a : b;
 }
@@ -67,9 +67,9 @@ static LineLook look_at_light(const Lines *lines, int line)
 
     for (int i = 0; i < samples; i++) {
         const uint8_t *rgb = sample_of(lines, line, i);
-        const int code = max(rgb[0], max(rgb[1], rgb[2]));
+        const int code = larger(rgb[0], larger(rgb[1], rgb[2]));
         sum += code;
-        peak = max(peak, code);
+        peak = larger(peak, code);
         lit += code >= LIT;
     }
     return (LineLook){ sum <= BLACK_MEAN * samples && peak <= BLACK_PEAK, 2 * lit >= samples };
@@ -116,7 +116,7 @@ static Bars opaque_bars(BarHistory *history, const Lines *lines)
     const Bars edges = history->edges;
     if (edges.before - unlit.before > OFF_CENTRE || edges.after - unlit.after > OFF_CENTRE)
         return (Bars){ 0 };
-    return (Bars){ min(edges.before, unlit.before), min(edges.after, unlit.after) };
+    return (Bars){ smaller(edges.before, unlit.before), smaller(edges.after, unlit.after) };
 }
 
 Padding padding_init(int width, int height)

@@ -138,7 +138,7 @@ def test_an_anamorphic_clip_in_mlt_is_told_its_pixel_aspect(clip):
 
 @pytest.mark.parametrize("options", [f"model=profile profile={TINTED}", "model=auto"],
                          ids=["profile", "blind"])
-def test_a_portrait_clip_in_a_landscape_project_is_corrected_inside_mlts_padding(vignetted, options):
+def test_a_portrait_clip_is_corrected_inside_the_padding_of_mlt(vignetted, options):
     media.ffmpeg("-i", vignetted, "-vf", "transpose", "-frames:v", 8, "-c:v", "rawvideo", "up.nut")
     project = np.frombuffer(in_melt("up.nut", f"options=0={options}", size=(568, 320)), np.uint8)
     left, picture, right = np.split(project.reshape(-1, 320, 568, 4), [194, 374], axis=2)
