@@ -72,3 +72,11 @@ def test_end_of_the_stream_saves_the_profile_of_the_command(clip):
     through_filter(clip, {"save_profile": "filter.json"})
     through_command(clip, {"save-profile": "command.json"})
     assert Path("filter.json").read_text() == Path("command.json").read_text()
+
+
+def test_named_values_are_not_taken_for_numbers(clip):
+    profile = {"model": "profile",
+               "profile": Path(__file__).parents[1] / "core/profile/version-1.json"}
+    turned = {**profile, "rotate": 90}
+    assert [through_filter(clip, {**turned, "center_x": "auto", "amount": "auto"})
+            == through_command(clip, turned) != through_command(clip, profile)] == [True]
