@@ -24,7 +24,7 @@ obs_effect = custom_target(
     meson.get_compiler('c').cmd_array(),
   ],
   capture: true,
-  depend_files: ['../glsl/kernel.glsl', '../glsl/passes.glsl'],
+  depend_files: ['../glsl/curve.glsl', '../glsl/kernel.glsl', '../glsl/passes.glsl'],
 )
 
 obs_module = shared_module(
@@ -32,10 +32,11 @@ obs_module = shared_module(
   'calibration.cc',
   'filter.cc',
   'module.cc',
+  'option_loader.cc',
   'passes.cc',
   'settings.cc',
   obs_effect,
-  dependencies: [devignette_dep, obs_dep],
+  dependencies: [devignette_dep, obs_dep, dependency('threads')],
   gnu_symbol_visibility: 'inlineshidden',
   include_directories: top_folder,
   name_prefix: '',

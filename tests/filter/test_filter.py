@@ -11,6 +11,7 @@ from media import ffmpeg, first_plane, make_clip, raw_frames, real_clip, run
 
 LENS = "devignette=model=natural:fov=80"
 OPTION_TABLE = Path(__file__).parents[2] / "core/include/devignette/options.h"
+OFF_CENTRE_PROFILE = Path(__file__).parents[1] / "core/profile/version-1.json"
 
 CHROMA = ("420", "422", "444")
 FORMATS = [
@@ -110,6 +111,17 @@ def test_range_follows_the_tag(clip, tag, black):
     assert (luma == black + 2 * (60 - black)).all()
 
 
+@pytest.mark.parametrize("packing, lenses", [(3, "side_by_side"), (4, "top_bottom"), (2, "one")])
+def test_lenses_follow_the_stereo_tag(clip, packing, lenses):
+    ffmpeg("-i", clip, "-c:v", "libx264", "-x264-params", f"frame-packing={packing}", "stereo.mp4")
+    untagged = "sidedata=delete:STEREO3D"
+    sums = {each: frame_sums("stereo.mp4", f"{untagged},{LENS}:lenses={each}")
+            for each in ("one", "side_by_side", "top_bottom")}
+    assert len({frames[-1] for frames in sums.values()}) == 3
+    assert frame_sums("stereo.mp4", LENS) == sums[lenses]
+    assert frame_sums("stereo.mp4", f"{LENS}:lenses=one") == sums["one"]
+
+
 def test_falloff_is_round_on_the_display(clip):
     # 32x64 pixels, each twice as wide as high, make a square.
     graph = f"scale=32:64,setsar=2,lutyuv=100:128:128,{LENS}:dither=off"
@@ -206,6 +218,7 @@ def test_cadence_follows_key_frames(vignetted):
     ("colour=red", "colour"),
     ("model=fisheye", "fisheye"),
     ("strength=3", "'strength' out of range"),
+    ("center_x=-0.5", "center_x takes a number from 0 to 1"),
     ("dither=maybe", "maybe"),
     ("model=natural", "fov"),
 ])
@@ -222,6 +235,18 @@ def test_a_default_that_is_given_overrides_the_preset(clip):
                         (":amount=0", "")):
         expected = frame_sums(clip, plain + same)
         assert frame_sums(clip, f"{plain}:preset=look.toml{given}") == expected
+
+
+@pytest.mark.parametrize("name, value", [("center_x", 0.5), ("center_y", 0), ("squeeze", 2),
+                                         ("amount", -1), ("shape", "elliptical")])
+def test_auto_releases_what_was_pinned(clip, name, value):
+    Path("look.toml").write_text('[vignette]\namount = -40\nshape = "circular"\n')
+    lens = f"devignette=model=profile:profile={OFF_CENTRE_PROFILE}:preset=look.toml"
+    free, pinned = frame_sums(clip, lens), frame_sums(clip, f"{lens}:{name}={value}")
+    assert free != pinned
+    assert frame_sums(clip, f"{lens}:{name}=auto") == free
+    assert frame_sums(clip, f"sendcmd='0.5 devignette {name} auto',{lens}:{name}={value}") == (
+        pinned[:5] + free[5:])
 
 
 def test_only_an_ignored_option_draws_a_warning(clip):
