@@ -13,6 +13,7 @@ app_dep = declare_dependency(
   link_with: static_library(
     'app',
     'console.cc',
+    'numbered_name.cc',
     'output_file.cc',
     'plot/canvas.cc',
     'plot/chart.cc',

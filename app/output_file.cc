@@ -17,6 +17,7 @@
 #include <utility>
 
 #include "app/failure.h"
+#include "app/numbered_name.h"
 
 namespace app {
 namespace {
@@ -60,6 +61,12 @@ mode_t new_file_mode() {
   throw Failure(name + ": cannot write: " + std::strerror(error));
 }
 
+void refuse_to_replace(const std::string& name, bool replace) {
+  if (!replace && std::filesystem::exists(name)) {
+    throw Failure(name + ": already exists; add -y to replace it");
+  }
+}
+
 }  // namespace
 
 void handle_signals() {
@@ -71,25 +78,46 @@ void handle_signals() {
   std::signal(SIGXFSZ, SIG_IGN);
 }
 
-OutputFile::OutputFile(std::string name, const std::string& input, bool replace)
-    : name_(std::move(name)), replace_(replace) {
-  const auto source = status_of(input, STDIN_FILENO);
-  const auto old = status_of(name_, STDOUT_FILENO);
-  if (!old && errno != ENOENT) fail_to_write(name_, errno);
-  if (source && old && S_ISREG(old->st_mode) && source->st_dev == old->st_dev &&
-      source->st_ino == old->st_ino) {
-    throw Failure(name_ + ": is the input; choose another output");
+InputFiles::InputFiles(const std::string& name) {
+  const auto add = [&](const std::string& file) {
+    if (const auto status = status_of(file, STDIN_FILENO)) {
+      sorted_.emplace_back(status->st_dev, status->st_ino);
+    }
+  };
+  add(name);
+  if (const auto numbered = NumberedName::of_input(name)) {
+    for (const int64_t number : numbered->list().numbers) add(numbered->with(number));
   }
-  if (name_ == "-" && isatty(STDOUT_FILENO) != 0) {
+  std::ranges::sort(sorted_);
+}
+
+bool InputFiles::contains(dev_t device, ino_t inode) const {
+  return std::ranges::binary_search(sorted_, std::pair(device, inode));
+}
+
+void check_output(const std::string& name, const InputFiles& inputs, bool replace) {
+  const auto old = status_of(name, STDOUT_FILENO);
+  if (!old && errno != ENOENT) fail_to_write(name, errno);
+  if (!old) return;
+  if (S_ISREG(old->st_mode) && inputs.contains(old->st_dev, old->st_ino)) {
+    throw Failure(name + ": is the input; choose another output");
+  }
+  if (name == "-" && isatty(STDOUT_FILENO) != 0) {
     throw UsageError("standard output is a terminal; pipe the video to a program or name a file");
   }
-  if (old && S_ISDIR(old->st_mode)) fail_to_write(name_, EISDIR);
-  if (name_ == "-" || (old && !S_ISREG(old->st_mode))) return;
-
-  target_ = std::filesystem::weakly_canonical(name_);  // A link stays, and leads to the result.
-  refuse_to_replace();
+  if (S_ISDIR(old->st_mode)) fail_to_write(name, EISDIR);
+  if (name == "-" || !S_ISREG(old->st_mode)) return;
+  refuse_to_replace(name, replace);
   // A rename would get past the old file's write protection.
-  if (old && access(name_.c_str(), W_OK) != 0) fail_to_write(name_, errno);
+  if (access(name.c_str(), W_OK) != 0) fail_to_write(name, errno);
+}
+
+OutputFile::OutputFile(std::string name, const std::string& input, bool replace)
+    : name_(std::move(name)), replace_(replace) {
+  check_output(name_, InputFiles(input), replace);
+  const auto old = status_of(name_, STDOUT_FILENO);
+  if (name_ == "-" || (old && !S_ISREG(old->st_mode))) return;
+  target_ = std::filesystem::weakly_canonical(name_);  // A link stays, and leads to the result.
 
   const auto slot = std::ranges::find_if(unfinished_files, [](const char* path) { return !path; });
   if (slot == unfinished_files.end()) throw std::logic_error("too many outputs at once");
@@ -110,7 +138,7 @@ OutputFile::~OutputFile() {
 
 void OutputFile::commit() {
   if (staged_.empty()) return;
-  refuse_to_replace();  // Again, since a long job leaves time for a file to appear.
+  refuse_to_replace(name_, replace_);  // Again, since a long job leaves time for a file to appear.
   if (rename(staged_.c_str(), target_.c_str()) != 0) fail_to_write(name_, errno);
   *std::exchange(unfinished_, nullptr) = nullptr;
 }
@@ -121,12 +149,6 @@ void OutputFile::write(std::string_view bytes) {
   file.close();
   if (!file) fail_to_write(name_, errno);
   commit();
-}
-
-void OutputFile::refuse_to_replace() const {
-  if (!replace_ && std::filesystem::exists(target_)) {
-    throw Failure(name_ + ": already exists; add -y to replace it");
-  }
 }
 
 }  // namespace app

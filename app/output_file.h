@@ -1,15 +1,33 @@
 #pragma once
 
+#include <sys/types.h>
+
 #include <atomic>
 #include <filesystem>
 #include <string>
 #include <string_view>
+#include <utility>
+#include <vector>
 
 namespace app {
 
 /// Makes Ctrl-C and its kin remove unfinished files before they kill the process, and turns the
 /// signals for a closed pipe and a file size limit into write errors.
 void handle_signals();
+
+/// The files that an input's name stands for: itself, or numbered pictures. "-" is standard input.
+class InputFiles {
+ public:
+  explicit InputFiles(const std::string& name);
+
+  bool contains(dev_t device, ino_t inode) const;
+
+ private:
+  std::vector<std::pair<dev_t, ino_t>> sorted_;
+};
+
+/// Throws if an OutputFile would refuse `name`, without making one.
+void check_output(const std::string& name, const InputFiles& inputs, bool replace);
 
 /// A file that appears whole or not at all: it is written beside its place, then renamed.
 /// Pipes and devices are written directly. At most two exist at a time.
@@ -31,8 +49,6 @@ class OutputFile {
   void write(std::string_view bytes);
 
  private:
-  void refuse_to_replace() const;
-
   std::string name_;
   bool replace_;
   std::filesystem::path target_;
