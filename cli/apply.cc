@@ -2,30 +2,31 @@
 
 #include <filesystem>
 #include <utility>
-#include <vector>
 
 #include "app/console.h"
 #include "app/failure.h"
-#include "app/output_file.h"
+#include "cli/destination.h"
 #include "media/corrector.h"
 #include "media/encoder_choice.h"
 #include "media/muxer.h"
 #include "media/reader.h"
-#include "media/track.h"
-#include "media/video_track.h"
 
 namespace app::cli {
 namespace {
 
+bool can_be_read_twice(const std::string& input) {
+  std::error_code absent;  // The Reader has better words for that.
+  return input != "-" && !std::filesystem::is_other(input, absent);
+}
+
 /// Whether a first pass is asked for, and is of use. Throws if the input cannot be read twice.
-bool takes_two_passes(const ApplyRequest& request, const Corrector& corrector) {
-  if (request.passes == 1) return false;
+bool asks_for_two_passes(const ApplyRequest& request, const Corrector& corrector) {
+  if (request.passes != 2) return false;
   if (!corrector.is_blind()) {
     warn("--passes 2 is ignored, since only --model auto learns from the footage");
     return false;
   }
-  std::error_code absent;  // The Reader has better words for that.
-  if (request.input == "-" || std::filesystem::is_other(request.input, absent)) {
+  if (!can_be_read_twice(request.input)) {
     throw UsageError((request.input == "-" ? "standard input" : request.input) +
                      ": cannot be read twice; give --passes 2 a file, or use one pass");
   }
@@ -50,44 +51,26 @@ void run_first_pass(const ApplyRequest& request, Corrector& corrector) {
 
 void apply(const ApplyRequest& request) {
   Corrector corrector(request.filter, request.threads);
-  const Container container = Container::for_name(request.output);
+  Container::for_name(request.output);
   if (!request.encoder.name.empty()) named_encoder(request.encoder.name);
-  const bool two_passes = takes_two_passes(request, corrector);
+  const bool two_passes = asks_for_two_passes(request, corrector);
   Reader reader(request.input, request.threads);
-  OutputFile file(request.output, request.input, request.replace);
-  if (two_passes) run_first_pass(request, corrector);
-
-  // Only a decoded frame tells what to encode, so the other streams wait for the first.
-  std::vector<Packet> waiting;
-  Frame frame = reader.read([&](Packet packet) { waiting.push_back(std::move(packet)); });
-  const FrameFormat decoded = FrameFormat::of(*frame);
-  frame = corrector.correct(std::move(frame), reader.video().time_base);
-
-  Muxer muxer(container, file.path(), reader.container());
-  VideoTrack video(muxer, reader, decoded.pixels, *frame, request.encoder, request.threads);
-  OtherTracks others(muxer, reader);
-  muxer.start();
-  for (Packet& packet : waiting) others.write(std::move(packet));
-
-  Progress progress;
-  while (true) {
-    video.write(std::move(frame));
-    progress.step(reader.fraction_read());
-    // What follows the picture in its file is a preview or a depth map.
-    if (container.holds_one_picture() && reader.is_picture()) break;
-    frame = reader.read([&](Packet packet) { others.write(std::move(packet)); });
-    if (!frame) break;
-    if (container.holds_one_picture()) {
-      throw Failure(request.output + ": holds one picture, but " + reader.name() +
-                    " is a video; choose a suffix such as .mp4 or .mkv");
-    }
-    frame = corrector.correct(std::move(frame), reader.video().time_base);
+  Destination destination(request, reader);
+  // Each of several pictures is looked at by itself, so none may be left to a gain that settles.
+  if (two_passes || (request.passes == 0 && reader.is_series() && corrector.is_blind() &&
+                     can_be_read_twice(request.input))) {
+    run_first_pass(request, corrector);
   }
 
-  video.finish();
-  others.finish();
-  muxer.finish();
-  file.commit();
+  Progress progress;
+  while (Frame frame = reader.read([&](Packet packet) { destination.write(std::move(packet)); })) {
+    const AVPixelFormat decoded = FrameFormat::of(*frame).pixels;
+    destination.write(corrector.correct(std::move(frame), reader.video().time_base), decoded);
+    progress.step(reader.fraction_read());
+    // What follows the picture in its file is a preview or a depth map.
+    if (reader.is_picture() && !destination.takes_several()) break;
+  }
+  destination.finish();
   corrector.finish();  // Last, so that a profile that cannot be saved does not cost the video.
 }
 

@@ -13,7 +13,7 @@ struct ApplyRequest {
   std::string output;
   bool replace = false;
   int threads = 0;  ///< For each of decoding, correcting and encoding. 0 chooses a number.
-  int passes = 1;
+  int passes = 0;   ///< 0 is two for a series of pictures, and otherwise one.
   FilterOptions filter;
   EncoderRequest encoder;
 };

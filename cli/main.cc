@@ -28,6 +28,7 @@ constexpr int kMostThreads = 64;
 constexpr const char* kApplyExamples = R"(Examples:
   devignette apply in.mp4 out.mp4
   devignette apply in.jpg out.jpg --strength 0.7
+  devignette apply in/f%04d.jpg out/f%04d.jpg
   devignette apply in.mp4 out.mp4 --passes 2
   devignette apply in.mov out.mov --model natural --fov 80
   ffmpeg -i in.mp4 -f yuv4mpegpipe - | devignette apply - - --view split | ffplay -)";
@@ -75,7 +76,10 @@ void add_encoder_flags(CLI::App& command, EncoderRequest& request) {
 }
 
 void add_input(CLI::App& command, std::string& input) {
-  command.add_option("IN", input, "a video, a picture, or - for Y4M on standard input")
+  command
+      .add_option(
+          "IN", input,
+          "a video, a picture, numbered pictures such as f%04d.jpg, or - for Y4M on standard input")
       ->type_name("")
       ->required();
 }
@@ -92,14 +96,16 @@ void add_apply(CLI::App& app) {
   add_input(command, request->input);
   command
       .add_option("OUT", request->output,
-                  "a file whose suffix names its format, or - for Y4M on standard output")
+                  "a file whose suffix names its format, numbered pictures, or - for Y4M on "
+                  "standard output")
       ->type_name("")
       ->required();
   command.add_flag("-y,--overwrite", request->replace, "replace OUT if it exists");
   add_threads_flag(command, request->threads);
   command
       .add_option("--passes", request->passes,
-                  "2 analyses all of IN first, so each shot is right from its start [default 1]")
+                  "2 analyses all of IN first, so each shot is right from its start [default 1; "
+                  "2 for several pictures]")
       ->type_name("NUMBER")
       ->check(CLI::Range(1, 2).description(""));
   add_encoder_flags(command, request->encoder);

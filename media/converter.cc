@@ -1,9 +1,12 @@
 #include "media/converter.h"
 
 #include <algorithm>
+#include <array>
 #include <cstdint>
+#include <cstring>
 #include <string>
 #include <string_view>
+#include <vector>
 
 namespace app {
 namespace {
@@ -25,11 +28,32 @@ bool implies_full_range(AVPixelFormat pixels) {
   return std::string_view(av_get_pix_fmt_name(pixels)).starts_with("yuvj");
 }
 
-AVColorSpace matrix_of(const FrameFormat& format) {
-  if (format.matrix != AVCOL_SPC_UNSPECIFIED && format.matrix != AVCOL_SPC_RGB) {
-    return format.matrix;
+/// The only format of its depth that libswscale makes of a mosaic.
+AVPixelFormat demosaiced(AVPixelFormat bayer) {
+  return depth_of(bayer) > 8 ? AV_PIX_FMT_RGB48 : AV_PIX_FMT_RGB24;
+}
+
+/// Whether one is grey with alpha and the other the RGBA of its depth.
+bool is_grey_and_its_rgba(AVPixelFormat grey, AVPixelFormat rgba) {
+  return av_pix_fmt_desc_get(grey)->nb_components == 2 &&
+         rgba == (depth_of(grey) > 8 ? AV_PIX_FMT_RGBA64 : AV_PIX_FMT_RGBA);
+}
+
+/// Between those two, with green for the grey. libswscale would go through YUV, and round.
+void copy_grey_and_alpha(const AVFrame& from, AVFrame& to) {
+  const AVPixFmtDescriptor* in = av_pix_fmt_desc_get(FrameFormat::of(from).pixels);
+  const AVPixFmtDescriptor* out = av_pix_fmt_desc_get(FrameFormat::of(to).pixels);
+  std::array<const uint8_t*, 4> planes{from.data[0]};
+  std::vector<uint16_t> row(from.width);
+  std::memset(to.data[0], 0, to.linesize[0] * to.height);  // Writing a line only sets bits.
+  for (int channel = 0; channel < out->nb_components; ++channel) {
+    const bool alpha = channel == out->nb_components - 1;
+    const int source = alpha ? in->nb_components - 1 : in->nb_components == 4 ? 1 : 0;
+    for (int y = 0; y < from.height; ++y) {
+      av_read_image_line(row.data(), planes.data(), from.linesize, in, 0, y, source, from.width, 0);
+      av_write_image_line(row.data(), to.data, to.linesize, out, 0, y, channel, to.width);
+    }
   }
-  return format.height > kTallestStandardDefinition ? AVCOL_SPC_BT709 : AVCOL_SPC_SMPTE170M;
 }
 
 }  // namespace
@@ -46,7 +70,7 @@ FrameFormat FrameFormat::with(AVPixelFormat other) const {
   if (is_rgb(other)) {
     result.matrix = AVCOL_SPC_RGB;
   } else if (is_rgb(pixels)) {
-    result.matrix = is_yuv(other) ? matrix_of(*this) : AVCOL_SPC_UNSPECIFIED;
+    result.matrix = is_yuv(other) ? assumed_matrix() : AVCOL_SPC_UNSPECIFIED;
   }
   if (!is_yuv(other) || implies_full_range(other) || implies_full_range(pixels)) {
     result.range = AVCOL_RANGE_JPEG;
@@ -56,12 +80,24 @@ FrameFormat FrameFormat::with(AVPixelFormat other) const {
   return result;
 }
 
+AVColorSpace FrameFormat::assumed_matrix() const {
+  if (matrix != AVCOL_SPC_UNSPECIFIED && matrix != AVCOL_SPC_RGB) return matrix;
+  return height > kTallestStandardDefinition ? AVCOL_SPC_BT709 : AVCOL_SPC_SMPTE170M;
+}
+
 bool FrameFormat::full_range() const {
   if (implies_full_range(pixels)) return true;
   return range == AVCOL_RANGE_UNSPECIFIED ? !is_yuv(pixels) : range == AVCOL_RANGE_JPEG;
 }
 
-int depth_of(AVPixelFormat pixels) { return av_pix_fmt_desc_get(pixels)->comp[0].depth; }
+int depth_of(AVPixelFormat pixels) {
+  const AVPixFmtDescriptor* layout = av_pix_fmt_desc_get(pixels);
+  return is_bayer(pixels) ? av_get_bits_per_pixel(layout) : layout->comp[0].depth;
+}
+
+bool is_float(AVPixelFormat pixels) { return has_flag(pixels, AV_PIX_FMT_FLAG_FLOAT); }
+
+bool is_bayer(AVPixelFormat pixels) { return has_flag(pixels, AV_PIX_FMT_FLAG_BAYER); }
 
 bool is_rgb(AVPixelFormat pixels) {
   return has_flag(pixels, AV_PIX_FMT_FLAG_RGB | AV_PIX_FMT_FLAG_PAL);
@@ -97,6 +133,8 @@ AVPixelFormat nearest_pixel_format(std::span<const AVPixelFormat> choices, AVPix
     wanted = alpha ? AV_PIX_FMT_RGBA : AV_PIX_FMT_RGB24;
   } else if (wanted == AV_PIX_FMT_YA16BE || wanted == AV_PIX_FMT_YA16LE) {
     wanted = AV_PIX_FMT_RGBA64;
+  } else if (is_bayer(wanted)) {
+    wanted = demosaiced(wanted);
   }
   AVPixelFormat best = AV_PIX_FMT_NONE;
   for (const AVPixelFormat choice : choices) {
@@ -121,8 +159,17 @@ Frame blank_frame(const AVFrame& model, const FrameFormat& format) {
 Frame Converter::convert(Frame frame, const FrameFormat& to) {
   const FrameFormat from = FrameFormat::of(*frame);
   if (from == to) return frame;
-  if (from != from_ || to != to_) configure(from, to);
+  if (is_bayer(from.pixels) && to != from.with(demosaiced(from.pixels))) {
+    return convert(Converter().convert(std::move(frame), from.with(demosaiced(from.pixels))), to);
+  }
   Frame result = blank_frame(*frame, to);
+  if (from.width == to.width && from.height == to.height &&
+      (is_grey_and_its_rgba(from.pixels, to.pixels) ||
+       is_grey_and_its_rgba(to.pixels, from.pixels))) {
+    copy_grey_and_alpha(*frame, *result);
+    return result;
+  }
+  if (from != from_ || to != to_) configure(from, to);
   check(sws_scale(scaler_.get(), frame->data, frame->linesize, 0, from.height, result->data,
                   result->linesize),
         "cannot convert a frame");
@@ -151,8 +198,9 @@ void Converter::configure(const FrameFormat& from, const FrameFormat& to) {
             av_get_pix_fmt_name(to.pixels));
 
   const bool both_yuv = is_yuv(from.pixels) && is_yuv(to.pixels);
-  const AVColorSpace from_matrix = matrix_of(is_yuv(from.pixels) ? from : to);
-  const AVColorSpace to_matrix = both_yuv && from.matrix != to.matrix ? matrix_of(to) : from_matrix;
+  const AVColorSpace from_matrix = (is_yuv(from.pixels) ? from : to).assumed_matrix();
+  const AVColorSpace to_matrix =
+      both_yuv && from.matrix != to.matrix ? to.assumed_matrix() : from_matrix;
   sws_setColorspaceDetails(scaler_.get(), sws_getCoefficients(from_matrix), from_full,
                            sws_getCoefficients(to_matrix), to_full, 0, kUnity, kUnity);
   from_ = from;

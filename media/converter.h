@@ -23,12 +23,17 @@ struct FrameFormat {
   /// The same picture in `other` pixels, with the tags that it then has.
   FrameFormat with(AVPixelFormat other) const;
 
+  /// The matrix, or the one that players assume without a tag.
+  AVColorSpace assumed_matrix() const;
+
   bool full_range() const;
   bool operator==(const FrameFormat&) const = default;
 };
 
-/// Bits in the first component.
+/// Bits in the first component, or in a sample of a mosaic.
 int depth_of(AVPixelFormat pixels);
+bool is_float(AVPixelFormat pixels);
+bool is_bayer(AVPixelFormat pixels);
 bool is_rgb(AVPixelFormat pixels);
 bool is_yuv(AVPixelFormat pixels);  ///< Grey is neither.
 bool has_alpha(AVPixelFormat pixels);

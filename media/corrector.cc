@@ -1,27 +1,20 @@
 #include "media/corrector.h"
 
 #include <algorithm>
-#include <array>
 #include <future>
 #include <new>
-#include <string_view>
 #include <thread>
 
 #include "app/core_call.h"
 #include "app/failure.h"
 #include "filter/devignette_avframe.h"
+#include "media/frame_notes.h"
 
 namespace app {
 namespace {
 
 /// Applying is bound by memory, whose bandwidth a few threads use up.
 constexpr int kMostAutomaticSlices = 4;
-
-devignette_frame describe(const AVFrame& frame, AVRational time_base) {
-  devignette_frame description{};
-  check(devignette_frame_from_av(&description, &frame, time_base), "cannot correct the frame");
-  return description;
-}
 
 int automatic_slices() {
   return std::clamp(static_cast<int>(std::thread::hardware_concurrency()), 1, kMostAutomaticSlices);
@@ -41,10 +34,10 @@ void Corrector::set(const std::string& name, const std::string& value) {
   call(devignette_set, filter_.get(), name.c_str(), value.c_str());
 }
 
-bool Corrector::is_blind() const {
-  std::array<char, 16> model{};
-  devignette_get(filter(), "model", model.data(), model.size());
-  return std::string_view(model.data()) == "auto";
+std::string Corrector::option(const char* name) const {
+  std::string text(std::max(devignette_get(filter(), name, nullptr, 0), 0), '\0');
+  devignette_get(filter(), name, text.data(), text.size() + 1);
+  return text;
 }
 
 Frame Corrector::observe(Frame frame, AVRational time_base) {

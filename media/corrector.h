@@ -18,9 +18,10 @@ class Corrector {
   Corrector(const FilterOptions& options, int threads);
 
   void set(const std::string& name, const std::string& value);
+  std::string option(const char* name) const;
 
   /// Whether the model is `auto`.
-  bool is_blind() const;
+  bool is_blind() const { return option("model") == "auto"; }
 
   /// Learns from `frame`, and returns it uncorrected in the format that `correct` would give.
   Frame observe(Frame frame, AVRational time_base);

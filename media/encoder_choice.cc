@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <array>
 #include <iterator>
+#include <utility>
 #include <vector>
 
-#include "app/console.h"
 #include "app/failure.h"
 #include "media/libav_versions.h"
 
@@ -40,13 +40,13 @@ bool is_lossless(AVCodecID id) {
 }
 
 /// In order of preference.
-std::vector<AVCodecID> candidates(const Container& container, const Reader& reader) {
+std::vector<AVCodecID> candidates(const Container& container, const Reader& reader, bool alpha) {
   if (container.holds_one_picture() || container.is_y4m()) return {container.usual_video};
   const AVCodecID source = reader.video().codecpar->codec_id;
   std::vector<AVCodecID> ids;
   if (is_lossless(source)) {
     // Its own container is sure to suit it. In another, few players would expect it.
-    if (av_match_name(container.format->name, reader.container().iformat->name) != 0) {
+    if (av_match_name(container.format->name, reader.format()) != 0) {
       ids.push_back(source);
     }
     ids.push_back(AV_CODEC_ID_FFV1);
@@ -54,6 +54,7 @@ std::vector<AVCodecID> candidates(const Container& container, const Reader& read
     ids.push_back(source);
   }
   std::ranges::copy(kDeliveryCodecs, std::back_inserter(ids));
+  if (alpha) ids.insert(ids.end(), {AV_CODEC_ID_PRORES, AV_CODEC_ID_FFV1});
   ids.push_back(container.usual_video);
   return ids;
 }
@@ -76,6 +77,13 @@ EncoderChoice fit(const AVCodec& codec, const Container& container, const FrameF
   const bool needs_rgb = container.holds_one_picture() && codec.id != AV_CODEC_ID_MJPEG &&
                          std::ranges::any_of(usable, is_rgb);
   if (needs_rgb) std::erase_if(usable, is_yuv);
+  // Only Matroska has a place for the second bitstream in which VP8 and VP9 code alpha.
+  const bool vpx = codec.id == AV_CODEC_ID_VP8 || codec.id == AV_CODEC_ID_VP9;
+  if (vpx && !container.is_matroska()) {
+    std::erase_if(usable, [](AVPixelFormat pixels) { return has_alpha(pixels); });
+  } else if (vpx && has_alpha(wanted.pixels)) {
+    usable = {AV_PIX_FMT_YUVA420P};
+  }
   const AVPixelFormat pixels =
       nearest_pixel_format(usable, wanted.pixels, has_alpha(wanted.pixels));
   if (pixels == AV_PIX_FMT_NONE) {
@@ -118,34 +126,44 @@ bool loses_depth(AVPixelFormat from, AVPixelFormat to) { return depth_of(to) < d
 bool loses_alpha(AVPixelFormat from, AVPixelFormat to) { return has_alpha(from) && !has_alpha(to); }
 
 EncoderChoice choose_freely(const Muxer& muxer, const Reader& reader, const FrameFormat& wanted) {
+  const auto merit = [&](const EncoderChoice& choice) {
+    const AVPixelFormat pixels = choice.format.pixels;
+    // FFmpeg decodes ProRes 4444 to 12 bits and codes 10. An editor still wants ProRes back.
+    const bool stays_prores = choice.codec->id == AV_CODEC_ID_PRORES &&
+                              reader.video().codecpar->codec_id == AV_CODEC_ID_PRORES;
+    return std::pair(
+        !loses_alpha(wanted.pixels, pixels),
+        std::min(depth_of(stays_prores ? wanted.pixels : pixels), depth_of(wanted.pixels)));
+  };
   std::vector<EncoderChoice> choices;
-  for (const AVCodecID id : candidates(muxer.container(), reader)) {
+  for (const AVCodecID id : candidates(muxer.container(), reader, has_alpha(wanted.pixels))) {
     const AVCodec* codec = avcodec_find_encoder(id);
     if (codec == nullptr) continue;
     const EncoderChoice choice = fit(*codec, muxer.container(), wanted);
     if (!holds(muxer, choice, reader.video())) continue;
-    if (!loses_depth(wanted.pixels, choice.format.pixels)) return choice;
+    if (merit(choice) == std::pair(true, depth_of(wanted.pixels))) return choice;
     choices.push_back(choice);
   }
   if (choices.empty()) {
     throw Failure(muxer.container().name + ": this FFmpeg has no encoder for the format");
   }
-  return std::ranges::max(
-      choices, {}, [](const EncoderChoice& choice) { return depth_of(choice.format.pixels); });
+  return std::ranges::max(choices, {}, merit);
 }
 
-void warn_of_losses(const std::string& name, const FrameFormat& wanted,
-                    const EncoderChoice& choice) {
+/// Before the work is done, so that the user can still choose otherwise.
+void foretell_losses(Losses& losses, const FrameFormat& wanted, const EncoderChoice& choice) {
   const AVPixelFormat pixels = choice.format.pixels;
-  const std::string subject = name + ": " + choice.codec->name;
+  const std::string subject = choice.codec->name;
   if (loses_depth(wanted.pixels, pixels)) {
-    warn(subject + " keeps " + std::to_string(depth_of(pixels)) + " of " +
-         std::to_string(depth_of(wanted.pixels)) + " bits");
+    losses.tell(Losses::kDepth, subject + " keeps " + std::to_string(depth_of(pixels)) + " of " +
+                                    std::to_string(depth_of(wanted.pixels)) + " bits");
   }
-  if (loses_alpha(wanted.pixels, pixels)) warn(subject + " drops the alpha channel");
+  if (loses_alpha(wanted.pixels, pixels)) {
+    losses.tell(Losses::kAlpha, subject + " drops the alpha channel");
+  }
   if (!can_code(*choice.codec, wanted.pixels, wanted)) {
-    warn(subject + " needs " + av_get_pix_fmt_name(pixels) +
-         " for an odd size, which some players refuse");
+    losses.tell(subject + " needs " + av_get_pix_fmt_name(pixels) +
+                " for an odd size, which some players refuse");
   }
 }
 
@@ -163,16 +181,20 @@ const AVCodec& named_encoder(const std::string& name) {
   return *codec;
 }
 
+void refuse_encoder(const Container& container, const AVCodec& encoder) {
+  throw UsageError(container.name + ": cannot hold " + avcodec_get_name(encoder.id) +
+                   "; choose another --encoder, or a suffix such as .mkv");
+}
+
 EncoderChoice choose_encoder(const Muxer& muxer, const Reader& reader, const FrameFormat& wanted,
                              const std::string& name) {
   const Container& container = muxer.container();
   const EncoderChoice choice = name.empty() ? choose_freely(muxer, reader, wanted)
                                             : fit(named_encoder(name), container, wanted);
   if (!name.empty() && !holds(muxer, choice, reader.video())) {
-    throw UsageError(container.name + ": cannot hold " + avcodec_get_name(choice.codec->id) +
-                     "; choose another --encoder, or a suffix such as .mkv");
+    refuse_encoder(container, *choice.codec);
   }
-  warn_of_losses(container.name, wanted, choice);
+  foretell_losses(muxer.losses(), wanted, choice);
   return choice;
 }
 

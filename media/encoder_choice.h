@@ -18,6 +18,9 @@ struct EncoderChoice {
 /// Throws a UsageError unless `name` is a video encoder.
 const AVCodec& named_encoder(const std::string& name);
 
+/// Throws the UsageError for an encoder whose codec the container cannot hold.
+[[noreturn]] void refuse_encoder(const Container& container, const AVCodec& encoder);
+
 /// Chooses for frames that are best kept as `wanted`, and warns of what is lost.
 /// An empty `name` leaves the encoder open.
 EncoderChoice choose_encoder(const Muxer& muxer, const Reader& reader, const FrameFormat& wanted,

@@ -42,6 +42,8 @@ constexpr std::array kDefaults{
     // At this quality, slower presets save a few per cent for several times the wait.
     Defaults{"libx264", "preset=fast"},
     Defaults{"libx265", "preset=fast"},
+    // It refuses alpha together with hidden frames.
+    Defaults{"libvpx", "auto-alt-ref=0"},
     Defaults{"libvpx-vp9", "cpu-used=4:row-mt=1"},
     Defaults{"libaom-av1", "cpu-used=6:row-mt=1"},
     Defaults{"libwebp", "quality=95"},
@@ -146,15 +148,15 @@ std::pair<std::string, std::string> native_parameters(const AVCodecContext& enco
 
 }  // namespace
 
-void set_encoder_options(AVCodecContext& encoder, const AVStream& stream, const AVStream& source,
-                         const EncoderRequest& request) {
+void set_encoder_options(AVCodecContext& encoder, const AVStream& stream,
+                         const AVCodecParameters& source, const EncoderRequest& request) {
   const std::string name = encoder.codec->name;
   const auto* defaults = std::ranges::find(kDefaults, name, &Defaults::encoder);
   if (defaults != kDefaults.end()) {
     check(av_set_options_string(&encoder, defaults->options, "=", ":"), name);
   }
   set_quality(encoder, request.quality);
-  set_profile(encoder, *source.codecpar);
+  set_profile(encoder, source);
 
   auto [native_option, native_value] = native_parameters(encoder, stream);
   for (const auto& [option, value] : request.options) {

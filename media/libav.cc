@@ -57,8 +57,20 @@ std::string url_of(const std::string& name, int standard_stream) {
   return name == "-" ? "pipe:" + std::to_string(standard_stream) : "file:" + name;
 }
 
+bool has_side_alpha(const AVStream& stream) {
+  const AVCodecID id = stream.codecpar->codec_id;
+  const AVDictionaryEntry* mode = av_dict_get(stream.metadata, "alpha_mode", nullptr, 0);
+  return (id == AV_CODEC_ID_VP8 || id == AV_CODEC_ID_VP9) && mode != nullptr &&
+         std::string_view(mode->value) != "0";
+}
+
 Codec make_decoder(const AVStream& stream) {
-  const AVCodec* codec = avcodec_find_decoder(stream.codecpar->codec_id);
+  const AVCodecID id = stream.codecpar->codec_id;
+  const AVCodec* codec = nullptr;
+  if (has_side_alpha(stream)) {  // FFmpeg's own decoders skip that.
+    codec = avcodec_find_decoder_by_name(id == AV_CODEC_ID_VP8 ? "libvpx" : "libvpx-vp9");
+  }
+  if (codec == nullptr) codec = avcodec_find_decoder(id);
   if (codec == nullptr) return nullptr;
   Codec decoder(allocated(avcodec_alloc_context3(codec)));
   check(avcodec_parameters_to_context(decoder.get(), stream.codecpar), codec->name);

@@ -32,6 +32,7 @@ struct FreeWith {
 template <typename T, auto Free>
 using Owned = std::unique_ptr<T, FreeWith<Free>>;
 
+using Buffer = Owned<AVBufferRef, av_buffer_unref>;
 using Frame = Owned<AVFrame, av_frame_free>;
 using Packet = Owned<AVPacket, av_packet_free>;
 using Codec = Owned<AVCodecContext, avcodec_free_context>;
@@ -47,6 +48,10 @@ inline Frame make_frame() { return Frame(allocated(av_frame_alloc())); }
 /// Another reference to the same pixels.
 inline Frame share(const AVFrame& frame) { return Frame(allocated(av_frame_clone(&frame))); }
 inline Packet make_packet() { return Packet(allocated(av_packet_alloc())); }
+
+inline std::string_view bytes_in(const AVPacket& packet) {
+  return {reinterpret_cast<const char*>(packet.data), static_cast<size_t>(packet.size)};
+}
 
 /// A list that ends with `end`, as a range. NULL is empty.
 template <typename T>
@@ -71,6 +76,9 @@ std::string url_of(const std::string& name, int standard_stream);
 
 /// An unopened decoder for `stream`, or null if this FFmpeg has none.
 Codec make_decoder(const AVStream& stream);
+
+/// Whether the stream has alpha in a second bitstream, as VP8 and VP9 may in Matroska.
+bool has_side_alpha(const AVStream& stream);
 
 /// The next packet that `encoder` has ready, or null.
 Packet receive_packet(AVCodecContext& encoder);

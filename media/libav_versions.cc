@@ -5,11 +5,19 @@
 
 namespace app {
 
-int64_t& frame_duration(AVFrame& frame) {
 #if LIBAVUTIL_VERSION_INT >= AV_VERSION_INT(57, 30, 100)
-  return frame.duration;
+int64_t frame_duration(const AVFrame& frame) { return frame.duration; }
+void set_frame_duration(AVFrame& frame, int64_t duration) { frame.duration = duration; }
 #else
-  return frame.pkt_duration;
+int64_t frame_duration(const AVFrame& frame) { return frame.pkt_duration; }
+void set_frame_duration(AVFrame& frame, int64_t duration) { frame.pkt_duration = duration; }
+#endif
+
+void mark_as_key(AVFrame& frame) {
+#ifdef AV_FRAME_FLAG_KEY
+  frame.flags |= AV_FRAME_FLAG_KEY;
+#else
+  frame.key_frame = 1;
 #endif
 }
 
@@ -45,6 +53,11 @@ void set_side_data(AVStream& stream, AVPacketSideDataType type, std::span<const 
   std::ranges::copy(bytes, added->data);
 }
 
+void remove_side_data(AVStream& stream, AVPacketSideDataType type) {
+  av_packet_side_data_remove(stream.codecpar->coded_side_data, &stream.codecpar->nb_coded_side_data,
+                             type);
+}
+
 int copy_parameters(AVCodecParameters& to, const AVCodecParameters& from) {
   const int status = avcodec_parameters_copy(&to, &from);
   av_packet_side_data_free(&to.coded_side_data, &to.nb_coded_side_data);
@@ -70,6 +83,14 @@ std::span<const AVPacketSideData> side_data_of(const AVStream& stream) {
 
 void set_side_data(AVStream& stream, AVPacketSideDataType type, std::span<const uint8_t> bytes) {
   std::ranges::copy(bytes, allocated(av_stream_new_side_data(&stream, type, bytes.size())));
+}
+
+void remove_side_data(AVStream& stream, AVPacketSideDataType type) {
+  const std::span all(stream.side_data, stream.nb_side_data);
+  const auto found = std::ranges::find(all, type, &AVPacketSideData::type);
+  if (found == all.end()) return;
+  av_free(found->data);
+  *found = all[--stream.nb_side_data];
 }
 
 int copy_parameters(AVCodecParameters& to, const AVCodecParameters& from) {

@@ -10,7 +10,10 @@
 namespace app {
 
 /// In the time base of its timestamp.
-int64_t& frame_duration(AVFrame& frame);
+int64_t frame_duration(const AVFrame& frame);
+void set_frame_duration(AVFrame& frame, int64_t duration);
+
+void mark_as_key(AVFrame& frame);
 
 AVFieldOrder field_order(const AVFrame& frame);
 
@@ -21,6 +24,8 @@ const uint8_t* find_side_data(const AVStream& stream, AVPacketSideDataType type)
 
 /// Replaces any of the same type.
 void set_side_data(AVStream& stream, AVPacketSideDataType type, std::span<const uint8_t> bytes);
+
+void remove_side_data(AVStream& stream, AVPacketSideDataType type);
 
 /// Copies all but the side data, which only later versions keep there.
 int copy_parameters(AVCodecParameters& to, const AVCodecParameters& from);

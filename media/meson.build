@@ -3,8 +3,16 @@ if not app_dep.found()
   subdir_done()
 endif
 media_deps = [app_dep, dependency('threads')]
-foreach name : ['libavcodec', 'libavformat', 'libavutil', 'libswresample', 'libswscale']
-  media_deps += dependency(name, required: get_option('cli'), include_type: 'system')
+foreach name, version : {
+  'libavcodec': [],
+  'libavformat': [],
+  'libavutil': [],
+  'libswresample': [],
+  'libswscale': [],
+  'libtiff-4': '>= 4.5',
+  'zlib': [],
+}
+  media_deps += dependency(name, version: version, required: get_option('cli'), include_type: 'system')
   if not media_deps[-1].found()
     subdir_done()
   endif
@@ -19,16 +27,29 @@ media_dep = declare_dependency(
     'corrector.cc',
     'encoder_choice.cc',
     'encoder_options.cc',
-    'exif.cc',
+    'frame_notes.cc',
+    'frame_rate.cc',
+    'inventory.cc',
     'libav.cc',
     'libav_versions.cc',
     'muxer.cc',
     'orientation.cc',
+    'picture/animation.cc',
+    'picture/directory.cc',
+    'picture/jpeg_tags.cc',
+    'picture/png_tags.cc',
+    'picture/series.cc',
+    'picture/tags.cc',
+    'picture/tiff_file.cc',
+    'picture/tiff_pixels.cc',
+    'picture/tiff_reader.cc',
+    'picture/tiff_writer.cc',
     'reader.cc',
     'subtitle_track.cc',
     'timeline.cc',
     'track.cc',
     'video_track.cc',
+    'writer.cc',
     dependencies: [devignette_dep.partial_dependency(includes: true), media_deps],
   ),
 )

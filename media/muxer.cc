@@ -7,9 +7,12 @@
 #include <filesystem>
 #include <utility>
 
-#include "app/console.h"
 #include "app/failure.h"
 #include "media/libav_versions.h"
+
+extern "C" {
+#include <libavutil/avstring.h>
+}
 
 namespace app {
 namespace {
@@ -38,8 +41,10 @@ AVStream& new_stream(AVFormatContext& context, const AVCodecParameters& paramete
   stream.disposition = source.disposition;
   stream.avg_frame_rate = source.avg_frame_rate;
   stream.sample_aspect_ratio = parameters.sample_aspect_ratio;
-  // A tag from another container may mean nothing in this one. Raw video has no other identity.
+  // A tag from another container may mean nothing in this one. Raw video and data have no other
+  // identity.
   if (parameters.codec_id != AV_CODEC_ID_RAWVIDEO &&
+      parameters.codec_tag != MKTAG('g', 'p', 'm', 'd') &&
       av_codec_get_id(context.oformat->codec_tag, parameters.codec_tag) != parameters.codec_id) {
     stream.codecpar->codec_tag = 0;
   }
@@ -69,8 +74,19 @@ Container Container::for_name(const std::string& name) {
   return {format, video, name == "-" ? "standard output" : name};
 }
 
-Muxer::Muxer(Container container, const std::string& path, const AVFormatContext& source)
+bool Container::is_quicktime() const {
+  return av_match_name(format->name, "mov,mp4,ipod,ismv,psp,f4v,3gp,3g2") != 0;
+}
+
+bool Container::has_fixed_rate() const {
+  return is("avi") || is("mxf") || is_y4m() ||
+         ((format->flags & AVFMT_NOTIMESTAMPS) != 0 && !holds_one_picture() && !is("avif"));
+}
+
+Muxer::Muxer(Container container, const std::string& path, const AVFormatContext& source,
+             Losses& losses)
     : container_(std::move(container)),
+      losses_(losses),
       cannot_write_(container_.name + ": cannot write"),
       context_(make_context()) {
   AVIOContext* file = nullptr;
@@ -101,11 +117,6 @@ Muxer::Context Muxer::make_context() const {
 
 void Muxer::copy_chapters(const AVFormatContext& source) {
   if (source.nb_chapters == 0) return;
-  if (!container_.is_quicktime() && !container_.is("matroska") && !container_.is("webm") &&
-      !container_.is("nut") && !container_.is("ogv") && !container_.is("asf")) {
-    warn(container_.name + ": cannot hold chapters; they are dropped");
-    return;
-  }
   context_->chapters =
       static_cast<AVChapter**>(allocated(av_calloc(source.nb_chapters, sizeof(void*))));
   for (const AVChapter* old : std::span(source.chapters, source.nb_chapters)) {
@@ -121,6 +132,11 @@ bool Muxer::holds(const AVCodecParameters& parameters, const AVStream& source) c
   if (container_.holds_one_picture() && context_->nb_streams > 0) return false;
   if (container_.is("mpegts")) {
     return std::ranges::count(kTransportStreamCodecs, parameters.codec_id) > 0;
+  }
+  // Of all data, this muxer can describe only GoPro's. It would mislabel the rest.
+  if (container_.is_quicktime() && parameters.codec_type == AVMEDIA_TYPE_DATA &&
+      parameters.codec_tag != MKTAG('g', 'p', 'm', 'd')) {
+    return false;
   }
   AVIOContext* memory = nullptr;
   check(avio_open_dyn_buf(&memory), cannot_write_);
@@ -149,7 +165,7 @@ AVStream& Muxer::add_stream(const AVCodecParameters& parameters, AVRational time
     set_side_data(stream, data.type, {data.data, data.size});
   }
   if (!copied) {
-    for (const char* stale : {"encoder", "BPS", "NUMBER_OF_", "_STATISTICS_"}) {
+    for (const char* stale : {"encoder", "alpha_mode", "BPS", "NUMBER_OF_", "_STATISTICS_"}) {
       while (const auto* entry =
                  av_dict_get(stream.metadata, stale, nullptr, AV_DICT_IGNORE_SUFFIX)) {
         av_dict_set(&stream.metadata, entry->key, nullptr, 0);
@@ -163,6 +179,13 @@ AVStream& Muxer::add_stream(const AVCodecParameters& parameters, AVRational time
 void Muxer::prepare(AVCodecContext& encoder) const {
   if ((container_.format->flags & AVFMT_GLOBALHEADER) != 0) {
     encoder.flags |= AV_CODEC_FLAG_GLOBAL_HEADER;
+  }
+}
+
+void Muxer::set_plays(int plays) {
+  if (container_.is("apng") || container_.is("webp")) {
+    check(av_opt_set_int(context_->priv_data, container_.is("apng") ? "plays" : "loop", plays, 0),
+          cannot_write_);
   }
 }
 

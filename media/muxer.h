@@ -6,6 +6,8 @@
 #include <vector>
 
 #include "media/libav.h"
+#include "media/losses.h"
+#include "media/picture/tags.h"
 
 namespace app {
 
@@ -19,20 +21,27 @@ struct Container {
   static Container for_name(const std::string& name);
 
   bool is(std::string_view muxer) const { return muxer == format->name; }
-  bool is_quicktime() const { return is("mp4") || is("mov") || is("ipod") || is("3gp"); }
+  bool is_quicktime() const;
+  bool is_matroska() const { return is("matroska") || is("webm"); }
   bool is_y4m() const { return is("yuv4mpegpipe"); }
   bool holds_one_picture() const { return is("image2pipe"); }
+  bool is_tiff() const { return holds_one_picture() && usual_video == AV_CODEC_ID_TIFF; }
+
+  /// Whether it takes a picture's Tags.
+  bool holds_tags() const { return is_tiff() || (holds_one_picture() && Tags::fit(usual_video)); }
 
   /// Whether a frame's place in the file is its only timestamp.
-  bool has_fixed_rate() const { return is("avi") || is("mxf") || is_y4m(); }
+  bool has_fixed_rate() const;
 };
 
 /// Writes a file with the metadata and chapters of another.
 class Muxer {
  public:
-  Muxer(Container container, const std::string& path, const AVFormatContext& source);
+  Muxer(Container container, const std::string& path, const AVFormatContext& source,
+        Losses& losses);
 
   const Container& container() const { return container_; }
+  Losses& losses() const { return losses_; }
 
   /// Whether the file can take such a stream besides those that it has.
   bool holds(const AVCodecParameters& parameters, const AVStream& source) const;
@@ -43,6 +52,9 @@ class Muxer {
 
   /// Call it before opening an encoder for this file.
   void prepare(AVCodecContext& encoder) const;
+
+  /// Asks players to show it so many times, or for ever if that is 0, where the format can.
+  void set_plays(int plays);
 
   void start();
   void write(AVPacket& packet, AVRational time_base, const AVStream& stream);
@@ -55,6 +67,7 @@ class Muxer {
   void copy_chapters(const AVFormatContext& source);
 
   Container container_;
+  Losses& losses_;
   std::string cannot_write_;
   Owned<AVIOContext, avio_closep> file_;
   Context context_;

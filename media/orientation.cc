@@ -39,22 +39,16 @@ Orientation Orientation::from_display_matrix(const int32_t* matrix) {
           .flipped_y = matrix[transposed ? 1 : 4] < 0};
 }
 
-FrameFormat Turner::turned(FrameFormat format) const {
-  if (orientation_.transposed) std::swap(format.width, format.height);
-  return format;
-}
-
-AVRational Turner::turned(AVRational pixel_aspect) const {
-  return orientation_.transposed && pixel_aspect.num != 0 ? av_inv_q(pixel_aspect) : pixel_aspect;
-}
-
 Frame Turner::turn(Frame frame) {
   if (orientation_.upright()) return frame;
   FrameFormat format = FrameFormat::of(*frame);
   format = format.with(turnable(format.pixels));
   frame = converter_.convert(std::move(frame), format);
-  Frame result = blank_frame(*frame, turned(format));
-  result->sample_aspect_ratio = turned(frame->sample_aspect_ratio);
+  if (orientation_.transposed) std::swap(format.width, format.height);
+  Frame result = blank_frame(*frame, format);
+  if (orientation_.transposed && frame->sample_aspect_ratio.num != 0) {
+    result->sample_aspect_ratio = av_inv_q(frame->sample_aspect_ratio);
+  }
 
   const AVPixFmtDescriptor* layout = av_pix_fmt_desc_get(format.pixels);
   std::array<int, 4> pixel_sizes{};

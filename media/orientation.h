@@ -20,6 +20,7 @@ struct Orientation {
   static Orientation from_display_matrix(const int32_t* matrix);
 
   bool upright() const { return !transposed && !flipped_x && !flipped_y; }
+  bool operator==(const Orientation&) const = default;
 };
 
 /// Moves pixels to where they are shown, for outputs that cannot record an orientation.
@@ -27,9 +28,7 @@ class Turner {
  public:
   explicit Turner(Orientation orientation = {}) : orientation_(orientation) {}
 
-  /// What `format` becomes, apart from its pixels.
-  FrameFormat turned(FrameFormat format) const;
-  AVRational turned(AVRational pixel_aspect) const;
+  void set(Orientation orientation) { orientation_ = orientation; }
 
   Frame turn(Frame frame);
 

@@ -3,12 +3,20 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
+#include <filesystem>
+#include <fstream>
+#include <sstream>
 #include <string_view>
 #include <utility>
 
 #include "app/failure.h"
+#include "filter/devignette_avframe.h"
+#include "media/frame_notes.h"
 #include "media/libav_versions.h"
+#include "media/picture/animation.h"
+#include "media/picture/bytes.h"
 
 namespace app {
 namespace {
@@ -35,6 +43,29 @@ AVStream* main_video(const AVFormatContext& container) {
   return best;
 }
 
+/// Whether an HEVC packet has a NAL unit above the base layer, as Apple's alpha and spatial video
+/// do. Byte 21 of an hvcC record gives the size of the length before each unit.
+bool has_upper_layer(const AVCodecParameters& hevc, std::string_view packet) {
+  constexpr int kLengthSizeAt = 21;
+  constexpr uint64_t kLayerBits = 0x1f8;
+  if (hevc.extradata_size <= kLengthSizeAt || hevc.extradata[0] != 1) return false;
+  const size_t length_size = (hevc.extradata[kLengthSizeAt] & 3) + 1;
+  for (; !packet.empty();
+       packet = slice(packet, length_size + number_in(slice(packet, 0, length_size)))) {
+    if ((number_in(slice(packet, length_size, 2)) & kLayerBits) != 0) return true;
+  }
+  return false;
+}
+
+/// Enough of a file for its header. Empty for a pipe, which can be read only once.
+std::string start_of(const std::string& path) {
+  constexpr size_t kHeaderSize = 16 << 10;
+  if (std::error_code absent; !std::filesystem::is_regular_file(path, absent)) return {};
+  std::string bytes(kHeaderSize, '\0');
+  bytes.resize(std::ifstream(path, std::ios::binary).read(bytes.data(), bytes.size()).gcount());
+  return bytes;
+}
+
 template <typename Tag>
 void fill(Tag& tag, Tag unspecified, Tag fallback) {
   if (tag == unspecified) tag = fallback;
@@ -44,8 +75,11 @@ void fill(Tag& tag, Tag unspecified, Tag fallback) {
 
 Input Input::file(const std::string& path) {
   Input input{path, url_of(path, STDIN_FILENO)};
-  input.options = {{"pattern_type", "none"}};  // '%' does not number a sequence.
-  if (path != "-") return input;
+  input.options = {{"pattern_type", "none"}};  // PictureSeries reads numbered pictures.
+  if (path != "-") {
+    input.path = path;
+    return input;
+  }
   if (isatty(STDIN_FILENO) != 0) {
     throw UsageError("standard input is a terminal; pipe Y4M into it or name a file");
   }
@@ -54,21 +88,67 @@ Input Input::file(const std::string& path) {
   return input;
 }
 
-Reader::Reader(const Input& input, int threads) : name_(input.name), warn_(input.warn) {
-  open(input);
+Reader::Reader(const Input& input, int threads) : input_(input) {
+  open_series(threads);
+  if (!series_) open_container();
+  if (series_) {
+    describe_series();
+    return;
+  }
   video_ = main_video(*container_);
-  if (video_ == nullptr) throw Failure(name_ + ": holds no video and no picture");
+  if (video_ == nullptr) throw Failure(name() + ": holds no video and no picture");
   if (index_points_past_end()) fail_as_truncated();
   frame_rate_ = av_guess_frame_rate(container_.get(), video_, nullptr);
   if (frame_rate_.num <= 0) frame_rate_ = video_->avg_frame_rate;
   if (frame_rate_.num <= 0) frame_rate_ = kDefaultFrameRate;
+  if (!is_picture()) plays_ = plays_of(start_of(input_.path));
   open_decoder(threads);
 }
 
-void Reader::open(const Input& input) {
+void Reader::open_series(int threads) {
+  if (input_.path.empty()) return;
+  refuse_raw_by_name(input_.path);
+  if (auto tiff = TiffReader::open(input_.path)) {
+    series_ = std::make_unique<PictureSeries>(std::move(tiff));
+  } else if (const auto numbered = NumberedName::of_input(input_.path)) {
+    auto [numbers, other_width] = numbered->list();
+    const std::string other = other_width + " has another number of digits";
+    if (numbers.empty()) {
+      throw Failure(name() + ": no file has that name, or one like it with a number" +
+                    (other_width.empty() ? "" : "; " + other));
+    }
+    if (!other_width.empty()) input_.warn(name() + ": " + other + ", and is left out");
+    series_ = std::make_unique<PictureSeries>(*numbered, std::move(numbers), threads);
+  }
+}
+
+// libtiff has to seek, so it gets a copy in memory.
+void Reader::take_piped_tiff() {
+  auto bytes = std::make_unique<std::stringbuf>();
+  std::array<uint8_t, BUFSIZ> block{};
+  for (int size = 0;
+       (size = avio_read(container_->pb, block.data(), block.size())) != AVERROR_EOF;) {
+    bytes->sputn(reinterpret_cast<char*>(block.data()), check(size, name() + ": cannot read"));
+  }
+  series_ = std::make_unique<PictureSeries>(std::make_unique<TiffReader>(std::move(bytes), name()));
+}
+
+void Reader::describe_series() {
+  container_.reset(allocated(avformat_alloc_context()));
+  video_ = allocated(avformat_new_stream(container_.get(), nullptr));
+  video_->codecpar->codec_type = AVMEDIA_TYPE_VIDEO;
+  video_->codecpar->codec_id = series_->codec();
+  video_->avg_frame_rate = frame_rate_ = kDefaultFrameRate;
+  video_->time_base = av_inv_q(frame_rate_);
+  video_->duration = series_->size();
+}
+
+void Reader::open_container() {
+  const Input& input = input_;
   const bool piped = input.format == av_find_input_format("yuv4mpegpipe");
   AVFormatContext* container = allocated(avformat_alloc_context());
   container->interrupt_callback = input.interrupt;
+  container->video_codec_id = input.codec;
   AVDictionary* options = nullptr;
   for (const auto& [key, value] : input.options) {
     av_dict_set(&options, key.c_str(), value.c_str(), 0);
@@ -77,39 +157,51 @@ void Reader::open(const Input& input) {
   av_dict_free(&options);
   container_.reset(container);
   const bool unrecognised = status == AVERROR_INVALIDDATA || status == AVERROR(EINVAL);
-  check(status, name_ + (piped          ? ": not a Y4M stream"
-                         : unrecognised ? ": not a video or a picture, or a damaged one"
-                                        : ": cannot read"));
+  check(status, name() + (piped          ? ": not a Y4M stream"
+                          : unrecognised ? ": not a video or a picture, or a damaged one"
+                                         : ": cannot read"));
 
   flag_errors_at_end_of_file(*container_, truncated_);
   // Probing would decode a picture twice, and hold up a pipe whose header says everything.
   if (!is_picture() && !is_y4m()) {
-    check(avformat_find_stream_info(container, nullptr), name_ + ": cannot read");
+    check(avformat_find_stream_info(container, nullptr), name() + ": cannot read");
+  }
+  if (is_picture() && container->pb != nullptr && container->nb_streams == 1 &&
+      container->streams[0]->codecpar->codec_id == AV_CODEC_ID_TIFF) {
+    take_piped_tiff();
   }
 }
 
 void Reader::open_decoder(int threads) {
   decoder_ = make_decoder(*video_);
   if (!decoder_) {
-    throw Failure(name_ + ": this FFmpeg has no decoder for its video (" +
+    throw Failure(name() + ": this FFmpeg has no decoder for its video (" +
                   avcodec_get_name(video_->codecpar->codec_id) + ")");
+  }
+  if (has_side_alpha(*video_) && !std::string_view(decoder_->codec->name).starts_with("libvpx")) {
+    undecoded_ = "the alpha channel, which this FFmpeg cannot decode without libvpx,";
   }
   decoder_->thread_count = threads;
   if (is_picture()) decoder_->thread_type = FF_THREAD_SLICE;
   if (is_picture() && decoder_->codec_id == AV_CODEC_ID_MJPEG) {
     decoder_->err_recognition |= AV_EF_EXPLODE;  // Or half a JPEG passes for a whole one.
   }
-  check(avcodec_open2(decoder_.get(), nullptr, nullptr), name_ + ": cannot decode");
+  check(avcodec_open2(decoder_.get(), nullptr, nullptr), name() + ": cannot decode");
+}
+
+std::span<const int64_t> Reader::numbers() const {
+  return series_ ? series_->numbers() : std::span<const int64_t>();
 }
 
 bool Reader::is_picture() const {
+  if (series_) return series_->numbers().empty() && series_->size() == 1;
   const std::string_view format = container_->iformat->name;
   return format == "image2" || format.ends_with("_pipe");
 }
 
-bool Reader::is_y4m() const {
-  return std::string_view(container_->iformat->name) == "yuv4mpegpipe";
-}
+const char* Reader::format() const { return series_ ? "image2" : container_->iformat->name; }
+
+bool Reader::is_y4m() const { return std::string_view(format()) == "yuv4mpegpipe"; }
 
 bool Reader::index_points_past_end() const {
   const AVIndexEntry* last =
@@ -128,13 +220,15 @@ const int32_t* Reader::display_matrix(const AVFrame& frame) const {
 }
 
 Orientation Reader::orientation(const AVFrame& frame) const {
+  const int code = notes_of(frame).tags.orientation();
   const int32_t* matrix = display_matrix(frame);
-  return matrix != nullptr ? Orientation::from_display_matrix(matrix)
-                           : Orientation::from_exif(exif_.orientation());
+  return code == 1 && matrix != nullptr ? Orientation::from_display_matrix(matrix)
+                                        : Orientation::from_exif(code);
 }
 
 // The timeline has already moved a broadcast clock to zero.
 int64_t Reader::start_time() const {
+  if (series_) return 0;
   const bool broadcast = (container_->iformat->flags & AVFMT_TS_DISCONT) != 0;
   return container_->start_time == AV_NOPTS_VALUE || broadcast ? 0 : container_->start_time;
 }
@@ -149,6 +243,7 @@ double Reader::duration() const {
 }
 
 double Reader::fraction_read() const {
+  if (series_) return static_cast<double>(series_->position()) / series_->size();
   if (container_->pb == nullptr) return 0;
   double done = av_rescale_q(next_time_, video_->time_base, AV_TIME_BASE_Q) - start_time();
   double whole = container_->duration;
@@ -183,6 +278,12 @@ Frame Reader::seek(double seconds) {
 }
 
 void Reader::jump(double seconds) {
+  read_ahead_.reset();
+  if (series_) {
+    next_time_ = std::min<int64_t>(seconds * av_q2d(frame_rate_), series_->size() - 1);
+    series_->jump(next_time_);
+    return;
+  }
   const int64_t start = container_->start_time == AV_NOPTS_VALUE ? 0 : container_->start_time;
   const int64_t target =
       av_rescale_q(start + std::llround(seconds * AV_TIME_BASE), AV_TIME_BASE_Q, video_->time_base);
@@ -195,9 +296,8 @@ void Reader::jump(double seconds) {
   int status = try_seek(target - lead, AVSEEK_FLAG_BACKWARD);
   if (status < 0) status = try_seek(target, AVSEEK_FLAG_BACKWARD);
   if (status < 0) status = try_seek(target, 0);
-  check(status, name_ + ": cannot seek");
+  check(status, name() + ": cannot seek");
   avcodec_flush_buffers(decoder_.get());
-  read_ahead_.reset();
   timeline_ = {};
   truncated_ = last_packet_short_ = false;
   jumped_ = true;
@@ -205,14 +305,40 @@ void Reader::jump(double seconds) {
 
 Frame Reader::read(const PacketSink& others) {
   if (read_ahead_) return std::move(read_ahead_);
+  Frame frame = series_ ? series_->read() : decode(others);
+  if (!frame) return nullptr;
+  if (series_) {
+    frame->best_effort_timestamp = AV_NOPTS_VALUE;
+    set_frame_duration(*frame, 0);
+    mark_as_key(*frame);
+  }
+  complete(*frame);
+  ++frames_;
+  return frame;
+}
+
+Packet Reader::read_packet() {
+  Packet packet = make_packet();
+  for (; av_read_frame(container_.get(), packet.get()) >= 0; av_packet_unref(packet.get())) {
+    timeline_.straighten(*container_, *packet);
+    if (packet->stream_index == video_->index && packet->size > 0 &&
+        (packet->flags & AV_PKT_FLAG_DISCARD) == 0) {
+      return packet;
+    }
+  }
+  check(0, name());  // Forgets any complaint: `read` is the one to judge damage.
+  return nullptr;
+}
+
+Frame Reader::decode(const PacketSink& others) {
   Frame frame = make_frame();
   while (true) {
     const int status = avcodec_receive_frame(decoder_.get(), frame.get());
     if (status == 0) break;
     if (status == AVERROR_EOF) {
-      if (frames_ == 0) throw Failure(name_ + ": holds no frame that can be decoded");
+      if (frames_ == 0) throw Failure(name() + ": holds no frame that can be decoded");
       if (std::exchange(damaged_, false) && !jumped_) {
-        warn_(name_ + ": some frames are damaged or missing");
+        input_.warn(name() + ": some frames are damaged or missing");
       }
       return nullptr;
     }
@@ -223,8 +349,14 @@ Frame Reader::read(const PacketSink& others) {
     }
   }
   damaged_ |= frame->decode_error_flags != 0;
-  complete(*frame);
-  ++frames_;
+  if (is_picture()) {
+    const AVPixelFormat pixels = FrameFormat::of(*frame).pixels;
+    tags_.depth = is_float(pixels) ? Tags::kFloat : depth_of(pixels);
+    note_as_picture(*frame, std::exchange(tags_, {}));
+  } else if (const uint8_t* stereo = find_side_data(*video_, AV_PKT_DATA_STEREO3D)) {
+    set_notes(*frame,
+              {.lenses = devignette_lenses_from_av(reinterpret_cast<const AVStereo3D*>(stereo))});
+  }
   return frame;
 }
 
@@ -239,8 +371,8 @@ void Reader::feed_decoder(const PacketSink& others) {
       fail_as_truncated();
     }
     if (truncated_ || last_packet_short_) fail_as_truncated();
-    if (status != AVERROR_EOF) check(status, name_ + ": cannot read");
-    if (container_->pb != nullptr) check(container_->pb->error, name_ + ": cannot read");
+    if (status != AVERROR_EOF) check(status, name() + ": cannot read");
+    if (container_->pb != nullptr) check(container_->pb->error, name() + ": cannot read");
     tolerate_damage(avcodec_send_packet(decoder_.get(), nullptr));
     return;
   }
@@ -252,7 +384,20 @@ void Reader::feed_decoder(const PacketSink& others) {
   if (packet->stream_index != video_->index) {
     if (others) others(std::move(packet));
   } else if (packet->size > 0) {
-    if (is_picture() && frames_ == 0) exif_ = Exif::read(*packet, decoder_->codec_id);
+    if (is_picture()) {
+      if (is_animated_webp(bytes_in(*packet))) {
+        throw Failure(name() +
+                      ": is an animated WebP, which FFmpeg cannot decode; libwebp's anim_dump "
+                      "turns it into numbered pictures");
+      }
+      const int64_t size =
+          frames_ == 0 && container_->pb != nullptr ? avio_size(container_->pb) : 0;
+      tags_ = Tags::read(bytes_in(*packet), decoder_->codec_id,
+                         std::max<int64_t>(size - packet->size, 0));
+    } else if (frames_ == 0 && decoder_->codec_id == AV_CODEC_ID_HEVC &&
+               has_upper_layer(*video_->codecpar, bytes_in(*packet))) {
+      undecoded_ = "the second layer of the HEVC video (alpha, or another eye)";
+    }
     tolerate_damage(avcodec_send_packet(decoder_.get(), packet.get()));
   }
 }
@@ -260,7 +405,7 @@ void Reader::feed_decoder(const PacketSink& others) {
 void Reader::tolerate_damage(int status) {
   if (status >= 0 || status == AVERROR_EOF) return;
   if (is_picture() || status == AVERROR(ENOMEM) || status == AVERROR_PATCHWELCOME) {
-    check(status, name_ + ": damaged, or of a kind that cannot be decoded");
+    check(status, name() + ": damaged, or of a kind that cannot be decoded");
   }
   damaged_ = true;
 }
@@ -268,9 +413,10 @@ void Reader::tolerate_damage(int status) {
 void Reader::complete(AVFrame& frame) {
   frame.pts =
       frame.best_effort_timestamp != AV_NOPTS_VALUE ? frame.best_effort_timestamp : next_time_;
-  int64_t& lasts = frame_duration(frame);
-  if (lasts <= 0) lasts = av_rescale_q(1, av_inv_q(frame_rate_), video_->time_base);
-  next_time_ = frame.pts + lasts;
+  if (frame_duration(frame) <= 0) {
+    set_frame_duration(frame, av_rescale_q(1, av_inv_q(frame_rate_), video_->time_base));
+  }
+  next_time_ = frame.pts + frame_duration(frame);
 
   const AVCodecParameters& tags = *video_->codecpar;
   frame.sample_aspect_ratio = av_guess_sample_aspect_ratio(container_.get(), video_, &frame);
@@ -281,7 +427,7 @@ void Reader::complete(AVFrame& frame) {
 }
 
 void Reader::fail_as_truncated() const {
-  throw Failure(name_ + ": is truncated; `ffmpeg -i IN -c copy OUT` rescues what is there");
+  throw Failure(name() + ": is truncated; `ffmpeg -i IN -c copy OUT` rescues what is there");
 }
 
 }  // namespace app

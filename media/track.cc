@@ -1,9 +1,8 @@
 #include "media/track.h"
 
+#include <array>
 #include <cstring>
 #include <string>
-
-#include "app/console.h"
 
 namespace app {
 namespace {
@@ -23,17 +22,6 @@ class CopiedTrack : public Track {
   const AVStream& stream_;
 };
 
-/// QuickTime's chapter and timecode tracks. The muxer writes them afresh from the metadata.
-bool repeats_metadata(const AVStream& stream) {
-  return stream.codecpar->codec_type == AVMEDIA_TYPE_DATA &&
-         (stream.discard == AVDISCARD_ALL ||
-          stream.codecpar->codec_tag == MKTAG('t', 'm', 'c', 'd'));
-}
-
-bool is_cover(const AVStream& stream) {
-  return (stream.disposition & AV_DISPOSITION_ATTACHED_PIC) != 0;
-}
-
 /// Matroska's muxer would make a cover into a video of one frame.
 void attach_cover(Muxer& muxer, const AVStream& source) {
   const AVPacket& picture = source.attached_pic;
@@ -50,13 +38,6 @@ void attach_cover(Muxer& muxer, const AVStream& source) {
               AV_DICT_DONT_OVERWRITE);
 }
 
-std::string describe(const AVStream& stream) {
-  const char* type = av_get_media_type_string(stream.codecpar->codec_type);
-  return "stream " + std::to_string(stream.index) + " (" +
-         avcodec_get_name(stream.codecpar->codec_id) + " " + (type != nullptr ? type : "data") +
-         ")";
-}
-
 std::unique_ptr<Track> carry(Muxer& muxer, const AVStream& source) {
   const Container& container = muxer.container();
   const AVMediaType type = source.codecpar->codec_type;
@@ -67,7 +48,7 @@ std::unique_ptr<Track> carry(Muxer& muxer, const AVStream& source) {
   }
   if ((!is_cover(source) || container.is_quicktime()) && muxer.holds(*source.codecpar, source)) {
     if (type == AVMEDIA_TYPE_VIDEO && !is_cover(source)) {
-      warn(container.name + ": " + describe(source) + " is copied without correction");
+      muxer.losses().tell(stream_name(source) + " is copied without correction");
     }
     return std::make_unique<CopiedTrack>(muxer, source);
   }
@@ -75,14 +56,44 @@ std::unique_ptr<Track> carry(Muxer& muxer, const AVStream& source) {
   std::unique_ptr<Track> track;
   if (type == AVMEDIA_TYPE_AUDIO) track = transcode_audio(muxer, source);
   if (type == AVMEDIA_TYPE_SUBTITLE) track = transcode_subtitles(muxer, source);
-  warn(container.name + ": cannot hold " + describe(source) +
-       (track ? "; it is transcoded" : "; it is dropped"));
+  const std::string refusal = "cannot hold " + stream_name(source);
+  if (track) {
+    muxer.losses().tell(refusal + "; it is transcoded");
+  } else {
+    muxer.losses().tell(Losses::stream(source.index), refusal + "; it is dropped");
+  }
   return track;
 }
 
 }  // namespace
 
-OtherTracks::OtherTracks(Muxer& muxer, const Reader& reader) {
+bool repeats_metadata(const AVStream& stream) {
+  return stream.codecpar->codec_type == AVMEDIA_TYPE_DATA &&
+         (stream.discard == AVDISCARD_ALL ||
+          stream.codecpar->codec_tag == MKTAG('t', 'm', 'c', 'd'));
+}
+
+bool is_cover(const AVStream& stream) {
+  return (stream.disposition & AV_DISPOSITION_ATTACHED_PIC) != 0;
+}
+
+std::string codec_name(const AVStream& stream) {
+  const AVCodecParameters& parameters = *stream.codecpar;
+  const bool unnamed =
+      parameters.codec_id == AV_CODEC_ID_NONE || parameters.codec_id == AV_CODEC_ID_BIN_DATA;
+  std::array<char, AV_FOURCC_MAX_STRING_SIZE> tag{};
+  return unnamed && parameters.codec_tag != 0
+             ? av_fourcc_make_string(tag.data(), parameters.codec_tag)
+             : avcodec_get_name(parameters.codec_id);
+}
+
+std::string stream_name(const AVStream& stream) {
+  const char* type = av_get_media_type_string(stream.codecpar->codec_type);
+  return "stream " + std::to_string(stream.index) + " (" + codec_name(stream) + " " +
+         (type != nullptr ? type : "data") + ")";
+}
+
+OtherTracks::OtherTracks(Muxer& muxer, const Reader& reader) : losses_(muxer.losses()) {
   const AVFormatContext& input = reader.container();
   tracks_.resize(input.nb_streams);
   // Matroska numbers its tracks as if attachments came last.
@@ -98,7 +109,8 @@ OtherTracks::OtherTracks(Muxer& muxer, const Reader& reader) {
 void OtherTracks::write(Packet packet) {
   const auto index = static_cast<size_t>(packet->stream_index);
   if (index >= tracks_.size()) {
-    warn("stream " + std::to_string(index) + " starts too late to be added; it is dropped");
+    const std::string stream = Losses::stream(packet->stream_index);
+    losses_.tell(stream, stream + " starts too late to be added; it is dropped");
     tracks_.resize(index + 1);
   }
   if (tracks_[index]) tracks_[index]->write(*packet);

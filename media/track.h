@@ -2,6 +2,7 @@
 #pragma once
 
 #include <memory>
+#include <string>
 #include <vector>
 
 #include "media/libav.h"
@@ -9,6 +10,17 @@
 #include "media/reader.h"
 
 namespace app {
+
+/// QuickTime's chapter and timecode tracks. The muxer writes them afresh from the metadata.
+bool repeats_metadata(const AVStream& stream);
+
+bool is_cover(const AVStream& stream);
+
+/// Its tag, if FFmpeg has no name for the codec.
+std::string codec_name(const AVStream& stream);
+
+/// For messages, such as "stream 1 (aac audio)".
+std::string stream_name(const AVStream& stream);
 
 class Track {
  public:
@@ -31,6 +43,7 @@ class OtherTracks {
   void finish();
 
  private:
+  Losses& losses_;
   std::vector<std::unique_ptr<Track>> tracks_;  ///< By input stream; null where none is written.
 };
 

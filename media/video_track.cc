@@ -2,47 +2,37 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
+#include <sstream>
 #include <string>
+#include <string_view>
 #include <utility>
 
 #include "app/console.h"
 #include "media/encoder_choice.h"
 #include "media/encoder_options.h"
+#include "media/frame_notes.h"
+#include "media/frame_rate.h"
 #include "media/libav_versions.h"
 
 namespace app {
 namespace {
 
 /// What a bitstream tells of every frame, and a container of the whole stream.
-constexpr std::array<std::pair<AVFrameSideDataType, AVPacketSideDataType>, 4> kStreamSideData{{
+constexpr std::array<std::pair<AVFrameSideDataType, AVPacketSideDataType>, 5> kStreamSideData{{
     {AV_FRAME_DATA_MASTERING_DISPLAY_METADATA, AV_PKT_DATA_MASTERING_DISPLAY_METADATA},
     {AV_FRAME_DATA_CONTENT_LIGHT_LEVEL, AV_PKT_DATA_CONTENT_LIGHT_LEVEL},
     {AV_FRAME_DATA_DISPLAYMATRIX, AV_PKT_DATA_DISPLAYMATRIX},
     {AV_FRAME_DATA_ICC_PROFILE, AV_PKT_DATA_ICC_PROFILE},
+    {AV_FRAME_DATA_STEREO3D, AV_PKT_DATA_STEREO3D},
 }};
 
 /// These code fields apart. The others only pass on the field order.
 constexpr std::array kFieldCodecs{AV_CODEC_ID_H264, AV_CODEC_ID_MPEG2VIDEO, AV_CODEC_ID_MPEG4,
                                   AV_CODEC_ID_PRORES};
 
-/// The orientation that `container` cannot record, so that the pixels have to be turned.
-Orientation unrecorded_orientation(const Container& container, const Reader& reader,
-                                   const AVFrame& first) {
-  const int32_t* matrix = reader.display_matrix(first);
-  if (matrix == nullptr) return Orientation::from_exif(reader.exif().orientation());
-  if (container.is_quicktime()) return {};
-  return Orientation::from_display_matrix(matrix);
-}
-
-/// The decoded format, unless it is too coarse for what the correction has made of it.
-AVPixelFormat format_to_keep(AVPixelFormat decoded, AVPixelFormat corrected) {
-  const AVPixFmtDescriptor& before = *av_pix_fmt_desc_get(decoded);
-  const AVPixFmtDescriptor& after = *av_pix_fmt_desc_get(corrected);
-  const bool coarse = (before.flags & (AV_PIX_FMT_FLAG_PAL | AV_PIX_FMT_FLAG_BAYER)) != 0 ||
-                      depth_of(decoded) < 8 || before.log2_chroma_w != after.log2_chroma_w ||
-                      before.log2_chroma_h != after.log2_chroma_h;
-  return coarse ? corrected : decoded;
-}
+/// Frames. One that is moved by more was not only rounded by its container.
+constexpr double kLargestRounding = 0.25;
 
 AVFieldOrder field_order_of(const AVFrame& frame, AVFieldOrder tagged) {
   return tagged > AV_FIELD_PROGRESSIVE ? tagged : field_order(frame);
@@ -50,21 +40,17 @@ AVFieldOrder field_order_of(const AVFrame& frame, AVFieldOrder tagged) {
 
 }  // namespace
 
-VideoTrack::VideoTrack(Muxer& muxer, const Reader& reader, AVPixelFormat decoded,
+VideoTrack::VideoTrack(Muxer& muxer, const Reader& reader, AVPixelFormat pixels,
                        const AVFrame& first, const EncoderRequest& request, int threads)
     : muxer_(muxer), source_(reader.video()) {
   const Container& container = muxer.container();
-  if (container.holds_one_picture() && reader.exif().fits(container.usual_video)) {
-    exif_ = reader.exif();
-  } else {
-    turner_ = Turner(unrecorded_orientation(container, reader, first));
-    if (!reader.exif().empty()) warn(container.name + ": the Exif data is dropped");
-  }
-
-  const FrameFormat corrected = turner_.turned(FrameFormat::of(first));
-  const EncoderChoice choice = choose_encoder(
-      muxer, reader, corrected.with(format_to_keep(decoded, corrected.pixels)), request.name);
+  const EncoderChoice choice =
+      choose_encoder(muxer, reader, FrameFormat::of(first).with(pixels), request.name);
   format_ = choice.format;
+  if (container.holds_tags()) {
+    tags_ = notes_of(first).tags;
+    tags_.set_depth(depth_of(format_.pixels));
+  }
   encoder_.reset(allocated(avcodec_alloc_context3(choice.codec)));
   encoder_->thread_count = container.holds_one_picture() ? 1 : threads;
   describe_frames(first, reader);
@@ -72,7 +58,7 @@ VideoTrack::VideoTrack(Muxer& muxer, const Reader& reader, AVPixelFormat decoded
 
   stream_ = &muxer.add_stream(*parameters_of(*encoder_), encoder_->time_base, source_);
   keep_side_data(first);
-  set_encoder_options(*encoder_, *stream_, source_, request);
+  set_encoder_options(*encoder_, *stream_, *source_.codecpar, request);
   const std::string failure = container.name + ": cannot encode with " + choice.codec->name;
   check(avcodec_open2(encoder_.get(), nullptr, nullptr), failure);
   check(take_parameters(*stream_, *encoder_), failure);
@@ -97,7 +83,7 @@ void VideoTrack::describe_frames(const AVFrame& first, const Reader& reader) {
   encoder.color_primaries = first.color_primaries;
   encoder.color_trc = first.color_trc;
   encoder.chroma_sample_location = first.chroma_location;
-  encoder.sample_aspect_ratio = turner_.turned(first.sample_aspect_ratio);
+  encoder.sample_aspect_ratio = first.sample_aspect_ratio;
 
   encoder.field_order = field_order_of(first, source_.codecpar->field_order);
   if (encoder.field_order != AV_FIELD_PROGRESSIVE &&
@@ -105,35 +91,32 @@ void VideoTrack::describe_frames(const AVFrame& first, const Reader& reader) {
     encoder.flags |= AV_CODEC_FLAG_INTERLACED_DCT | AV_CODEC_FLAG_INTERLACED_ME;
   }
 
-  encoder.framerate = reader.frame_rate();
-  const bool counts_frames =
-      muxer_.container().has_fixed_rate() || !takes_any_frame_rate(*encoder.codec) ||
-      encoder.codec_id == AV_CODEC_ID_MPEG4 || encoder.codec_id == AV_CODEC_ID_THEORA;
+  // These take only the standard rates.
+  const bool is_bound = muxer_.container().is("mxf") || !takes_any_frame_rate(*encoder.codec);
+  const bool counts_frames = is_bound || muxer_.container().has_fixed_rate() ||
+                             encoder.codec_id == AV_CODEC_ID_MPEG4 ||
+                             encoder.codec_id == AV_CODEC_ID_THEORA;
+  encoder.framerate = counts_frames && !is_bound ? steady_frame_rate(reader) : reader.frame_rate();
   encoder.time_base = counts_frames ? av_inv_q(encoder.framerate) : source_.time_base;
   if (muxer_.container().is("avi")) encoder.max_b_frames = 0;  // It cannot time reordered frames.
 }
 
 void VideoTrack::keep_side_data(const AVFrame& first) {
   for (const auto& [frame_type, stream_type] : kStreamSideData) {
+    // x264 writes the stereo tag where the input has it: in the bitstream.
+    if (frame_type == AV_FRAME_DATA_STEREO3D &&
+        std::string_view(encoder_->codec->name) == "libx264")
+      continue;
     const AVFrameSideData* data = av_frame_get_side_data(&first, frame_type);
     if (data != nullptr && find_side_data(*stream_, stream_type) == nullptr) {
       set_side_data(*stream_, stream_type, {data->data, data->size});
     }
   }
-
-  const std::string& name = muxer_.container().name;
-  if (av_frame_get_side_data(&first, AV_FRAME_DATA_ICC_PROFILE) != nullptr &&
-      encoder_->codec_id != AV_CODEC_ID_PNG && encoder_->codec_id != AV_CODEC_ID_MJPEG) {
-    warn(name + ": the ICC profile is dropped; .png and .jpg keep it");
-  }
-  if (find_side_data(source_, AV_PKT_DATA_DOVI_CONF) != nullptr ||
-      av_frame_get_side_data(&first, AV_FRAME_DATA_DYNAMIC_HDR_PLUS) != nullptr) {
-    warn(name + ": the Dolby Vision or HDR10+ metadata is dropped");
-  }
+  // Elsewhere the pixels are turned.
+  if (!muxer_.container().is_quicktime()) remove_side_data(*stream_, AV_PKT_DATA_DISPLAYMATRIX);
 }
 
 void VideoTrack::write(Frame frame) {
-  frame = turner_.turn(std::move(frame));
   if ((frame->width != format_.width || frame->height != format_.height) &&
       !std::exchange(resized_, true)) {
     warn("the frame size changes; every frame is scaled to " + std::to_string(format_.width) + "x" +
@@ -142,26 +125,64 @@ void VideoTrack::write(Frame frame) {
   frame = converter_.convert(std::move(frame), format_);
   frame->pict_type = AV_PICTURE_TYPE_NONE;  // Or the encoder repeats the old one's decisions.
   frame->quality = encoder_->global_quality;
-  retime(*frame);
-  encode(frame.get());
+  if (muxer_.container().has_fixed_rate()) return write_at_fixed_rate(std::move(frame));
+  const auto rescaled = [&](int64_t time) {
+    return av_rescale_q(time, source_.time_base, encoder_->time_base);
+  };
+  encode(*frame, std::max(rescaled(frame->pts), last_pts_ + 1), rescaled(frame_duration(*frame)));
 }
 
-void VideoTrack::retime(AVFrame& frame) {
-  frame.pts = av_rescale_q(frame.pts, source_.time_base, encoder_->time_base);
-  if (last_pts_ != AV_NOPTS_VALUE) frame.pts = std::max(frame.pts, last_pts_ + 1);
-  last_pts_ = frame.pts;
-  int64_t& duration = frame_duration(frame);
-  durations_[frame.pts] = duration = av_rescale_q(duration, source_.time_base, encoder_->time_base);
+void VideoTrack::write_at_fixed_rate(Frame frame) {
+  const double scale = av_q2d(av_div_q(source_.time_base, encoder_->time_base));
+  if (!latest_) shift_ = std::round(frame->pts * scale) - frame->pts * scale;
+  const double due = frame->pts * scale + shift_;
+  end_ = due + frame_duration(*frame) * scale;
+  const int64_t next = latest_ ? last_pts_ + 1 : std::llround(due);
+  if (std::abs(due - next) > kLargestRounding) {
+    std::ostringstream rate;
+    rate.precision(4);
+    rate << av_q2d(encoder_->framerate);
+    muxer_.losses().tell(
+        "cannot hold a variable frame rate; frames are moved or repeated to make " + rate.str() +
+        " a second");
+  }
+  if (latest_) repeat_until(due);
+  encode(*frame, place_for(due, next), 1);
+  latest_ = std::move(frame);
 }
 
-void VideoTrack::encode(const AVFrame* frame) {
-  check(avcodec_send_frame(encoder_.get(), frame), encoder_->codec->name);
+void VideoTrack::repeat_until(double due) {
+  while (place_for(due, last_pts_ + 1) > last_pts_ + 1) encode(*latest_, last_pts_ + 1, 1);
+}
+
+void VideoTrack::finish() {
+  if (latest_) repeat_until(end_);
+  check(avcodec_send_frame(encoder_.get(), nullptr), encoder_->codec->name);
+  drain();
+}
+
+void VideoTrack::encode(AVFrame& frame, int64_t pts, int64_t duration) {
+  last_pts_ = frame.pts = pts;
+  durations_[pts] = duration;
+  set_frame_duration(frame, duration);
+  check(avcodec_send_frame(encoder_.get(), &frame), encoder_->codec->name);
+  drain();
+}
+
+void VideoTrack::drain() {
   while (const Packet packet = receive_packet(*encoder_)) {
     // Encoders forget durations, and only that of the last frame says when the video ends.
     if (const auto duration = durations_.extract(packet->pts)) packet->duration = duration.mapped();
-    if (!exif_.empty()) exif_.insert(*packet, encoder_->codec_id);
+    if (tags_.format != AV_CODEC_ID_NONE) add_tags(*packet);
     muxer_.write(*packet, encoder_->time_base, *stream_);
   }
+}
+
+void VideoTrack::add_tags(AVPacket& packet) const {
+  const std::string file = tags_.insert(bytes_in(packet), encoder_->codec_id);
+  av_shrink_packet(&packet, 0);
+  check(av_grow_packet(&packet, std::min<size_t>(file.size(), INT32_MAX)), "cannot add the tags");
+  std::ranges::copy(file, packet.data);
 }
 
 }  // namespace app

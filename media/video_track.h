@@ -5,10 +5,9 @@
 
 #include "media/converter.h"
 #include "media/encoder_request.h"
-#include "media/exif.h"
 #include "media/libav.h"
 #include "media/muxer.h"
-#include "media/orientation.h"
+#include "media/picture/tags.h"
 #include "media/reader.h"
 
 namespace app {
@@ -16,24 +15,26 @@ namespace app {
 /// Encodes frames as a stream that is like the reader's in every way that the output allows.
 class VideoTrack {
  public:
-  /// `first` is the first frame to be written, and `decoded` the format that it was read in.
+  /// `first` is the first frame to be written, and `pixels` the format that it is best kept in.
   /// Later frames of another size or format are converted to match.
-  VideoTrack(Muxer& muxer, const Reader& reader, AVPixelFormat decoded, const AVFrame& first,
+  VideoTrack(Muxer& muxer, const Reader& reader, AVPixelFormat pixels, const AVFrame& first,
              const EncoderRequest& request, int threads);
 
   void write(Frame frame);
-  void finish() { encode(nullptr); }
+  void finish();
 
  private:
   void describe_frames(const AVFrame& first, const Reader& reader);
   void keep_side_data(const AVFrame& first);
-  void retime(AVFrame& frame);
-  void encode(const AVFrame* frame);
+  void write_at_fixed_rate(Frame frame);
+  void repeat_until(double due);
+  void encode(AVFrame& frame, int64_t pts, int64_t duration);
+  void drain();
+  void add_tags(AVPacket& packet) const;
 
   Muxer& muxer_;
   const AVStream& source_;
-  Exif exif_;  ///< Empty unless the output takes it.
-  Turner turner_;
+  Tags tags_;  ///< Of a picture.
   Converter converter_;
   FrameFormat format_;
   Codec encoder_;
@@ -41,6 +42,11 @@ class VideoTrack {
   int64_t last_pts_ = AV_NOPTS_VALUE;
   std::map<int64_t, int64_t> durations_;  ///< By pts, of the frames inside the encoder.
   bool resized_ = false;
+
+  // For an output of a fixed rate. Times are in frames.
+  Frame latest_;
+  double shift_ = 0;  ///< Puts the first frame on a whole number.
+  double end_ = 0;    ///< Of `latest_`.
 };
 
 }  // namespace app

@@ -9,9 +9,7 @@
 #include "core/error.h"
 #include "core/frame/format.h"
 #include "core/kernel/reference.h"
-#include "filter/devignette_avframe.h"
-#include "media/muxer.h"
-#include "media/video_track.h"
+#include "media/writer.h"
 
 namespace optics {
 namespace {
@@ -83,10 +81,7 @@ Picture::Picture(const std::string& path, dv::Transfer transfer)
       app::FrameFormat::of(*frame_).with(packed_format(is_grey(decoded_), alpha, depth > 8));
   frame_ = app::Converter().convert(std::move(frame_), packed);
 
-  devignette_frame description{};
-  app::check(devignette_frame_from_av(&description, frame_.get(), reader_.video().time_base),
-             name());
-  format_ = dv::Format(description, transfer);
+  format_ = dv::Format(app::describe(*frame_, reader_.video().time_base), transfer);
   const cv::Mat codes = view_of(*frame_);
   light_ = decode(codes, format_.kernel_transfer());
   if (alpha) {
@@ -126,13 +121,11 @@ void Picture::write(const cv::Mat3f& light, PictureFile& output, Depth depth) co
   cv::Mat view = view_of(*frame);
   codes.convertTo(view, view.type(), white_of(view));
 
-  app::Muxer muxer(app::Container::for_name(output.name), output.file.path(), reader_.container());
-  app::VideoTrack track(muxer, reader_, depth == Depth::kAsRead ? decoded_ : format.pixels, *frame,
-                        {}, 1);
-  muxer.start();
-  track.write(std::move(frame));
-  track.finish();
-  muxer.finish();
+  app::Losses losses(output.name);
+  app::Writer writer(app::Container::for_name(output.name), output.file.path(), reader_, {},
+                     losses);
+  writer.write(std::move(frame), depth == Depth::kAsRead ? decoded_ : format.pixels);
+  writer.finish();
   output.file.commit();
 }
 

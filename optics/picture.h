@@ -6,6 +6,7 @@
 
 #include "app/output_file.h"
 #include "core/frame/format.h"
+#include "media/frame_notes.h"
 #include "media/reader.h"
 
 namespace optics {
@@ -34,7 +35,7 @@ class Picture {
   /// R, G and B, with white at 1.
   const cv::Mat3f& light() const { return light_; }
   const std::string& name() const { return reader_.name(); }
-  const app::Exif& exif() const { return reader_.exif(); }
+  const app::Tags& exif() const { return app::notes_of(*frame_).tags; }
 
   /// Whether it is a JPEG, or YUV as other lossy formats are.
   bool is_lossy() const;

@@ -8,8 +8,8 @@
 #include <mutex>
 #include <utility>
 
-#include "filter/devignette_avframe.h"
 #include "media/converter.h"
+#include "media/frame_notes.h"
 
 namespace player {
 namespace {
@@ -33,9 +33,7 @@ bool needs_haste(const app::Reader& reader) {
 
 /// The curve that the core assumes for an untagged frame, before it becomes integer RGB.
 devignette_transfer untagged_transfer(AVPixelFormat pixels) {
-  if ((av_pix_fmt_desc_get(pixels)->flags & AV_PIX_FMT_FLAG_FLOAT) != 0) {
-    return DEVIGNETTE_TRANSFER_LINEAR;
-  }
+  if (app::is_float(pixels)) return DEVIGNETTE_TRANSFER_LINEAR;
   return app::is_rgb(pixels) ? DEVIGNETTE_TRANSFER_SRGB : DEVIGNETTE_TRANSFER_BT1886;
 }
 
@@ -144,9 +142,7 @@ class Source::Decoder {
     Shot shot;
     shot.orientation = reader.orientation(*frame);
     shot.pixels = converter_.convert(std::move(frame), rgba);
-    app::check(
-        devignette_frame_from_av(&shot.description, shot.pixels.get(), reader.video().time_base),
-        reader.name() + ": cannot be shown");
+    shot.description = app::describe(*shot.pixels, reader.video().time_base);
     shot.description.time = reader.time_of(*shot.pixels);
     if (shot.description.transfer == DEVIGNETTE_TRANSFER_UNKNOWN) {
       shot.description.transfer = untagged_transfer(stored.pixels);

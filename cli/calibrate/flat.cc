@@ -7,7 +7,9 @@
 #include "app/console.h"
 #include "app/failure.h"
 #include "app/output_file.h"
+#include "cli/calibrate/float_exposure.h"
 #include "media/corrector.h"
+#include "media/frame_notes.h"
 #include "media/reader.h"
 
 namespace app::cli {
@@ -19,8 +21,15 @@ constexpr double kVisiblyUneven = 0.05;
 /// Decodes the whole input, and returns the number of frames.
 int64_t show_all(Reader& reader, Corrector& corrector) {
   int64_t frames = 0;
+  const std::string transfer = corrector.option("transfer");
+  const bool names_a_curve =
+      (transfer != "auto" && transfer != "linear") || !corrector.option("response").empty();
+  const double black = devignette_get_number(corrector.filter(), "black_level");
   Progress progress;
   while (Frame frame = reader.read()) {
+    if (!names_a_curve) {
+      expose_floats(*frame, black > 0 ? black : notes_of(*frame).tags.black_level().value_or(0));
+    }
     corrector.observe(std::move(frame), reader.video().time_base);
     ++frames;
     progress.step(reader.fraction_read());

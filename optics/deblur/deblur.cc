@@ -60,7 +60,7 @@ double blur_scale(const Shooting& shot, const Shooting& wanted, const DeblurRequ
 }
 
 PsfField field_for(const Picture& picture, const DeblurRequest& request) {
-  const app::Exif& exif = picture.exif();
+  const app::Tags& exif = picture.exif();
   const Shooting wanted{request.aperture > 0 ? request.aperture : exif.aperture(),
                         request.focus_distance > 0 ? request.focus_distance : exif.focus_distance(),
                         request.distance};

@@ -30,7 +30,7 @@ def exif(orientation):
 
 @pytest.mark.parametrize("suffix, pix_fmt", [
     ("png", "rgb24"), ("png", "rgba"), ("png", "rgb48be"), ("png", "rgba64be"), ("png", "gray"),
-    ("png", "gray16be"), ("png", "ya8"), ("tiff", "rgb24"),
+    ("png", "gray16be"), ("png", "ya8"), ("png", "ya16be"), ("tiff", "rgb24"),
     ("tiff", "rgba64le"), ("bmp", "bgr24"), ("exr", "gbrpf32le")])
 def test_lossless_formats_lose_nothing(suffix, pix_fmt):
     make_clip(f"in.{suffix}", size=(47, 33), frames=1, pix_fmt=pix_fmt)
@@ -96,14 +96,60 @@ def test_exif_and_icc_profile_stay(source, result):
 @pytest.mark.parametrize("source", ["png", "jpg"])
 def test_without_room_for_exif_the_pixels_are_turned(source, orientation):
     noise("L").save(f"in.{source}", exif=exif(orientation))
-    assert "Exif" in apply(f"in.{source}", "out.tiff", *UNCHANGED).stderr
-    assert np.abs(shown("out.tiff") - shown(f"in.{source}")).max() <= 1
+    assert "Exif" in apply(f"in.{source}", "out.bmp", *UNCHANGED).stderr
+    assert np.abs(shown("out.bmp") - shown(f"in.{source}")).max() <= 1
 
 
-def test_a_tiffs_orientation_is_carried_out():
+@pytest.mark.parametrize("result", ["png", "bmp"])
+def test_a_tiffs_orientation_is_recorded_or_else_carried_out(result):
     noise("RGB").save("in.tiff", tiffinfo={ORIENTATION: 6})
-    apply("in.tiff", "out.png", *UNCHANGED)
-    assert (shown("out.png") == np.rot90(noise("RGB"), -1)).all()
+    apply("in.tiff", f"out.{result}", *UNCHANGED)
+    assert (shown(f"out.{result}") == np.rot90(noise("RGB"), -1)).all()
+
+
+@pytest.mark.parametrize("mode", ["L", "RGB"])
+@pytest.mark.parametrize("suffix", ["jpg", "png", "tif", "bmp"])
+def test_an_untagged_picture_is_srgb_in_every_format(suffix, mode):
+    Image.new("L", (96, 64), 40).convert(mode).save(f"in.{suffix}")
+    apply(f"in.{suffix}", "assumed.png", *LENS)
+    apply(f"in.{suffix}", "told.png", *LENS, "--transfer", "srgb")
+    apply(f"in.{suffix}", "video.png", *LENS, "--transfer", "bt1886")
+    assert (shown("assumed.png") == shown("told.png")).all()
+    assert shown("assumed.png")[0, 0, 0] > shown("video.png")[0, 0, 0] + 2
+
+
+def test_what_is_assumed_is_not_written_as_a_tag():
+    noise("RGB").save("in.jpg")
+    apply("in.jpg", "out.png", *LENS)
+    assert not {"srgb", "gamma", "icc_profile", "exif"} & set(Image.open("out.png").info)
+    apply("in.jpg", "out.mkv", *LENS)
+    assert "color_transfer" not in probe("out.mkv")["streams"][0]
+
+
+def animation(path, **options):
+    frames = [Image.new("RGB", (48, 32), (level,) * 3) for level in (50, 100, 150)]
+    frames[0].save(path, save_all=True, append_images=frames[1:], duration=[40, 200, 80], **options)
+    return path
+
+
+@pytest.mark.parametrize("source, options, plays", [
+    ("in.gif", {"loop": 0}, 0), ("in.gif", {"loop": 2}, 3), ("in.gif", {}, 1),
+    ("in.png", {"loop": 0}, 0), ("in.png", {"loop": 2}, 2)])
+def test_an_animation_keeps_its_frames_and_loops_as_before(source, options, plays):
+    assert apply(animation(source, **options), "out.apng", *UNCHANGED).stderr == ""
+    apply(source, "out.webp", *UNCHANGED)
+    for result in (Image.open("out.apng"), Image.open("out.webp")):
+        assert (result.n_frames, result.info["loop"]) == (3, plays)
+    assert ("loop" in apply(source, "out.mkv").stderr) == (plays != 1)
+
+
+def test_an_animated_webp_is_refused_as_such():
+    assert "animated WebP" in apply(animation("in.webp"), "out.webp", status=1).stderr
+
+
+def test_clipping_floats_is_told():
+    Image.new("F", (48, 32), 3000).save("in.tif")
+    assert "clipped" in apply("in.tif", "out.png").stderr
 
 
 def test_a_video_does_not_fit_in_a_picture():

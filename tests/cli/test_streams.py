@@ -78,8 +78,41 @@ def test_what_the_container_cannot_hold_is_transcoded_in_sync(suffix, expected):
 
 def test_what_must_be_dropped_is_named():
     messages = apply(make_film("in.mkv", "-c:a", "flac"), "out.y4m").stderr.splitlines()
-    assert len(messages) == 3 and all("dropped" in line for line in messages)
-    assert all(thing in "".join(messages) for thing in ("chapters", "flac audio", "subtitle"))
+    assert len(messages) == 4 and all("dropped" in line for line in messages)
+    for thing in ("chapters", "flac audio", "subtitle", "title"):
+        assert thing in "".join(messages)
+    piped = apply("in.mkv", "-").stderr.splitlines()
+    assert [line.replace("standard output", "out.y4m") for line in piped] == messages
+
+
+def test_metadata_that_the_container_has_no_place_for_is_named():
+    make_clip("in.mkv", "-metadata", "title=Holiday", "-metadata", "reel=A7")
+    assert apply("in.mkv", "out.mkv").stderr == ""
+    assert "the metadata (reel) is dropped" in apply("in.mkv", "out.mp4").stderr
+
+
+def with_data_track(tag):
+    """A camera's track of motion data: subtitles, relabelled."""
+    make_film("film.mp4", "-c:s", "mov_text", "-map_chapters", "-1")
+    film = Path("film.mp4").read_bytes()
+    Path("in.mp4").write_bytes(film.replace(b"tx3g", tag).replace(b"sbtl", b"meta"))
+    assert probe("in.mp4")["streams"][2]["codec_type"] == "data"
+    return "in.mp4"
+
+
+@pytest.mark.parametrize("suffix", ["mov", "mp4", "mkv"])
+@pytest.mark.parametrize("tag", ["rtmd", "mebx"])
+def test_data_that_cannot_be_labelled_is_dropped_by_name(tag, suffix):
+    [line] = apply(with_data_track(tag.encode()), f"out.{suffix}").stderr.splitlines()
+    assert f"({tag} data); it is dropped" in line
+    assert codecs(f"out.{suffix}") == ["h264", "aac"]
+
+
+@pytest.mark.parametrize("suffix", ["mov", "mp4"])
+def test_gopro_telemetry_stays(suffix):
+    assert apply(with_data_track(b"gpmd"), f"out.{suffix}").stderr == ""
+    assert probe(f"out.{suffix}")["streams"][2]["codec_tag_string"] == "gpmd"
+    assert b"Hello" in Path(f"out.{suffix}").read_bytes()
 
 
 def test_attachments_stay():

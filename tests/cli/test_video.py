@@ -84,6 +84,60 @@ def test_prores_keeps_its_profile():
     assert video("out.mov", "codec_name", "profile", "pix_fmt") == ["prores", "HQ", "yuv422p10le"]
 
 
+def alpha_of(path):
+    """FFmpeg's own decoders of VP8 and VP9 skip the alpha."""
+    decoder = {"vp8": "libvpx", "vp9": "libvpx-vp9"}.get(*video(path, "codec_name"))
+    data = ffmpeg(*(("-c:v", decoder) if decoder else ()), "-i", path, "-pix_fmt", "rgba",
+                  "-f", "rawvideo", "-").stdout
+    return np.frombuffer(data, np.uint8)[3::4].astype(int)
+
+
+def clip_with_alpha(path, pix_fmt, *arguments):
+    ramp = "scale=96:64,format=yuva444p,geq=lum='p(X,Y)':a='2*X'"
+    return make_clip(path, *arguments, "-vf", ramp, pix_fmt=pix_fmt)
+
+
+@pytest.mark.parametrize("profile, name", [(4, "4444"), (5, "XQ")])
+@pytest.mark.parametrize("pix_fmt", ["yuva444p10le", "yuv444p10le"])
+def test_prores_4444_stays_with_its_alpha(profile, name, pix_fmt):
+    clip_with_alpha("in.mov", pix_fmt, "-c:v", "prores_ks", "-profile:v", profile)
+    [line] = apply("in.mov", "out.mov", *LENS).stderr.splitlines()
+    assert "10 of 12 bits" in line
+    assert video("out.mov", "profile", "pix_fmt") == [name, *video("in.mov", "pix_fmt")]
+    assert np.abs(alpha_of("out.mov") - alpha_of("in.mov")).max() <= 1
+
+
+@pytest.mark.parametrize("encoder, result, flags", [
+    ("libvpx", "webm", ()), ("libvpx", "webm", ("--encoder", "libvpx")),
+    ("libvpx-vp9", "webm", ()), ("libvpx-vp9", "mkv", ()), ("libvpx-vp9", "mov", ())])
+def test_webm_keeps_its_alpha(encoder, result, flags):
+    clip_with_alpha("in.webm", "yuva420p", "-c:v", encoder, "-auto-alt-ref", "0")
+    assert apply("in.webm", f"out.{result}", *LENS, *flags).stderr == ""
+    assert np.ptp(alpha_of("in.webm")) > 180
+    assert np.abs(alpha_of(f"out.{result}") - alpha_of("in.webm")).mean() < 1
+
+
+def test_a_second_layer_of_hevc_is_named():
+    make_clip("one.hevc", frames=2)
+    # Filler data in layer 1, where Apple's alpha is, after the first picture's slice.
+    head, start, tail = Path("one.hevc").read_bytes().rpartition(b"\0\0\1")
+    Path("two.hevc").write_bytes(head + b"\0\0\1\x4c\x09\xff\x80" + start + tail)
+    ffmpeg("-i", "two.hevc", "-c", "copy", "in.mp4")
+    assert "second layer" in apply("in.mp4", "out.mp4").stderr
+
+
+@pytest.mark.parametrize("bits, dtype", [("16le", "<u2"), ("16be", ">u2"), ("8", "u1")])
+def test_bayer_video_keeps_its_depth(bits, dtype):
+    level = 12345 if dtype != "u1" else 123
+    np.full((2, 64, 96), level, dtype).tofile("in.raw")
+    ffmpeg("-f", "rawvideo", "-s", "96x64", "-pix_fmt", f"bayer_rggb{bits}", "-i", "in.raw",
+           "-c", "copy", "in.nut")
+    [line] = apply("in.nut", "out.nut", *UNCHANGED).stderr.splitlines()
+    assert "Bayer" in line
+    assert video("out.nut", "pix_fmt") == ["rgb24" if dtype == "u1" else "rgb48le"]
+    assert set(np.frombuffer(raw_frames("out.nut"), dtype.replace(">", "<"))) == {level}
+
+
 def test_depth_picks_the_encoder_and_a_loss_is_told():
     apply(make_clip("12.y4m", pix_fmt="yuv420p12le"), "12.mp4")
     assert video("12.mp4", "pix_fmt") == ["yuv420p12le"]
@@ -103,6 +157,41 @@ def test_variable_frame_rate_stays(suffix):
            "-fps_mode", "passthrough", "-enc_time_base", "1/1000", "in.mkv")
     apply("in.mkv", f"out.{suffix}")
     assert times(f"out.{suffix}") == times("in.mkv")
+
+
+@pytest.mark.parametrize("result", ["out.y4m", "-", "out.avi"])
+@pytest.mark.parametrize("moment", ["N*33+mod(N*N*7,17)", "N*40+gt(N,10)*1000", "N*N*2+N*10"])
+def test_a_variable_rate_keeps_its_length_and_frames_at_a_fixed_one(moment, result):
+    ffmpeg("-f", "lavfi", "-i", "color=s=32x32:r=1000:d=0.03,format=yuv420p,geq=lum=20+7*N:cb=128,"
+           f"setpts='{moment}'", "-fps_mode", "passthrough", "-c:v", "libvpx-vp9", "-lossless", "1",
+           "in.webm")
+    done = apply("in.webm", result, *UNCHANGED)
+    [line] = done.stderr.splitlines()
+    assert "variable frame rate" in line
+    if result == "-":
+        Path(result := "out.y4m").write_bytes(done.stdout)
+    levels = np.frombuffer(raw_frames(result), np.uint8).reshape(-1, 32 * 48)[:, 0]
+    shown = np.rint((levels - 20) / 7)
+    period = 1 / Fraction(*video(result, "r_frame_rate"))
+    assert len(shown) < 200 and sorted(set(shown)) == list(range(30))
+    for index, time in enumerate(times("in.webm")):
+        assert np.argmax(shown == index) * period == pytest.approx(time, abs=float(period) * 1.01)
+    assert len(shown) * period == pytest.approx(times("in.webm")[-1], abs=2 * float(period))
+
+
+def test_rounded_times_are_not_taken_for_a_variable_rate():
+    assert apply(make_clip("in.mkv", rate="30000/1001", frames=40), "out.y4m").stderr == ""
+    assert video("out.y4m", "r_frame_rate") == ["30000/1001"]
+    assert len(times("out.y4m")) == 40
+
+
+def test_a_colour_tag_that_is_lost_is_named():
+    make_clip("in.mkv", "-vf", "scale=96:64,setparams=color_primaries=bt2020:color_trc=smpte2084:"
+              "colorspace=bt2020nc", "-color_primaries", "bt2020", "-color_trc", "smpte2084",
+              "-colorspace", "bt2020nc")
+    for result in ("out.y4m", "-"):
+        messages = apply("in.mkv", result).stderr
+        assert all(f"({tag}) is dropped" in messages for tag in ("smpte2084", "bt2020", "bt2020nc"))
 
 
 def test_frame_rate_and_duration_stay():
@@ -157,6 +246,17 @@ def test_rotation_is_recorded_or_else_carried_out(degrees):
     ffmpeg("-i", "in.mp4", "shown.y4m")
     apply("in.mp4", "out.y4m", *UNCHANGED)
     assert raw_frames("out.y4m") == raw_frames("shown.y4m")
+
+
+@pytest.mark.parametrize("suffix", ["f4v", "3g2", "3gp", "m4v", "ismv", "mkv", "webm", "ts", "nut"])
+def test_a_video_is_either_turned_or_tagged(suffix):
+    def as_shown(path):
+        ffmpeg("-i", path, "-frames:v", "1", "shown.png")
+        return read_frames("shown.png", "gray").astype(int)
+
+    tag_rotation(make_clip("level.mp4"), "in.mp4", 90)
+    assert apply("in.mp4", f"out.{suffix}", *UNCHANGED).stderr == ""
+    assert np.abs(as_shown(f"out.{suffix}") - as_shown("in.mp4")).mean() < 4
 
 
 def test_joined_recordings_of_another_size_and_format_carry_on():

@@ -30,6 +30,20 @@ def test_a_picture_is_corrected_blind_as_the_command_does_it():
     assert np.abs(shown("dark.png", "--view", "result") - wanted).max() <= 2
 
 
+def test_a_containers_stereo_tag_is_followed():
+    make_clip("in.mkv", "-metadata:s:v", "stereo_mode=left_right", source="color=gray",
+              size=(400, 300), frames=1)
+    auto, told, one = (shown("in.mkv", *LENS, "--view", "result", "--lenses", lenses)
+                       for lenses in ("auto", "side_by_side", "one"))
+    assert (auto == told).all() and np.abs(auto - one).max() > 10
+
+
+def test_a_tiffs_black_level_and_pages_are_followed():
+    pages = [Image.fromarray(np.full((300, 400), level, np.uint16)) for level in (9000, 20560)]
+    pages[0].save("in.tif", save_all=True, append_images=pages[1:], tiffinfo={50714: 20560})
+    assert np.abs(shown("in.tif", *LENS, "--view", "result", frames=2)[-1] - 80).max() <= 1
+
+
 def test_the_split_has_the_original_on_the_left():
     Image.new("RGB", (400, 300), (100, 100, 100)).save("grey.png")
     row = shown("grey.png", *LENS)[-1, :, 0]

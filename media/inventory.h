@@ -1,0 +1,80 @@
+// What a file holds, in a form that can be compared with another's. Since the output is read back,
+// a loss is found even where no rule foresaw it.
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <set>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "media/converter.h"
+#include "media/libav.h"
+#include "media/losses.h"
+#include "media/orientation.h"
+#include "media/reader.h"
+
+namespace app {
+
+class Inventory {
+ public:
+  /// Reads a file that has been written. Of a video, only the first frame is decoded.
+  static Inventory of(const Input& file);
+
+  /// Counts a frame of `reader` that was decoded as `pixels`, and is shown with `orientation`.
+  void add_frame(const Reader& reader, const AVFrame& frame, AVPixelFormat pixels,
+                 Orientation orientation);
+
+  /// Adds what `reader` holds besides its frames, but for the streams that `told` has a loss of.
+  void add_container(const Reader& reader, const Losses& told);
+
+  /// What is left of it in Y4M, for when that goes down a pipe and cannot be read back.
+  Inventory as_y4m() const;
+
+  /// Tells of whatever is here and not in `output`.
+  void compare(const Inventory& output, Losses& losses) const;
+
+  int64_t frames() const { return frames_; }
+
+ private:
+  /// The first frame's, but for the depth, the alpha and the chroma: those are the most of any.
+  struct Picture {
+    FrameFormat format;
+    Orientation orientation;
+    double pixel_aspect = 1;
+    bool interlaced = false;
+    AVColorTransferCharacteristic transfer = AVCOL_TRC_UNSPECIFIED;
+    AVColorPrimaries primaries = AVCOL_PRI_UNSPECIFIED;
+    bool still = false;
+    int depth = 0;
+    bool alpha = false;
+    double chroma = 0;  ///< Samples of colour for each pixel.
+  };
+
+  struct Stream {
+    int index;
+    std::string kind;  ///< What another must be to stand for it.
+    std::string name;
+  };
+
+  void add_time(double start, double duration);
+  void add_tags(const AVFrame& frame);
+  void add_side_data(const char* name);
+  void add_metadata(const AVDictionary* metadata, const std::string& owner);
+  void compare_frames(const Inventory& output, Losses& losses) const;
+  void compare_colours(const Picture& output, Losses& losses) const;
+  void compare_contents(const Inventory& output, Losses& losses) const;
+
+  int64_t frames_ = 0;
+  double start_ = 0;  ///< Seconds.
+  double end_ = 0;
+  Picture picture_;
+  std::vector<Stream> streams_;  ///< All but the main video.
+  std::set<std::pair<std::string, std::string>> metadata_;
+
+  /// Whatever else is there or not: its name for the user, and the names of any parts.
+  std::map<std::string, std::set<std::string>> things_;
+};
+
+}  // namespace app

@@ -1,0 +1,159 @@
+#include "media/picture/tiff_reader.h"
+
+#include <algorithm>
+#include <charconv>
+#include <filesystem>
+#include <fstream>
+#include <utility>
+
+#include "app/failure.h"
+#include "media/converter.h"
+#include "media/frame_notes.h"
+#include "media/picture/bytes.h"
+#include "media/picture/formats.h"
+#include "media/picture/tiff_file.h"
+#include "media/picture/tiff_pixels.h"
+
+namespace app {
+namespace {
+
+constexpr const char* kRawSuffixes = "3fr,arw,cr2,cr3,crw,dng,iiq,nef,nrw,orf,pef,raf,rw2,srw,x3f";
+
+/// DNG's photometric interpretation for raw data that is demosaiced already.
+constexpr int kLinearRaw = 34892;
+
+/// Where a CR2 says that its last directory is raw.
+constexpr FieldId kCanonSlices = 50752;
+
+[[noreturn]] void fail_as_raw(const std::string& name) {
+  throw Failure(name + ": is a camera's raw file; develop it first, to a 16-bit TIFF for instance");
+}
+
+bool is_raw(const Fields& fields) {
+  const double photometric = number_of(fields, TIFFTAG_PHOTOMETRIC);
+  return photometric == PHOTOMETRIC_CFA || photometric == kLinearRaw ||
+         fields.contains(TIFFTAG_DNGVERSION) || fields.contains(kCanonSlices);
+}
+
+bool is_preview_or_mask(const Fields& fields) {
+  const double type = std::clamp(number_of(fields, TIFFTAG_SUBFILETYPE), 0.0, 1.0 * INT32_MAX);
+  return (static_cast<int>(type) & (FILETYPE_REDUCEDIMAGE | FILETYPE_MASK)) != 0;
+}
+
+/// The pictures that ImageJ says there are. Beyond 4 GB, it gives only the first a directory.
+size_t imagej_pictures(const Fields& fields) {
+  constexpr std::string_view kKey = "\nimages=";
+  const auto description = fields.find(TIFFTAG_IMAGEDESCRIPTION);
+  if (description == fields.end() || !description->second.bytes.starts_with("ImageJ=")) return 0;
+  const std::string_view text = description->second.bytes;
+  const std::string_view digits = slice(slice(text, text.find(kKey)), kKey.size());
+  size_t count = 0;
+  std::from_chars(digits.data(), digits.data() + digits.size(), count);
+  return count;
+}
+
+}  // namespace
+
+void refuse_raw_by_name(const std::string& path) {
+  if (av_match_ext(path.c_str(), kRawSuffixes) != 0) fail_as_raw(path);
+}
+
+std::unique_ptr<TiffReader> TiffReader::open(const std::string& path) {
+  std::error_code absent;
+  auto file = std::make_unique<std::filebuf>();
+  if (!std::filesystem::is_regular_file(path, absent) ||
+      file->open(path, std::ios::in | std::ios::binary) == nullptr ||
+      DirectoryReader(*file).first() == 0) {
+    return nullptr;
+  }
+  return std::make_unique<TiffReader>(std::move(file), path);
+}
+
+TiffReader::TiffReader(std::unique_ptr<std::streambuf> bytes, std::string name)
+    : bytes_(std::move(bytes)), name_(std::move(name)), directories_(*bytes_) {
+  find_pages();
+}
+
+Fields TiffReader::fields_at(uint64_t offset, uint64_t* next) const {
+  auto directory = directories_.read(offset);
+  if (!directory) throw Failure(name_ + ": is truncated or damaged: a page is missing");
+  if (next != nullptr) *next = directory->next;
+  return std::move(directory->fields);
+}
+
+void TiffReader::find_pages() {
+  uint64_t offset = directories_.first();
+  const size_t promised = imagej_pictures(fields_at(offset));
+  // Brent's way to find a circle: the mark moves up at every power of two.
+  for (uint64_t count = 1, mark = 0, next = 0; offset != 0; offset = next, ++count) {
+    if (offset == mark) throw Failure(name_ + ": is damaged: its pages run in a circle");
+    if ((count & (count - 1)) == 0) mark = offset;
+    const Fields fields = fields_at(offset, &next);
+    refuse_raw(fields);
+    if (is_preview_or_mask(fields)) {
+      has_previews_ = true;
+    } else {
+      pages_.push_back(offset);
+    }
+  }
+  if (pages_.empty()) pages_.push_back(directories_.first());
+  if (promised > pages_.size() && pages_.size() == 1 &&
+      number_of(fields_at(pages_[0]), TIFFTAG_COMPRESSION, COMPRESSION_NONE) == COMPRESSION_NONE) {
+    throw Failure(name_ + ": is an ImageJ stack of " + std::to_string(promised) +
+                  " pictures with one TIFF page; save it as BigTIFF or as numbered pictures");
+  }
+}
+
+// The main directory of a raw file is often a preview.
+void TiffReader::refuse_raw(const Fields& fields) const {
+  if (is_raw(fields)) fail_as_raw(name_);
+  const auto children = fields.find(TIFFTAG_SUBIFD);
+  if (children == fields.end()) return;
+  for (const double offset : children->second.numbers()) {
+    const auto child = directories_.read(std::clamp(offset, 0.0, 0x1p62));
+    if (child && is_raw(child->fields)) fail_as_raw(name_);
+  }
+}
+
+Frame TiffReader::read(size_t page) {
+  const std::string name = name_ + (pages() > 1 ? ", page " + std::to_string(page + 1) : "");
+  // Opened for each page, since libtiff remembers every directory that it has seen.
+  TiffFile file(*bytes_, "rh", name + ": truncated, damaged, or of a kind that cannot be decoded");
+  file.check(TIFFSetSubDirectory(file.get(), pages_[page]) != 0);
+  Tags tags;
+  Frame frame = decode_page(file, name, tags.extras);
+
+  Fields& fields = tags.fields = fields_at(pages_[page]);
+  tags.format = AV_CODEC_ID_TIFF;
+  tags.big_endian = directories_.layout().big_endian;
+  const AVPixelFormat pixels = FrameFormat::of(*frame).pixels;
+  const bool floats = file.field<uint16_t>(TIFFTAG_SAMPLEFORMAT) == SAMPLEFORMAT_IEEEFP;
+  tags.depth = floats ? Tags::kFloat : file.field<uint16_t>(TIFFTAG_BITSPERSAMPLE);
+  tags.set_depth(is_float(pixels) ? Tags::kFloat : depth_of(pixels));
+  drop_layout_fields(fields);
+  if (number_of(fields, TIFFTAG_EXTRASAMPLES) == EXTRASAMPLE_UNASSALPHA) {
+    fields.erase(TIFFTAG_EXTRASAMPLES);
+  }
+  if (is_preview_or_mask(fields)) fields.erase(TIFFTAG_SUBFILETYPE);
+  if (fields.erase(TIFFTAG_SUBIFD) > 0 || has_previews_) {
+    tags.extras.emplace_back("a preview or a mask");
+  }
+  // Photoshop would show these, which are not corrected, in place of the picture.
+  if (fields.erase(TIFFTAG_IMAGESOURCEDATA) > 0) tags.extras.emplace_back("the stack of layers");
+  if (const auto resources = fields.extract(TIFFTAG_PHOTOSHOP)) {
+    tags.take_resources(resources.mapped().bytes);
+  }
+  if (const auto profile = fields.extract(TIFFTAG_ICCPROFILE)) {
+    const std::string& icc = profile.mapped().bytes;
+    std::ranges::copy(
+        icc, allocated(av_frame_new_side_data(frame.get(), AV_FRAME_DATA_ICC_PROFILE, icc.size()))
+                 ->data);
+  }
+  const double across = number_of(fields, TIFFTAG_XRESOLUTION);
+  const double down = number_of(fields, TIFFTAG_YRESOLUTION);
+  if (across > 0 && down > 0) frame->sample_aspect_ratio = av_d2q(down / across, UINT16_MAX);
+  note_as_picture(*frame, std::move(tags));
+  return frame;
+}
+
+}  // namespace app

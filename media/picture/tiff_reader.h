@@ -1,0 +1,43 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <streambuf>
+#include <string>
+#include <vector>
+
+#include "media/libav.h"
+#include "media/picture/directory.h"
+
+namespace app {
+
+/// Decodes the pages of a TIFF file one at a time. A camera's raw file is a Failure.
+class TiffReader {
+ public:
+  /// Null unless `path` is a regular file that starts like a TIFF.
+  static std::unique_ptr<TiffReader> open(const std::string& path);
+
+  TiffReader(std::unique_ptr<std::streambuf> bytes, std::string name);
+
+  /// At least one. Previews and masks do not count.
+  size_t pages() const { return pages_.size(); }
+
+  /// The frame has the page's tags in its notes.
+  Frame read(size_t page);
+
+ private:
+  void find_pages();
+  Fields fields_at(uint64_t offset, uint64_t* next = nullptr) const;
+  void refuse_raw(const Fields& fields) const;
+
+  std::unique_ptr<std::streambuf> bytes_;
+  std::string name_;
+  DirectoryReader directories_;
+  std::vector<uint64_t> pages_;  ///< The offsets of their directories.
+  bool has_previews_ = false;
+};
+
+/// Throws if the suffix of `path` is that of a camera's raw file, whatever its layout.
+void refuse_raw_by_name(const std::string& path);
+
+}  // namespace app
