@@ -122,7 +122,7 @@ def test_a_second_layer_of_hevc_is_named():
     # Filler data in layer 1, where Apple's alpha is, after the first picture's slice.
     head, start, tail = Path("one.hevc").read_bytes().rpartition(b"\0\0\1")
     Path("two.hevc").write_bytes(head + b"\0\0\1\x4c\x09\xff\x80" + start + tail)
-    ffmpeg("-i", "two.hevc", "-c", "copy", "in.mp4")
+    ffmpeg("-i", "two.hevc", "-c", "copy", "-use_editlist", "0", "in.mp4")
     assert "second layer" in apply("in.mp4", "out.mp4").stderr
 
 
