@@ -48,7 +48,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__,
                                      formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--counts", type=int, nargs=2, default=(200, 2000), metavar="N")
-    parser.add_argument("--size", default="640x360")
+    parser.add_argument("--size", default="320x180")
     options = parser.parse_args()
     short, long = (measure(count, options.size) for count in options.counts)
     print("| Peak MB | {} pictures | {} pictures | Ratio |\n|---|---|---|---|".format(
