@@ -86,11 +86,16 @@ Field Field::of(TIFFDataType type, const std::vector<double>& numbers) {
   return field;
 }
 
+size_t Field::count() const {
+  const size_t width = width_of(type);
+  return width == 0 ? 0 : bytes.size() / width;
+}
+
 std::vector<double> Field::numbers() const {
   std::vector<double> result;
   const size_t width = width_of(type);
-  for (size_t at = 0; width != 0 && at < bytes.size(); at += width) {
-    const double value = value_of(slice(bytes, at, width), type);
+  for (size_t index = 0; index < count(); ++index) {
+    const double value = value_of(slice(bytes, index * width, width), type);
     result.push_back(std::isfinite(value) ? value : 0);
   }
   return result;
@@ -157,8 +162,9 @@ std::optional<uint64_t> DirectoryReader::read_into(Fields& fields, uint16_t pare
     const uint64_t type = number(entry.substr(2, 2));
     const uint64_t count = number(entry.substr(4, wide));
     Field& field = fields[id] = {};
-    if (width_of(type) == 0 || count > room / width_of(type)) continue;
-    const uint64_t length = count * width_of(type);
+    const size_t width = width_of(type);
+    if (width == 0 || count > room / width) continue;
+    const uint64_t length = count * width;
     room -= length;
     const std::string_view value = entry.substr(4 + wide);
     if (length > wide) field.offset = number(value);
@@ -222,7 +228,7 @@ std::string DirectoryWriter::write(const Fields& fields, uint64_t offset, uint64
       continue;
     }
     std::string value = reordered(field->bytes, field->type, layout_);
-    entries += bytes(field->type, 2) + bytes(value.size() / width_of(field->type), wide);
+    entries += bytes(field->type, 2) + bytes(field->count(), wide);
     if (value.size() <= wide) {
       value.resize(wide);
       entries += value;

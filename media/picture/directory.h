@@ -4,12 +4,12 @@
 
 #include <tiff.h>
 
-#include <compare>
 #include <cstdint>
 #include <map>
 #include <optional>
 #include <streambuf>
 #include <string>
+#include <utility>
 #include <vector>
 
 namespace app {
@@ -17,7 +17,10 @@ namespace app {
 struct FieldId {
   /// A tag of the main directory, or of the one that the tag `parent` points to.
   constexpr FieldId(uint16_t own, uint16_t parent = 0) : directory(parent), tag(own) {}
-  auto operator<=>(const FieldId&) const = default;
+  bool operator==(const FieldId&) const = default;
+  bool operator<(const FieldId& other) const {
+    return std::pair(directory, tag) < std::pair(other.directory, other.tag);
+  }
 
   uint16_t directory;
   uint16_t tag;
@@ -26,6 +29,7 @@ struct FieldId {
 struct Field {
   /// `type` is an unsigned integer, or TIFF_RATIONAL.
   static Field of(TIFFDataType type, const std::vector<double>& numbers);
+  size_t count() const;
   std::vector<double> numbers() const;
 
   TIFFDataType type = TIFF_NOTYPE;  ///< TIFF_NOTYPE if it is damaged.

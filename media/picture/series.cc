@@ -34,7 +34,8 @@ Frame PictureSeries::read() {
     if (file_->read()) {
       throw Failure(file_->name() + ": is a video, and only pictures are read by number");
     }
-    frame = Turner(file_->orientation(*frame)).turn(std::move(frame));
+    Turner turner(file_->orientation(*frame));
+    frame = turner.turn(std::move(frame));
     Tags tags;
     if (file_->container().nb_streams > 1)
       tags.extras.emplace_back("every picture but the largest");
