@@ -18,8 +18,8 @@ constexpr int kMostIntervals = 32;
 /// Colour changes more gently than brightness, and video holds it more coarsely.
 constexpr int kTintIntervals = 5;
 
-/// The centre is sought among about this many samples. More would only take longer.
-constexpr int kSamplesForCentre = 12000;
+/// The centre is sought among about this many means of samples. More would only take longer.
+constexpr double kSamplesForCentre = 12000;
 
 /// The ranges that a profile holds, without 0, so that one can divide by them.
 constexpr float kLeast = 1e-4F;
@@ -32,19 +32,25 @@ Offset extent(const LightMap& map) {
   return {height * map.aspect / map.squeeze, height};
 }
 
-/// Every `stride`th sample that has weight, as a mix of the channels.
+/// A mix of the channels, in each square of `side` samples that all have weight.
 std::vector<LightSample> samples_of(const LightMap& map, const std::array<float, 3>& mix,
-                                    int stride) {
+                                    int side) {
   const Offset size = extent(map);
   std::vector<LightSample> samples;
-  int seen = 0;
-  for (int i = 0; i < map.size(); ++i) {
-    if (map.weight(i) <= 0 || seen++ % stride != 0) continue;
-    double light = 0;
-    for (int c = 0; c < 3; ++c) light += mix[c] * map.light[c][i];
-    const Offset place{(map.x(i % map.columns) - 0.5) * size.x,
-                       (map.y(i / map.columns) - 0.5) * size.y};
-    samples.push_back({place, map.weight(i), std::log(light)});
+  for (int top = 0; top + side <= map.rows; top += side) {
+    for (int left = 0; left + side <= map.columns; left += side) {
+      float weight = 1;
+      double light = 0;
+      for (int k = 0; k < side * side; ++k) {
+        const int i = (top + k / side) * map.columns + left + k % side;
+        weight = std::min(weight, map.weight(i));
+        for (int c = 0; c < 3; ++c) light += mix[c] * map.light[c][i];
+      }
+      if (weight <= 0) continue;
+      const Offset place{(map.x(left) + map.x(left + side - 1) - 1) / 2 * size.x,
+                         (map.y(top) + map.y(top + side - 1) - 1) / 2 * size.y};
+      samples.push_back({place, weight, std::log(light / (side * side))});
+    }
   }
   constexpr size_t kFewest = 4;
   if (samples.size() < kFewest) {
@@ -54,8 +60,8 @@ std::vector<LightSample> samples_of(const LightMap& map, const std::array<float,
 }
 
 Offset find_centre(const LightMap& map, int intervals) {
-  const int stride = (map.size() / kSamplesForCentre) | 1;  // Odd, so that rows are staggered.
-  const std::vector<LightSample> samples = samples_of(map, kLuminanceShares, stride);
+  const int side = std::max<int>(std::lround(std::sqrt(map.size() / kSamplesForCentre)), 1);
+  const std::vector<LightSample> samples = samples_of(map, kLuminanceShares, side);
   const RadialFit ramped(samples, intervals, {}, RadialFit::Centre::kSoughtAfterRamp);
   const RadialFit shifted(samples, intervals, {}, RadialFit::Centre::kSoughtBeforeRamp);
   return (shifted.is_likelier_than(ramped, samples) ? shifted : ramped).centre();

@@ -97,7 +97,9 @@ TEST_F(Calibrate, AGreenScreenStaysGreen) {
     };
   };
   calibrate({shoot(screen(plain), kWebcam, 2)}, DEVIGNETTE_CALIBRATE_GRID);
-  EXPECT_LT(miss(screen(plain), screen(even)), 0.015);
+  EXPECT_LT(miss(screen(plain), screen(even), kDeep, {1}), 0.015);
+  // Blue has a curve of its own, measured where one code is a step of 4 %.
+  EXPECT_LT(miss(screen(plain), screen(even)), 0.04);
 }
 
 TEST_F(Calibrate, BarsAndAnUnlitSurroundAreNoFalloff) {

@@ -94,15 +94,17 @@ class Calibrate : public testing::Test {
     return status();
   }
 
-  /// The greatest share by which any channel of any pixel misses `wanted`, once corrected.
-  double miss(const Field& field, const Field& wanted, const PictureSpec& spec = kDeep) {
+  /// The greatest share by which any of the `channels` of any pixel misses `wanted`, once
+  /// corrected.
+  double miss(const Field& field, const Field& wanted, const PictureSpec& spec = kDeep,
+              const std::vector<int>& channels = {0, 1, 2}) {
     const Picture result = filter.process(shoot(field, spec));
     double worst = 0;
     for (int y = 0; y < spec.height; ++y) {
       for (int x = 0; x < spec.width; ++x) {
         const Rgb code = result.rgb(x, y);
         const Rgb light = wanted((x + 0.5) / spec.width, (y + 0.5) / spec.height);
-        for (int c = 0; c < 3; ++c) {
+        for (const int c : channels) {
           worst = std::max(worst, std::abs(std::pow(code[c], 2.4) / light[c] - 1));
         }
       }
