@@ -63,7 +63,10 @@ TEST_F(Calibrate, AShiftedCentreIsNoRamp) {
     const Field field = [cx = cx, cy = cy](double x, double y) {
       return grey(kWall * natural(radius(x, y, cx, cy), 0.5));
     };
-    const devignette_calibration result = calibrate({shoot(field, kWebcam, 2)});
+    // One frame this noisy leaves the farthest corner 1 % off, as often as not.
+    std::vector<Picture> clip;
+    for (int seed = 1; seed <= 4; ++seed) clip.push_back(shoot(field, kWebcam, 2, seed));
+    const devignette_calibration result = calibrate(clip);
     EXPECT_NEAR(result.center_x, cx, 0.003);
     EXPECT_NEAR(result.center_y, cy, 0.003);
     EXPECT_LT(miss(field, even), 0.01);
