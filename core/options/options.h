@@ -17,6 +17,7 @@ namespace dv {
 #include <devignette/options.h>
 
 /// Plain values, with no locking.
+// NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): the fields follow the table's order.
 struct Options {
 #define DEVIGNETTE_NUMBER(name, models, initial, ...) double name = initial;
 #define DEVIGNETTE_SWITCH(name, models, initial, ...) bool name = (initial) != 0;
