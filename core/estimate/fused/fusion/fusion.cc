@@ -188,7 +188,8 @@ Fusion::Outcome Fusion::decide(const ThumbnailEvidence& evidence, bool find_cent
   if (!find_center) {
     lens.center = evidence.placement.center;
   } else if (evidence.motion.falloff.weight > 0 || motion.falloff.weight == 0) {
-    const auto center = motion.falloff.find_center(placement_of(lens, evidence));
+    const auto center =
+        motion.falloff.find_center(placement_of(lens, evidence), !lens.tone.is_straight());
     lens.center = center.value_or(Eigen::Vector2d::Zero());
   }
   Outcome outcome{{}, {}, lens.center, lens.area.value_or(evidence.area), lens.id, shot_.id, cut_};

@@ -29,6 +29,10 @@ constexpr double kGreatestOffset = 0.32;
 constexpr double kToMove = 65;
 constexpr double kToStay = 20;
 
+/// Behind a tone curve, a scene's bright side loses less than its dark one, as if the centre lay
+/// there. So the evidence for a centre then counts for this share.
+constexpr double kTonedTrust = 0.15;
+
 /// Indexed by the powers of x and y.
 using Polynomial = Eigen::Matrix<double, kDegree + 1, kDegree + 1>;
 using Projection = Eigen::Matrix<double, MotionEvidence::kTerms, 3>;
@@ -105,14 +109,16 @@ ShapeEvidence MotionEvidence::about(const Placement& placement, double extra_bia
   return {discount * raw.information, discount * raw.gradient};
 }
 
-std::optional<Eigen::Vector2d> MotionEvidence::find_center(const Placement& current) const {
+std::optional<Eigen::Vector2d> MotionEvidence::find_center(const Placement& current,
+                                                           bool toned) const {
   if (weight == 0) return std::nullopt;
   // The information is scaled down for errors that clean motion does not have, and the centre
   // shows only faintly. So clean motion counts for more here, up to the point where it repeats.
   constexpr double kCleanBias = 0.028;
   constexpr double kRepetition = 60;
   const double bias = weighted_bias / weight;
-  const double trust = std::pow(kCleanBias / bias, 2) / (1 + weight * bias * bias / kRepetition);
+  const double trust = (toned ? kTonedTrust : 1) * std::pow(kCleanBias / bias, 2) /
+                       (1 + weight * bias * bias / kRepetition);
   const auto merit = [&](const Eigen::Vector2d& center) {
     const ShapeEvidence evidence = face_value(*this, {center, current.squeeze, current.radius});
     return (trust * evidence.gradient.dot(evidence.fit().shape) -

@@ -51,8 +51,9 @@ struct MotionEvidence {
   /// With the error that no amount of the same motion removes.
   ShapeEvidence about(const Placement& placement, double extra_bias = 0) const;
 
-  /// The centre that fits best, if it fits clearly better than the middle of the frame.
-  std::optional<Eigen::Vector2d> find_center(const Placement& current) const;
+  /// The centre that fits best, if it fits clearly better than the middle of the frame. `toned`
+  /// says that the camera has a tone curve.
+  std::optional<Eigen::Vector2d> find_center(const Placement& current, bool toned) const;
 
   Eigen::Matrix<double, kTerms, kTerms> information = Eigen::Matrix<double, kTerms, kTerms>::Zero();
   Terms gradient = Terms::Zero();
