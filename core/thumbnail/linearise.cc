@@ -23,34 +23,47 @@ void linearise_lanes(const Format& format, Thumbnail& thumbnail) {
   float* r = thumbnail.rgb[0].data();
   float* g = thumbnail.rgb[1].data();
   float* b = thumbnail.rgb[2].data();
-  for (int i = 0; i < thumbnail.size(); i += kLanes) {
+  // Copies, since for all the compiler knows each store below changes the originals.
+  float* luminance = thumbnail.luminance.data();
+  uint8_t* flags = thumbnail.clipped.data();
+  const int size = thumbnail.size();
+  const float kr = format.kr, kb = format.kb;
+  const bool is_float = format.is_float();
+  for (int i = 0; i < size; i += kLanes) {
     const real first = (load(r + i) - luma.zero) * (1 / luma.span);
     vec3 code(first, first, first);
     if (model != ColorModel::kGray) {
       code.y = (load(g + i) - chroma.zero) * (1 / chroma.span);
       code.z = (load(b + i) - chroma.zero) * (1 / chroma.span);
     }
-    if (model == ColorModel::kYuv) code = dv_ycc_to_rgb(code, format.kr, format.kb);
+    if (model == ColorModel::kYuv) code = dv_ycc_to_rgb(code, kr, kb);
 
     // NaN, infinity and absurd floats all fail this test, and become clipped black.
     const Condition sane = code.x * code.x + code.y * code.y + code.z * code.z < 1e6;
     // One white pixel is enough: it may be a stroke of burnt-in text, thinner than a block.
-    const real whitest = (load(&thumbnail.luminance[i]) - luma.zero) * (1 / luma.span);
+    const real whitest = (load(luminance + i) - luma.zero) * (1 / luma.span);
     const real peak = max(max(code.x, whitest), max(code.y, code.z));
     Condition clipped = peak > DV_CLIPPED;
-    if (format.is_float()) clipped = hn::And(clipped, peak < 2 - DV_CLIPPED);  // Else true HDR.
+    if (is_float) clipped = hn::And(clipped, peak < 2 - DV_CLIPPED);  // Else true HDR.
     clipped = hn::Or(clipped, hn::Not(sane));
 
-    const vec3 light(dv_to_linear(pick(sane, code.x, 0.0), transfer) * scale,
-                     dv_to_linear(pick(sane, code.y, 0.0), transfer) * scale,
-                     dv_to_linear(pick(sane, code.z, 0.0), transfer) * scale);
-    store(light.x, r + i);
-    store(light.y, g + i);
-    store(light.z, b + i);
-    store(dv_rgb_to_ycc(light, 0.2126, 0.0722).x, &thumbnail.luminance[i]);
+    store(pick(sane, code.x, 0.0), r + i);
+    store(pick(sane, code.y, 0.0), g + i);
+    store(pick(sane, code.z, 0.0), b + i);
     const hn::Rebind<uint8_t, Floats> bytes;
     hn::StoreU(hn::DemoteTo(bytes, hn::NearestInt(pick(clipped, 1.0, 0.0).lanes)), bytes,
-               &thumbnail.clipped[i]);
+               flags + i);
+  }
+
+  // In a loop of its own, the curve's long chain of steps overlaps with the next one.
+  for (float* plane : {r, g, b}) {
+    for (int i = 0; i < size; i += kLanes) {
+      store(dv_to_linear(load(plane + i), transfer) * scale, plane + i);
+    }
+  }
+  for (int i = 0; i < size; i += kLanes) {
+    const vec3 light(load(r + i), load(g + i), load(b + i));
+    store(dv_rgb_to_ycc(light, 0.2126, 0.0722).x, luminance + i);
   }
 }
 

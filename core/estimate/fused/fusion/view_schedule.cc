@@ -12,7 +12,10 @@ constexpr float kSteadyExposure = 0.2F;  // Stops between thumbnails. More is a 
 constexpr int kFirstViews = 2;           // Of a shot. Later ones come with a rest between them.
 constexpr double kRestSeconds = 0.99;
 constexpr int kThumbnailsInRest = 5;
-constexpr double kLongestWait = 3 * kRestSeconds;  // For flickering light to settle.
+/// After so many views of a shot, one more adds little to what its motion shows.
+constexpr int kEarlyViews = 8;
+constexpr double kLateRestSeconds = 2.99;
+constexpr double kLongestWait = 2 * kRestSeconds;  // After a rest, for flickering light to settle.
 
 }  // namespace
 
@@ -33,14 +36,15 @@ bool ViewSchedule::is_due(const SceneSignature& scene, double time, bool camera_
       last_exposure_ && std::abs(scene.exposure - *last_exposure_) < kSteadyExposure;
   last_time_ = time;
   last_exposure_ = usable ? std::optional(scene.exposure) : std::nullopt;
+  const double rest = moved_ && views_ >= kEarlyViews ? kLateRestSeconds : kRestSeconds;
   const double rested = time - rest_start_;
-  if (!usable || !(alone || steady || rested > kLongestWait)) return false;
-  return views_ < kFirstViews || rested >= kRestSeconds;
+  if (!usable || !(alone || steady || rested > rest + kLongestWait)) return false;
+  return views_ < kFirstViews || alone || rested >= rest;
 }
 
 Visit ViewSchedule::take(double time) {
   const int thumbnails = views_ < kFirstViews ? 1 : kThumbnailsInRest;
-  views_ = std::min(views_ + 1, kFirstViews);
+  views_ = std::min(views_ + 1, kEarlyViews);
   rest_start_ = time;
   return {time, thumbnails, !std::exchange(moved_, false)};
 }

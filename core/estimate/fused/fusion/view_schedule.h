@@ -13,8 +13,9 @@ struct Visit {
   bool same_place;  ///< There has been no cut and no camera motion since the last one.
 };
 
-/// Chooses the thumbnails that the single-frame estimator sees: the first few of a shot, and then
-/// one a second. It passes over flashes, fades and pictures that are mostly black or clipped.
+/// Chooses the thumbnails that the single-frame estimator sees: the first few of a shot, then one a
+/// second, or later one in three while the camera moves. It passes over flashes, fades and pictures
+/// that are mostly black or clipped.
 class ViewSchedule {
  public:
   /// `scene` is the shot's first.
@@ -28,7 +29,7 @@ class ViewSchedule {
   bool shot_has_views() const { return views_ > 0; }
 
  private:
-  int views_ = 0;  ///< Of this shot, up to the first few.
+  int views_ = 0;  ///< Of this shot, up to the early ones.
   bool moved_ = true;
   double rest_start_ = 0;
   std::optional<double> last_time_;

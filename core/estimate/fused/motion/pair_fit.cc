@@ -1,8 +1,9 @@
 #include "core/estimate/fused/motion/pair_fit.h"
 
-#include <Eigen/LU>
 #include <algorithm>
 #include <cmath>
+
+#include "core/estimate/fused/motion/robust_fit.h"
 
 namespace dv {
 namespace {
@@ -62,16 +63,8 @@ Eigen::Matrix<double, ToneCurve::kKnots, 1> knot_shares(const PointPair& point) 
   return (at(kGaussNode) + at(1 - kGaussNode)) / 2;
 }
 
-/// Solves the last unknowns out of the normal equations in `sums`.
-template <int kWidth, int kCount>
-void eliminate(Eigen::Matrix<double, kWidth, kWidth>& sums,
-               const Eigen::Matrix<double, kCount, 1>& ridge) {
-  Eigen::Matrix<double, kCount, kCount> nuisance =
-      sums.template bottomRightCorner<kCount, kCount>();
-  nuisance.diagonal() += ridge;
-  const Eigen::Matrix<double, kWidth, kCount> coupling = sums.template rightCols<kCount>();
-  sums.noalias() -=
-      coupling.lazyProduct(nuisance.inverse().eval()).eval().lazyProduct(coupling.transpose());
+Eigen::Vector3d shape_precision() {
+  return Eigen::Vector3d(kLooseSpread).cwiseAbs2().cwiseInverse();
 }
 
 double bias_of(const TrackPairs& pairs, double scatter) {
@@ -90,30 +83,31 @@ MotionEvidence fit_falloff(const TrackPairs& pairs) {
   const std::span points = pairs.moving();
   if (points.size() < TrackPairs::kFewest) return {};
 
-  using Fit = RobustFit<3 + kNuisances>;
-  Fit fit;
+  using Row = Eigen::Matrix<double, 3 + kNuisances, 1>;
+  Row ridge;
+  ridge << shape_precision(), nuisance_precision(pairs);
+  RobustFit fit(ridge);
   for (const PointPair& point : points) {
-    Fit::Row row;
+    Row row;
     row << point.brightening, nuisances_of(point);
-    fit.add(row, point.change(), point.noise);
+    fit.add(row.data(), point.change(), point.noise);
   }
-  const Nuisances nuisance_ridge = nuisance_precision(pairs);
-  Fit::Row ridge;
-  ridge << Eigen::Vector3d(kLooseSpread).cwiseAbs2().cwiseInverse(), nuisance_ridge;
-  fit.solve(ridge);
+  fit.solve();
 
   // The normal equations of the polynomial, with the nuisances solved out.
   constexpr int kTerms = MotionEvidence::kTerms;
   constexpr int kWidth = kTerms + 2 + kNuisances;  // Terms, amount, change, nuisances.
-  Eigen::Matrix<double, kWidth, kWidth> sums = decltype(sums)::Zero();
+  static_assert(kWidth <= OuterSum::kWidest);
+  OuterSum normal(kWidth);
   for (size_t i = 0; i < points.size(); ++i) {
-    const Fit::Equation& equation = fit.equations()[i];
+    const PointPair& point = points[i];
+    const RobustFit::Equation& equation = fit.equations()[i];
     Eigen::Matrix<double, kWidth, 1> wide;
-    wide << MotionEvidence::terms_at(points[i].from) - MotionEvidence::terms_at(points[i].to),
-        equation.row[0], equation.value, equation.row.tail<kNuisances>();
-    sums.noalias() += (equation.weight * wide).lazyProduct(wide.transpose());
+    wide << MotionEvidence::terms_at(point.from) - MotionEvidence::terms_at(point.to),
+        point.brightening[0], point.change(), Nuisances(&equation.terms[4]);
+    normal.add(wide.data(), equation.weight);
   }
-  eliminate(sums, nuisance_ridge);
+  const OuterSum::Matrix sums = normal.marginal({&ridge[3], kNuisances});
 
   const double bias = bias_of(pairs, fit.typical_miss);
   const double scale = worth_of(pairs, sums(kTerms, kTerms), bias);
@@ -133,35 +127,28 @@ ToneEvidence fit_tone(const TrackPairs& pairs) {
   // A change of exposure depends on the level too, which makes two more nuisances.
   constexpr int kKept = ToneEvidence::kUnknowns;
   constexpr int kOthers = kNuisances + 2;
-  using Fit = RobustFit<kKept + kOthers>;
-  Fit fit;
+  constexpr double kKnotSpread = 0.2;  // RMS stops. It only steadies the weights.
   double mean_change = 0;
+  for (const PointPair& point : points) mean_change += point.change() / points.size();
+  const double exposure_spread = 0.002 + 0.3 * std::abs(mean_change);
+  using Row = Eigen::Matrix<double, kKept + kOthers, 1>;
+  Row ridge;
+  ridge << shape_precision(),
+      Eigen::Matrix<double, ToneCurve::kKnots, 1>::Constant(1 / (kKnotSpread * kKnotSpread)),
+      nuisance_precision(pairs), Eigen::Vector2d::Constant(1 / (exposure_spread * exposure_spread));
+  RobustFit fit(ridge);
   for (const PointPair& point : points) {
     const auto shares = knot_shares(point);
     const double level = shares.dot(decltype(shares)::LinSpaced(-1, 1));
-    Fit::Row row;
+    Row row;
     row << point.brightening, point.brightening[0] * shares, nuisances_of(point), level,
         level * level;
-    fit.add(row, point.change(), point.noise);
-    mean_change += point.change() / points.size();
+    fit.add(row.data(), point.change(), point.noise);
   }
-  constexpr double kKnotSpread = 0.2;  // RMS stops. It only steadies the weights.
-  const double exposure_spread = 0.002 + 0.3 * std::abs(mean_change);
-  Fit::Row ridge;
-  ridge << Eigen::Vector3d(kLooseSpread).cwiseAbs2().cwiseInverse(),
-      Eigen::Matrix<double, ToneCurve::kKnots, 1>::Constant(1 / (kKnotSpread * kKnotSpread)),
-      nuisance_precision(pairs), Eigen::Vector2d::Constant(1 / (exposure_spread * exposure_spread));
-  fit.solve(ridge);
+  fit.solve();
 
-  constexpr int kWidth = 1 + kKept + kOthers;  // The change, and then the unknowns.
-  Eigen::Matrix<double, kWidth, kWidth> sums = decltype(sums)::Zero();
-  for (const Fit::Equation& equation : fit.equations()) {
-    Eigen::Matrix<double, kWidth, 1> wide;
-    wide << equation.value, equation.row;
-    sums.noalias() += (equation.weight * wide).lazyProduct(wide.transpose());
-  }
-  eliminate(sums, ridge.tail<kOthers>().eval());
-
+  // The change, and then the unknowns that are kept.
+  OuterSum::Matrix sums = fit.outer_sum().marginal({&ridge[kKept], kOthers});
   const double bias = bias_of(pairs, fit.typical_miss);
   sums *= worth_of(pairs, sums(1, 1), bias);
   return {sums.block<kKept, kKept>(1, 1), sums.col(0).segment<kKept>(1), sums(1, 1) * bias};
@@ -171,12 +158,13 @@ TintEvidence fit_tint(const TrackPairs& pairs) {
   if (pairs.moving().size() < TrackPairs::kFewest) return {};
   TintEvidence evidence;
   for (int channel = 0; channel < 2; ++channel) {
-    RobustFit<2> fit;  // The tint, and a change of white balance.
+    RobustFit fit(Eigen::Vector2d(1, 0));  // The tint, and a change of white balance.
     for (const PointPair& point : pairs.moving()) {
-      fit.add({point.brightening[0], 1}, point.now->color[channel] - point.then->color[channel],
+      const double row[] = {point.brightening[0], 1};
+      fit.add(row, point.now->color[channel] - point.then->color[channel],
               point.now->color_noise[channel] + point.then->color_noise[channel]);
     }
-    fit.solve({1, 0});
+    fit.solve();
     // Shade changes a point's colour far less than its level, but haze changes both.
     const double bias =
         0.002 + 0.3 * fit.typical_miss + subject_bias(pairs) / 3 + approach_bias(pairs);
@@ -194,16 +182,17 @@ bool falloff_changed(const TrackPairs& pairs) {
   if (pairs.all().size() < 2 * TrackPairs::kFewest || pairs.blocks() < TrackPairs::kBlocks / 2) {
     return false;
   }
-  using Fit = RobustFit<7>;  // The shape, the change of amount, the exposure and a slope of light.
-  Fit fit;
+  // The shape, the change of amount, the exposure and a slope of light.
+  using Row = Eigen::Matrix<double, 7, 1>;
+  Row ridge;
+  ridge << shape_precision(), 1, 0, 1, 1;
+  RobustFit fit(ridge);
   for (const PointPair& point : pairs.all()) {
-    Fit::Row row;
+    Row row;
     row << point.brightening, point.loss, 1, point.to;
-    fit.add(row, point.change(), point.noise);
+    fit.add(row.data(), point.change(), point.noise);
   }
-  Fit::Row ridge;
-  ridge << Eigen::Vector3d(kLooseSpread).cwiseAbs2().cwiseInverse(), 1, 0, 1, 1;
-  fit.solve(ridge);
+  fit.solve();
   const double change = std::abs(fit.solution[3]);
   const double sigma = std::sqrt(fit.variance(3) * pairs.all().size() / pairs.blocks());
   // A lamp or a cloud changes the light too, but unevenly, and more on one side.

@@ -1,6 +1,5 @@
 #include "core/estimate/fused/motion/pyramid.h"
 
-#include <Eigen/LU>
 #include <algorithm>
 #include <cmath>
 #include <limits>
@@ -8,29 +7,7 @@
 namespace dv {
 namespace {
 
-constexpr int kPatch = Pyramid::kPatch;
-constexpr int kMaxSteps = 6;
-constexpr int kSearch = 6;               // Pixels of the coarsest level: a seventh of the picture.
-constexpr float kLeastLikeness = 0.85F;  // Correlation between a patch and where it was found.
-
-using Patch = Pyramid::Window<kPatch>;
-
-/// A patch relative to its mean, and its gradients less theirs.
-struct Template {
-  explicit Template(const Pyramid::Window<kPatch + 2>& window) {
-    const float scale = 1 / (window.block<kPatch, kPatch>(1, 1).mean() + 1e-3F);
-    pixels = window.block<kPatch, kPatch>(1, 1) * scale;
-    dx = (window.block<kPatch, kPatch>(2, 1) - window.block<kPatch, kPatch>(0, 1)) * (scale / 2);
-    dy = (window.block<kPatch, kPatch>(1, 2) - window.block<kPatch, kPatch>(1, 0)) * (scale / 2);
-    dx -= dx.mean();
-    dy -= dy.mean();
-    const float cross = (dx * dy).sum();
-    structure << dx.square().sum(), cross, cross, dy.square().sum();
-  }
-
-  Patch pixels, dx, dy;
-  Eigen::Matrix2f structure;
-};
+constexpr int kSearch = 6;  // Pixels of the coarsest level: a seventh of the picture.
 
 }  // namespace
 
@@ -107,42 +84,6 @@ Eigen::Vector2f Pyramid::shift_since(const Pyramid& before) const {
     }
   }
   return best * (1 << (kLevels - 1));
-}
-
-std::optional<Eigen::Vector2f> Pyramid::follow(const Pyramid& before, const Eigen::Vector2f& from,
-                                               const Eigen::Vector2f& guess) const {
-  Eigen::Vector2f at = from + guess;
-  for (int level = kLevels - 2;; --level) {
-    const float scale = 1.0F / (1 << level);
-    const Template patch(before.sample<kPatch + 2>(level, from * scale));
-    // The damping keeps a patch still along a direction in which it has no detail.
-    const Eigen::Matrix2f inverse =
-        (patch.structure + Eigen::Matrix2f::Identity() * (1e-4F + 0.01F * patch.structure.trace()))
-            .inverse();
-    const float settled = level == 0 ? 0.02F : 0.1F;  // Pixels.
-    Patch seen;
-    for (int step = 0; step < kMaxSteps; ++step) {
-      seen = sample<kPatch>(level, at * scale);
-      seen *= 1 / (seen.mean() + 1e-3F);
-      const Patch error = seen - patch.pixels;
-      const Eigen::Vector2f move =
-          inverse * Eigen::Vector2f((error * patch.dx).sum(), (error * patch.dy).sum());
-      at -= move.cwiseMax(-2).cwiseMin(2) / scale;
-      if (move.squaredNorm() < settled * settled) break;
-    }
-    if (level > 0) continue;
-    const Patch a = patch.pixels - patch.pixels.mean();
-    const Patch b = seen - seen.mean();
-    const bool alike = 2 * (a * b).sum() > kLeastLikeness * (a.square().sum() + b.square().sum());
-    return alike ? std::optional(at) : std::nullopt;
-  }
-}
-
-float Pyramid::cornerness(const Eigen::Vector2f& center) const {
-  const Eigen::Matrix2f m = Template(sample<kPatch + 2>(0, center)).structure;
-  const float half_gap = (m(0, 0) - m(1, 1)) / 2;
-  const float weakest = m.trace() / 2 - std::sqrt(half_gap * half_gap + m(0, 1) * m(0, 1));
-  return std::sqrt(std::max(weakest, 0.0F)) / kPatch;
 }
 
 }  // namespace dv

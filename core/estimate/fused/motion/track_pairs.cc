@@ -1,6 +1,8 @@
 #include "core/estimate/fused/motion/track_pairs.h"
 
+#include <algorithm>
 #include <bitset>
+#include <cmath>
 #include <complex>
 
 namespace dv {

@@ -5,10 +5,11 @@
 #include <numbers>
 #include <utility>
 
+#include "core/estimate/fused/motion/patch.h"
+
 namespace dv {
 namespace {
 
-constexpr int kPatch = Pyramid::kPatch;
 constexpr int kBuckets = 160;              // The picture is divided so, and each part gets a point.
 constexpr float kFaintestCorner = 0.006F;  // Relative change from one pixel to the next.
 constexpr float kDrift = 0.15F;            // Pixels by which a track is typically off.
@@ -75,13 +76,13 @@ std::optional<Sighting> Tracker::sight(const Eigen::Vector2f& at, const float* u
   if (left < 0 || top < 0 || left + kPatch >= geometry_.width || top + kPatch >= geometry_.height) {
     return std::nullopt;
   }
-  using Flags = Eigen::Map<const Pyramid::Window<kPatch>, 0, Eigen::OuterStride<>>;
+  using Flags = Eigen::Map<const Patch, 0, Eigen::OuterStride<>>;
   if (Flags(usable + top * geometry_.width + left, Eigen::OuterStride<>(geometry_.width))
           .minCoeff() == 0)
     return std::nullopt;
 
   const Taps bell(kBell), bell_slope(kBellSlope);
-  const Pyramid::Window<kPatch> patch = now_.sample<kPatch>(0, at);
+  const Patch patch = sample_patch(now_, at);
   const Taps rows = patch.matrix() * bell;
   const float mean = bell.dot(rows);
   const Eigen::Vector3f errors(kDrift * bell_slope.dot(rows),
@@ -94,7 +95,7 @@ void Tracker::follow(const float* usable) {
   const Eigen::Vector2f shift = now_.shift_since(before_);
   int kept = 0;
   for (Track& track : std::span(tracks_.data(), count_)) {
-    const auto found = now_.follow(before_, track.ago(0).at, shift);
+    const auto found = follow_patch(before_, now_, track.ago(0).at, shift);
     const auto sighting = found ? sight(*found, usable) : std::nullopt;
     if (!sighting) continue;
     track.newest = (track.newest + 1) % static_cast<int>(track.history.size());
@@ -129,7 +130,7 @@ void Tracker::replenish(const float* usable) {
       const Eigen::Vector2f at = Eigen::Array2f(bucket % columns + x, row + y) * size;
       const auto sighting = sight(at, usable);
       if (!sighting) continue;
-      const float cornerness = now_.cornerness(at);
+      const float cornerness = cornerness_of(now_, at);
       if (cornerness < kFaintestCorner || cornerness / sighting->noise <= best) continue;
       best = cornerness / sighting->noise;
       tracks_[count_].history[0] = *sighting;
