@@ -31,7 +31,7 @@ class ByteScaler {
   explicit ByteScaler(const Region& region)
       : region_(region),
         math_(region.format),
-        band_(region.table, 0, region.left, region.sites(), 2, 1) {}
+        band_({region.table, 0, region.left, (region.right - region.left + 1) / 2, 2, 1}) {}
 
   HWY_INLINE void seek(int y) {
     // The origin lies a hair under 1, so that rounding cannot take a boost below zero.

@@ -63,14 +63,12 @@ void Corrector::configure(const Format& format, const Falloffs& falloffs, const 
   law.circular_look = options.shape == LookShape::kCircular;
   const bool linear = format.transfer == Transfer::kLinear && !format.curve;
   law.look_gamma = linear ? pure_gamma(Transfer::kGamma22) : 1;
-  if (!format.curve && tables_.transfer != format.transfer) {
-    tables_ = TransferTables(format.transfer);
-  }
   for (int index = 0; index < format.parts(); ++index) {
     Falloff falloff = falloffs[index];
     falloff.keep(options.correct);
     gains_[index].update(falloff, format.part(index), law);
   }
+  words_.update(format, treatment_, curve_serial_, gain_tables());
 }
 
 bool Corrector::is_identity() const {
@@ -106,7 +104,7 @@ void Corrector::apply(const devignette_frame& in, const devignette_frame& out, i
     const Region region{format_,
                         table,
                         treatment_,
-                        tables_,
+                        words_,
                         in,
                         out,
                         std::max(untouched, part.left),
@@ -114,7 +112,7 @@ void Corrector::apply(const devignette_frame& in, const devignette_frame& out, i
                         std::max(top, part.top),
                         std::min(bottom, part.bottom())};
     if (region.left >= region.right || region.top >= region.bottom) continue;
-    if (!apply_fixed_point(region)) apply_floating_point(region);
+    if (!apply_by_scaling(region) && !apply_in_words(region)) apply_in_floats(region);
   }
 }
 

@@ -47,7 +47,7 @@ class Corrector {
   Format format_;
   std::array<GainTable, kMostParts> gains_;
   Treatment treatment_;
-  TransferTables tables_{Transfer::kBt1886};
+  WordPlan words_;
   ToneCurve tone_;
   ResponseCurve toned_;  ///< The format's curve and `tone_` in one, unless that is straight.
   uint64_t curve_serial_ = 1;

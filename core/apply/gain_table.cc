@@ -154,6 +154,11 @@ void GainTable::fill_channel(int channel, const RadialFrame& radial) {
   range_ = {std::min(range.lowest, range_.lowest), std::max(range.highest, range_.highest)};
 }
 
+float GainTable::farthest_look() const {
+  const float multiplier = 1 + law_.look;
+  return law_.look_gamma == 1 ? multiplier : std::pow(std::max(multiplier, 0.0F), law_.look_gamma);
+}
+
 void GainTable::fill_look() {
   const auto [across, down] = look_radii(part_.geometry, law_);
   float* node = start_layer(kLook);

@@ -28,6 +28,8 @@ struct GainLaw {
 struct GainRange {
   float lowest = 1;
   float highest = 1;
+
+  bool operator==(const GainRange&) const = default;
 };
 
 /// The gain at every `step()`th pixel, for bilinear interpolation. The step is as wide as the
@@ -54,6 +56,8 @@ class GainTable {
   /// Over all colour channels.
   float lowest() const { return range_.lowest; }
   float highest() const { return range_.highest; }
+  /// The creative vignette's multiplier lies between this and 1.
+  float farthest_look() const;
   /// The largest change from one pixel to the next, as a share of the gain.
   float slope() const { return slope_; }
 
@@ -64,7 +68,8 @@ class GainTable {
   uint64_t serial() const { return serial_; }
 
   /// The node at pixel (column, row) * step(), with the rest of its row after it. Both axes run
-  /// one node past the part. kLook exists only with has_look().
+  /// one node past the part, and a vector may be loaded from any. kLook exists only with
+  /// has_look().
   const float* nodes(int layer, int column, int row) const {
     const size_t line = static_cast<size_t>(row - first_row()) * columns();
     return &layers_[tinted_ || layer == kLook ? layer : 0][line + column - first_column()];

@@ -15,19 +15,15 @@ class Lookahead {
 
   void add(const uint8_t* row, int bytes) { rows_[count_++] = {row, row + bytes}; }
 
-  /// Call it between steps of other work.
+  /// Call it in the loops that do the work.
   void fetch_some() {
     constexpr int kCacheLine = 64;
-    constexpr int kLinesAtOnce = 10;  // Fewer than a core can have under way.
-    for (int line = 0; line < kLinesAtOnce && count_ > 0; ++line) {
-      Span& row = rows_[count_ - 1];
-      hwy::Prefetch(row.next);
-      if (row.end - row.next > kCacheLine) {
-        row.next += kCacheLine;
-      } else {
-        --count_;
-      }
-    }
+    constexpr int kLinesAtOnce = 3;  // Enough to keep up with a vector of pixels at each call.
+    if (count_ == 0) return;
+    Span& row = rows_[count_ - 1];
+    for (int line = 0; line < kLinesAtOnce; ++line) hwy::Prefetch(row.next + line * kCacheLine);
+    row.next += kLinesAtOnce * kCacheLine;
+    if (row.next >= row.end) --count_;
   }
 
  private:

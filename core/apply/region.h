@@ -1,4 +1,4 @@
-// What the two pixel paths are handed.
+// What the pixel paths are handed.
 #pragma once
 
 #include <devignette/devignette.h>
@@ -6,7 +6,8 @@
 #include <algorithm>
 
 #include "core/apply/gain_table.h"
-#include "core/apply/octave_curve.h"
+#include "core/apply/treatment.h"
+#include "core/apply/word_plan.h"
 #include "core/frame/format.h"
 
 namespace dv {
@@ -15,25 +16,12 @@ namespace dv {
 /// No target handles more of them in one step.
 constexpr int kMaxSites = 64;
 
-/// How to treat each pixel, beside its gain.
-struct Treatment {
-  /// Whether code values need only be multiplied by the table.
-  bool is_multiply() const { return is(Transfer::kLinear) && !soft && !show_gain; }
-  bool is(Transfer formula) const { return transfer == static_cast<int>(formula); }
-
-  /// Linear too if the gain table acts on code values.
-  KernelTransfer transfer = static_cast<int>(Transfer::kLinear);
-  bool soft = false;
-  bool dither = true;
-  bool show_gain = false;
-};
-
 /// Part of a frame. It starts on a site, and holds all the rows that share its chroma.
 struct Region {
   const Format& format;
   const GainTable& table;
   const Treatment& treatment;
-  const TransferTables& tables;
+  const WordPlan& words;
   const devignette_frame& in;
   const devignette_frame& out;
   int left, right, top, bottom;
@@ -56,11 +44,15 @@ struct Region {
   }
 };
 
-/// One 16-bit multiply for each sample. It serves the formats that most video comes in, and
-/// returns false, having done nothing, for any other.
-bool apply_fixed_point(const Region& region);
+// The paths, fastest first. One that returns false cannot serve the region, and has done nothing.
+
+/// One 16-bit multiply for each sample, under a gain that is the same for all channels.
+bool apply_by_scaling(const Region& region);
+
+/// The kernel in 16-bit words, wherever a WordPlan is usable.
+bool apply_in_words(const Region& region);
 
 /// The kernel itself, for everything.
-void apply_floating_point(const Region& region);
+void apply_in_floats(const Region& region);
 
 }  // namespace dv

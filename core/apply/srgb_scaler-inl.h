@@ -42,7 +42,7 @@ class SrgbScaler {
   }
 
   explicit SrgbScaler(const Region& region)
-      : region_(region), band_(region.table, 0, region.left, region.right - region.left, 1, 1) {
+      : region_(region), band_({region.table, 0, region.left, region.sites(), 1, 1}) {
     for (int code = 0; code < 16; ++code) {
       const double stand_in =
           (255 + kOffset) * std::pow(reference::dv_to_linear(code / 255.0, DV_SRGB), 1 / 2.4);

@@ -1,5 +1,5 @@
-// Walks a strip of 4:2:x video for the fixed-point scalers. Highway includes this once for each
-// target.
+// Walks a strip of YUV or grey video for the fixed-point scalers. Highway includes this once for
+// each target.
 #if defined(DV_APPLY_STRIP_WALK_INL_H) == defined(HWY_TARGET_TOGGLE)
 #ifdef DV_APPLY_STRIP_WALK_INL_H
 #undef DV_APPLY_STRIP_WALK_INL_H
@@ -16,36 +16,11 @@
 #include "core/apply/dither.h"
 #include "core/apply/gain_band-inl.h"
 #include "core/apply/region.h"
+#include "core/apply/word_lanes-inl.h"
 
 #if HWY_TARGET != HWY_SCALAR
 HWY_BEFORE_NAMESPACE();
 namespace dv::HWY_NAMESPACE {
-
-// A 16-bit lane for each site.
-using WordTag = hn::CappedTag<uint16_t, kMaxSites / 2>;
-inline constexpr WordTag kWords;
-inline constexpr hn::RebindToSigned<WordTag> kSigned;
-inline constexpr hn::Repartition<uint8_t, WordTag> kBytes;
-inline constexpr hn::Repartition<uint32_t, WordTag> kQuads;
-inline constexpr hn::Rebind<uint8_t, WordTag> kHalfBytes;
-inline constexpr int kSites = hn::MaxLanes(kWords);
-
-using Words = hn::Vec<WordTag>;
-using Signed = hn::Vec<hn::RebindToSigned<WordTag>>;
-using Bytes = hn::Vec<hn::Repartition<uint8_t, WordTag>>;
-
-/// Neighbours in memory, taken apart: two pixels' luma, or two chroma samples.
-struct Pair {
-  Words even, odd;
-};
-
-HWY_INLINE Pair unzip(Bytes bytes) {
-  const Words words = hn::BitCast(kWords, bytes);
-  return {hn::And(words, hn::Set(kWords, 0x00FF)), hn::ShiftRight<8>(words)};
-}
-HWY_INLINE Bytes zip(Pair pair) {
-  return hn::BitCast(kBytes, hn::Or(pair.even, hn::ShiftLeft<8>(pair.odd)));
-}
 
 // Vectors shuffle quickly only within blocks of 128 bits. So deinterleave() leaves its sites in
 // block order: four from the first vector, four from the second, four from the first, and so on.
@@ -97,11 +72,6 @@ HWY_INLINE Words dither_words(const Region& region, Comb comb, int site, int y) 
   return hn::ShiftRight<8 - kBits>(hn::LoadU(kWords, row));
 }
 
-/// GainBand::position() with 15 bits of fraction.
-HWY_INLINE Signed fixed_position(float share) {
-  return hn::Set(kSigned, static_cast<int16_t>(std::min(share * 32768, 32767.0F)));
-}
-
 /// One phase of a GainBand in 16 bits, as (gain - origin) × unit.
 template <int kCapacity>
 class FixedBand {
@@ -125,10 +95,7 @@ class FixedBand {
 
  private:
   static HWY_INLINE Words quantise(const float* gains, float origin, float unit, bool in_blocks) {
-    const real first = (load(gains) - origin) * unit + kRounder;
-    const real second = (load(gains + kLanes) - origin) * unit + kRounder;
-    const Words words =
-        hn::ConcatEven(kWords, hn::BitCast(kWords, second.lanes), hn::BitCast(kWords, first.lanes));
+    const Words words = to_words(gains, origin, unit);
     return in_blocks ? block_order(words) : words;
   }
 
@@ -136,7 +103,8 @@ class FixedBand {
   HWY_ALIGN int16_t rise_[kCapacity];
 };
 
-enum class Packing { kPlanar, kSemiPlanar, kYuyv, kUyvy };
+/// Grey and 4:4:4, which is kFull, are walked in pairs of pixels as if those were sites.
+enum class Packing { kPlanar, kSemiPlanar, kYuyv, kUyvy, kGrey, kFull };
 
 /// A pixel format, for the compiler. kRows rows of luma share one of chroma.
 template <int Depth, int Shift, Packing Kind, int Rows>
@@ -152,11 +120,18 @@ struct Arrangement {
   /// For each row of a RowGroup; 0 for one that the format lacks.
   static constexpr std::array<int, 4> kSiteBytes = {
       (kPacked ? 4 : 2) * kSize, Rows == 2 ? 2 * kSize : 0,
-      kPacked ? 0 : (Kind == Packing::kPlanar ? 1 : 2) * kSize,
-      Kind == Packing::kPlanar ? kSize : 0};
+      kPacked || Kind == Packing::kGrey ? 0 : (Kind == Packing::kPlanar ? 1 : 2) * kSize,
+      Kind == Packing::kPlanar ? kSize
+      : Kind == Packing::kFull ? 2 * kSize
+                               : 0};
 
   static bool matches(const Format& format) {
     const Layout& layout = format.layout;
+    if (Kind == Packing::kGrey) return layout.model == ColorModel::kGray && format.depth == Depth;
+    if (Kind == Packing::kFull) {
+      return layout.model == ColorModel::kYuv && layout.shift_x == 0 && format.depth == Depth &&
+             format.shift == Shift;
+    }
     Packing packing = layout.planes == 3 ? Packing::kPlanar : Packing::kSemiPlanar;
     if (layout.planes == 1) {
       packing = layout.components[0].offset == 0 ? Packing::kYuyv : Packing::kUyvy;

@@ -26,7 +26,7 @@ class WordScaler {
   explicit WordScaler(const Region& region)
       : region_(region),
         math_(region.format),
-        band_(region.table, 0, region.left, region.sites(), 2, 2) {}
+        band_({region.table, 0, region.left, (region.right - region.left + 1) / 2, 2, 2}) {}
 
   HWY_INLINE void seek(int y) {
     if (!band_.seek(y)) return;
@@ -37,6 +37,7 @@ class WordScaler {
   /// `rows` comes by value, so that the compiler knows that no store changes it.
   HWY_INLINE void scale(RowGroup rows, int y, int first, int count) const {
     const Arithmetic math = math_;
+    if constexpr (A::kPacking == Packing::kFull) return scale_full(math, rows, y, first, count);
     const Signed upper_position = fixed_position(band_.position(y));
     const Signed lower_position = fixed_position(band_.position(y + 1));
     const Pair upper_dither{dither(Comb::kEven, y), dither(Comb::kOdd, y)};
@@ -73,7 +74,7 @@ class WordScaler {
         opposite = below.odd;
       }
       Words shared = hn::AverageRound(gain.even, opposite);
-      if (!hn::AllTrue(kWords, hn::Lt(brightest, hn::Add(math.black, math.span)))) {
+      if (!math.under_white(brightest)) {
         shared = hn::Min(shared, math.headroom(hn::Min(hn::Min(upper.even, upper.odd),
                                                        hn::Min(lower.even, lower.odd))));
       }
@@ -123,6 +124,10 @@ class WordScaler {
       return hn::Add(hn::ShiftLeft<A::kShift>(code), hn::Sub(in, signal));
     }
 
+    HWY_INLINE bool under_white(Words luma) const {
+      return hn::AllTrue(kWords, hn::Lt(luma, hn::Add(black, span)));
+    }
+
     /// The gain that takes luma to white, 1 / (1 - t) for a room of t, bounded from above by
     /// 1 + t + 2t² + 6 max(t - ½, 0).
     HWY_INLINE Words headroom(Words in) const {
@@ -146,6 +151,29 @@ class WordScaler {
     Words black, span, codes, per_span;
     Signed lowest, highest;
   };
+
+  HWY_INLINE void scale_full(const Arithmetic& math, const RowGroup& rows, int y, int first,
+                             int count) const {
+    const Signed position = fixed_position(band_.position(y));
+    const Pair offset{dither(Comb::kEven, y), dither(Comb::kOdd, y)};
+    for (int i = 0; i < count; i += kStep) {
+      const int at = i * A::kSiteBytes[0];
+      const Pair in = load_pair(rows, 0, at);
+      Pair gain{even_.at(first + i, position), odd_.at(first + i, position)};
+      const Pair luma = math.luma(in, gain, offset);
+      store_pair(luma, rows.out[0] + at);
+      if (!math.under_white(hn::Max(luma.even, luma.odd))) {
+        gain.even = hn::Min(gain.even, math.headroom(in.even));
+        gain.odd = hn::Min(gain.odd, math.headroom(in.odd));
+      }
+      for (int row = 2; row < 4; ++row) {
+        const Pair chroma = load_pair(rows, row, at);
+        store_pair({math.chroma(chroma.even, gain.even, offset.even),
+                    math.chroma(chroma.odd, gain.odd, offset.odd)},
+                   rows.out[row] + at);
+      }
+    }
+  }
 
   HWY_INLINE Words dither(Comb comb, int y) const {
     return dither_words<kFraction>(region_, comb, region_.left / 2, y);

@@ -23,7 +23,7 @@ core_tests = {
   'allocation': ['allocation_test.cc'],
   'api': ['api_test.cc', 'options/options_test.cc'],
   'apply': ['apply/apply_test.cc', 'apply/every_target_test.cc',
-    'apply/layers_test.cc', 'kernel/kernel_test.cc'],
+    'apply/layers_test.cc', 'apply/paths_test.cc', 'kernel/kernel_test.cc'],
   'cameras': ['calibrate/cameras_test.cc', 'estimate/tone_test.cc', 'light/curves_test.cc',
     'stream/framing_test.cc'],
   'calibrate': ['calibrate/calibrate_test.cc', 'profile/colour_profile_test.cc'],

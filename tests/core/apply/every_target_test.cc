@@ -106,12 +106,15 @@ std::vector<PictureSpec> scaled_formats() {
           {DEVIGNETTE_LAYOUT_UYVY},
           {DEVIGNETTE_LAYOUT_YUV420, 10},
           {DEVIGNETTE_LAYOUT_YUV422, 10},
-          {DEVIGNETTE_LAYOUT_NV12, 10, 6}};
+          {DEVIGNETTE_LAYOUT_NV12, 10, 6},
+          {DEVIGNETTE_LAYOUT_YUV444, 8},
+          {DEVIGNETTE_LAYOUT_YUV444, 10}};
 }
 
 TEST_P(EveryTarget, FramesWiderThanAStripAreWithinOneCode) {
   std::vector<PictureSpec> formats = scaled_formats();
-  formats.push_back({DEVIGNETTE_LAYOUT_YUV444, 10});
+  formats.push_back({DEVIGNETTE_LAYOUT_GRAY});
+  formats.push_back({DEVIGNETTE_LAYOUT_YUV444, 16});
   formats.push_back({DEVIGNETTE_LAYOUT_BGRA});
   for (const PictureSpec& spec : formats) {
     const Picture in = confetti(spec.sized(8403, 13));
@@ -175,6 +178,40 @@ TEST_P(EveryTarget, CurvesAreWithinHalfATenBitCodeFromBlackToWhite) {
         ASSERT_NEAR(out.code(0, x, 0),
                     4095 * std::min(reference::dv_from_linear(light, transfer), 1.0), 2)
             << "transfer " << transfer << ", " << stops << " stops, code " << x;
+      }
+    }
+  }
+}
+
+TEST_P(EveryTarget, EveryEightBitCodeOfAToedCurveIsWithinOneCodeUnderEveryGain) {
+  Picture in({.layout = DEVIGNETTE_LAYOUT_RGB, .width = 256, .height = 1});
+  in.paint([](int x, int) { return Rgb{x / 255.0, x / 255.0, x / 255.0}; });
+  for (const auto& [name, transfer] : {std::pair("srgb", DV_SRGB), {"bt709", DV_BT709}}) {
+    Handle filter(join("model=none:dither=off:transfer=", name));
+    for (int step = -8; step <= 40; ++step) {
+      filter.set(join("exposure=", step / 12.0));
+      const Picture out = filter.process(in);
+      for (int x = 0; x < 256; ++x) {
+        const double light = reference::dv_to_linear(x / 255.0, transfer) * std::exp2(step / 12.0);
+        ASSERT_NEAR(out.code(0, x, 0),
+                    255 * reference::dv_from_linear(std::min(light, 1.0), transfer), 0.85)
+            << name << ", code " << x << ", step " << step;
+      }
+    }
+  }
+}
+
+TEST_P(EveryTarget, DitherDoesNotSpeckleWhite) {
+  for (const PictureSpec& spec : {PictureSpec{DEVIGNETTE_LAYOUT_YUV420, 8},
+                                  {DEVIGNETTE_LAYOUT_YUV420, 10},
+                                  {DEVIGNETTE_LAYOUT_YUV444, 12},
+                                  {DEVIGNETTE_LAYOUT_RGB, 8}}) {
+    Picture white(spec.sized(160, 24));
+    white.fill({1, 1, 1});
+    for (const char* transfer : {"bt1886", "bt709", "srgb", "pq", "hlg", "logc4"}) {
+      for (const char* highlights : {"clip", "soft"}) {
+        Handle filter(join(kLens, ":transfer=", transfer, ":highlights=", highlights));
+        EXPECT_TRUE(filter.process(white) == white) << spec.describe() << transfer << highlights;
       }
     }
   }

@@ -35,7 +35,8 @@ TEST(Stack, ASliceTakesNoMoreThanTheDocumented80Kilobytes) {
   for (const int64_t target : hwy::SupportedAndGeneratedTargets()) {
     hwy::SetSupportedTargetsForTest(target);
     for (const PictureSpec& spec : every_format()) {
-      for (const char* options : {"exposure=1", "exposure=3", "exposure=1:transfer=pq"}) {
+      for (const char* options : {"exposure=1", "exposure=3", "exposure=1:transfer=pq",
+                                  "exposure=1:transfer=hlg:highlights=soft:amount=-9"}) {
         Handle filter(join("model=none:", options));
         const Picture picture = filter.process(Picture(spec.sized(201, 4)));
         const ptrdiff_t used = stack_used_by([&] {

@@ -1,12 +1,12 @@
 // Under a power law, a gain g on light is a gain g^(1/gamma) on luma above black and on chroma
-// about neutral. So 8- and 10-bit 4:2:x video needs no conversion, only a multiply.
+// about neutral. So 8- and 10-bit YUV video needs no conversion, only a multiply.
 //
 // Where luma is cut off at white, chroma must not grow on alone, or highlights turn garish. So
 // chroma's gain is capped at about the gain that takes the site's dimmest pixel to white.
 #include "core/apply/region.h"
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "core/apply/fixed_point.cc"
+#define HWY_TARGET_INCLUDE "core/apply/scaling_path.cc"
 #include <hwy/foreach_target.h>
 
 #include "core/apply/byte_scaler-inl.h"
@@ -23,13 +23,23 @@ template <int kDepth, int kShift, Packing kPacking, int kRows>
 bool scale_as(const Region& region) {
   using A = Arrangement<kDepth, kShift, kPacking, kRows>;
   if (!A::matches(region.format) || !WordScaler<A>::suits(region.table)) return false;
-  if constexpr (kDepth == 8) {
+  if constexpr (kDepth == 8 && kPacking != Packing::kFull) {
     if (ByteScaler<A>::suits(region.table)) {
       walk<A, ByteScaler<A> >(region);
       return true;
     }
   }
   walk<A, WordScaler<A> >(region);
+  return true;
+}
+
+/// Blocks of two by two pixels share a gain, as if they shared chroma. So that slices agree on the
+/// blocks, the part must start on one.
+bool scale_grey(const Region& region) {
+  using A = Arrangement<8, 0, Packing::kGrey, 2>;
+  if (!A::matches(region.format) || !ByteScaler<A>::suits(region.table)) return false;
+  if (region.left % 2 == 1 || region.table.part().top % 2 == 1) return false;
+  walk<A, ByteScaler<A> >(region);
   return true;
 }
 
@@ -43,10 +53,12 @@ bool scale_region(const Region& region) {
     return true;
   }
   if (!treatment.is_multiply()) return false;
-  return scale_as<8, 0, kPlanar, 2>(region) || scale_as<8, 0, kPlanar, 1>(region) ||
-         scale_as<8, 0, kSemiPlanar, 2>(region) || scale_as<8, 0, kYuyv, 1>(region) ||
-         scale_as<8, 0, kUyvy, 1>(region) || scale_as<10, 0, kPlanar, 2>(region) ||
-         scale_as<10, 0, kPlanar, 1>(region) || scale_as<10, 6, kSemiPlanar, 2>(region);
+  return scale_grey(region) || scale_as<8, 0, kPlanar, 2>(region) ||
+         scale_as<8, 0, kPlanar, 1>(region) || scale_as<8, 0, kSemiPlanar, 2>(region) ||
+         scale_as<8, 0, kYuyv, 1>(region) || scale_as<8, 0, kUyvy, 1>(region) ||
+         scale_as<10, 0, kPlanar, 2>(region) || scale_as<10, 0, kPlanar, 1>(region) ||
+         scale_as<10, 6, kSemiPlanar, 2>(region) || scale_as<8, 0, kFull, 1>(region) ||
+         scale_as<10, 0, kFull, 1>(region);
 }
 #endif
 
@@ -58,7 +70,7 @@ namespace dv {
 
 HWY_EXPORT(scale_region);
 
-bool apply_fixed_point(const Region& region) { return HWY_DYNAMIC_DISPATCH(scale_region)(region); }
+bool apply_by_scaling(const Region& region) { return HWY_DYNAMIC_DISPATCH(scale_region)(region); }
 
 }  // namespace dv
 #endif
