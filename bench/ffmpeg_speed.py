@@ -1,17 +1,22 @@
 #!/usr/bin/python3
-"""Times the filter in ffmpeg beside FFmpeg's own vignette, and measures its memory.
+"""Times the filter in ffmpeg beside FFmpeg's own vignette, and prints the figures of docs/speed.md.
 
     meson devenv -C build ../bench/ffmpeg_speed.py
 
-Real footage is replayed from memory on one thread. As with a decoder's reference frames, a filter
-may not write to its input. The same pipeline with the null filter is measured and subtracted.
+Real footage is replayed on one thread, from memory unless a row names a file. As with a
+decoder's reference frames, a filter may not write to its input. The same pipeline with the null
+filter is measured and subtracted.
 """
 
 import argparse
 import json
+import math
 import os
+import re
 import sys
 import tempfile
+import time
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -21,22 +26,91 @@ CLIP = os.environ["DEVIGNETTE_SAMPLES"] + "/cockatoo.mp4"
 RATE = 30
 
 PEER = "vignette=mode=backward"
-FIXED = "devignette=model=natural:fov=80"
+LENS = "model=natural:fov=80"
+FIXED = f"devignette={LENS}"
 BLIND = "devignette"
 
+# Frames in NUT are replayed from memory. The others are read or decoded again and again.
+CODECS = {"nut": "rawvideo", "y4m": "wrapped_avframe", "mp4": "libx264"}
+
+# Where the processor has AVX-512, the benchmarks' own library holds the filter to AVX2.
+TARGETS = {"": ""}
+if Path("/proc/cpuinfo").exists() and "avx512bw" in Path("/proc/cpuinfo").read_text():
+    TARGETS = {"AVX-512: ": "", "AVX2: ": str(Path("bench/libavx2-only.so").absolute())}
+
+
+def curve(loss: float) -> list[float]:
+    return [1 - loss * (1.1 * i / 256) ** 2 for i in range(257)]
+
+
+def unevenness(phase: float) -> list[float]:
+    return [1 + 0.03 * math.sin(i % 32 / 5 + phase) * math.cos(i // 32 / 4) for i in range(32 * 18)]
+
+
+GREY = {"format": "devignette-profile", "version": 2, "aspect": 16 / 9, "confidence": 1,
+        "center_x": 0.5, "center_y": 0.5, "squeeze": 1, "reach": 1.1, "curve": curve(0.5)}
 # A small sensor's pink middle.
-COLOUR_PROFILE = {
-    "format": "devignette-profile", "version": 1, "aspect": 16 / 9, "confidence": 1,
-    "center_x": 0.5, "center_y": 0.5, "squeeze": 1, "reach": 1.1,
-    **{key: [1 - loss * (1.1 * i / 256) ** 2 for i in range(257)] for key, loss in
-       (("curve", 0.5), ("curve_red", 0.6), ("curve_green", 0.5), ("curve_blue", 0.45))},
-}
+TINT = {"curve_red": curve(0.6), "curve_green": curve(0.5), "curve_blue": curve(0.45)}
+# A camera's S-curve.
+TONE = {"tone_slopes": [1.3, 1.2, 1, 0.7, 0.4]}
+GRID = {"grid_columns": 32, "grid_rows": 18,
+        "grid_red": unevenness(0), "grid_green": unevenness(1), "grid_blue": unevenness(2)}
+PROFILES = {"tint": GREY | TINT, "tone": GREY | TONE, "grid": GREY | TINT | GRID}
+
+
+@dataclass(frozen=True)
+class Work:
+    name: str
+    graph: str
+    pixels: str = "yuv420p"
+    lens: str = LENS  # darkens the footage: a blind filter that finds nothing has nothing to do
+    frames: int = 4  # times --frames: quick filters get more, to rise above the noise
+    file: str = "nut"  # one of CODECS
+
+
+def profile(name: str) -> str:
+    return f"model=profile:profile={{folder}}/{name}.json"
+
+
+WORK = [
+    Work(f"`{PEER}`, yuv420p", PEER, frames=1),
+    Work("yuv420p", FIXED, frames=10),
+    Work("yuv420p, blind", BLIND, frames=10),
+    Work("yuv420p, blind, from a Y4M file", BLIND, file="y4m"),
+    Work("yuv420p, blind, from an H.264 file", BLIND, file="mp4"),
+    # A second of footage is too short to learn these from, so the estimate starts with them.
+    Work("yuv420p, blind, with a tint in force", f"{BLIND}=profile={{folder}}/tint.json",
+         lens=profile("tint")),
+    Work("yuv420p, blind, with a tone curve in force", f"{BLIND}=profile={{folder}}/tone.json",
+         lens=profile("tone")),
+    Work("yuv420p, a profile with a curve for each channel", f"devignette={profile('tint')}"),
+    Work("yuv420p, a profile with a grid as well", f"devignette={profile('grid')}"),
+    Work("yuv420p, a profile with a tone curve", f"devignette={profile('tone')}"),
+    Work("yuv420p, with the creative vignette", f"{FIXED}:amount=-40"),
+    Work("yuv420p, `transfer=srgb` (JPEG, MJPEG)", f"{FIXED}:transfer=srgb"),
+    Work("yuv420p, `transfer=bt709`", f"{FIXED}:transfer=bt709"),
+    Work("yuv420p, `highlights=soft`", f"{FIXED}:highlights=soft"),
+    Work("nv12", FIXED, "nv12", frames=10),
+    Work("yuyv422", FIXED, "yuyv422", frames=10),
+    Work("yuv444p", FIXED, "yuv444p"),
+    Work("gray", FIXED, "gray", frames=10),
+    Work("yuv420p10", FIXED, "yuv420p10le"),
+    Work("yuv420p10, PQ", f"{FIXED}:transfer=pq", "yuv420p10le", frames=2),
+    Work("yuv420p10, HLG", f"{FIXED}:transfer=hlg", "yuv420p10le", frames=2),
+    Work("yuv420p10, S-Log3", f"{FIXED}:transfer=slog3", "yuv420p10le", frames=2),
+    Work("yuv444p12", FIXED, "yuv444p12le", frames=1),
+    Work("rgb24", FIXED, "rgb24"),
+    Work("bgra", FIXED, "bgra"),
+    Work("rgb48", FIXED, "rgb48le", frames=1),
+]
 
 
 @dataclass(frozen=True)
 class Cost:
     cpu: float  # seconds, on all threads
+    wall: float
     memory: float  # peak, in MB
+    faults: int
 
 
 @dataclass(frozen=True)
@@ -45,83 +119,115 @@ class Footage:
     frames: int
 
 
-def ffmpeg(*arguments: str) -> Cost:
+def ffmpeg(*arguments: str, preload: str = "") -> Cost:
     command = ["ffmpeg", "-nostdin", "-v", "error", *arguments]
-    _, status, usage = os.wait4(os.posix_spawnp("ffmpeg", command, os.environ), 0)
+    environment: Mapping[str, str] = {**os.environ, "LD_PRELOAD": preload}
+    start = time.monotonic()
+    _, status, usage = os.wait4(os.posix_spawnp("ffmpeg", command, environment), 0)
     if status != 0:
         sys.exit(f"failed: {' '.join(command)}\nRun this inside `meson devenv -C build`.")
-    return Cost(usage.ru_utime + usage.ru_stime, usage.ru_maxrss * 1024 / 1e6)
+    return Cost(usage.ru_utime + usage.ru_stime, time.monotonic() - start,
+                usage.ru_maxrss * 1024 / 1e6, usage.ru_minflt)
 
 
-def make_footage(path: Path, clip: str, size: str, frames: int,
-                 pixels: str = "yuv420p") -> Footage:
-    """Darkens the corners too: a blind filter that finds nothing to correct has nothing to do."""
-    ffmpeg("-i", clip, "-an", "-frames:v", str(frames), "-vf",
-           f"scale={size},setsar=1,format={pixels},{FIXED}:direction=add", "-strict", "-1",
-           str(path))
+def make_footage(path: Path, clip: str, size: str, frames: int, pixels: str = "yuv420p",
+                 lens: str = LENS) -> Footage:
+    ffmpeg("-y", "-stream_loop", "-1", "-i", clip, "-an", "-frames:v", str(frames), "-vf",
+           f"scale={size},setsar=1,format={pixels},devignette={lens}:direction=add",
+           "-c:v", CODECS[path.suffix[1:]], str(path))
     return Footage(path, frames)
 
 
-def replay(footage: Footage, frames: int, graph: str) -> Cost:
-    return ffmpeg("-filter_threads", "1", "-threads", "1", "-i", str(footage.path), "-vf",
-                  f"loop=-1:{footage.frames},settb=1/{RATE},setpts=N,{graph}", "-frames:v",
-                  str(frames), "-r", str(RATE), "-f", "null", "-")
+def replay(footage: Footage, frames: int, graph: str, preload: str = "", threads: int = 1) -> Cost:
+    in_memory = footage.path.suffix == ".nut"
+    return ffmpeg("-filter_threads", str(threads), "-threads", "1",
+                  "-stream_loop", "0" if in_memory else "-1", "-i", str(footage.path), "-vf",
+                  f"loop={-1 if in_memory else 0}:{footage.frames},settb=1/{RATE},setpts=N,{graph}",
+                  "-frames:v", str(frames), "-r", str(RATE), "-f", "null", "-", preload=preload)
 
 
-def report_speed(folder: Path, clip: str, frames: int, repeats: int) -> None:
-    # 30 frames are 93 MB, so they come from memory and not from a core's own caches.
-    sdr = make_footage(folder / "8.y4m", clip, "1920:1080", 30)
-    hdr = make_footage(folder / "10.y4m", clip, "1920:1080", 30, "yuv420p10le")
-    profile = folder / "colour.json"
-    profile.write_text(json.dumps(COLOUR_PROFILE))
-    # The quick filters get more frames, to rise above the noise.
-    rows = {
-        PEER: (sdr, frames, PEER),
-        "Fixed model": (sdr, 10 * frames, FIXED),
-        "Blind": (sdr, 10 * frames, BLIND),
-        "A gain for each channel": (sdr, frames, f"devignette=model=profile:profile={profile}"),
-        "`highlights=soft`": (sdr, frames, f"{FIXED}:highlights=soft"),
-        "PQ, 10 bits": (hdr, frames, f"{FIXED}:transfer=pq"),
-        "HLG, 10 bits": (hdr, frames, f"{FIXED}:transfer=hlg"),
-    }
+def report_speed(folder: Path, clip: str, works: list[Work], frames: int, repeats: int) -> None:
+    for name, contents in PROFILES.items():
+        (folder / f"{name}.json").write_text(json.dumps(contents))
+    # 30 frames are 60 MB or more, so they come from memory and not from a cache.
+    kinds = {(work.pixels, work.lens, work.file) for work in works}
+    footage = {(pixels, lens, file): make_footage(folder / f"{number}.{file}", clip, "1920:1080",
+                                                  30, pixels, lens.format(folder=folder))
+               for number, (pixels, lens, file) in enumerate(kinds)}
+
+    def run(work: Work, graph: str, preload: str = "") -> tuple[Footage, int, str, str]:
+        return (footage[work.pixels, work.lens, work.file], work.frames * frames,
+                graph.format(folder=folder), preload if graph != PEER else "")
+
+    runs = {run(work, work.graph, preload) for work in works for preload in TARGETS.values()}
+    runs |= {run(work, "null") for work in works}
     # The filters take turns and the best run counts, since other work can only slow one down.
-    best: dict[tuple[Footage, int, str], float] = {}
+    best = dict.fromkeys(runs, math.inf)
     for _ in range(repeats):
-        for run in [*rows.values(), *{(footage, n, "null") for footage, n, _ in rows.values()}]:
-            best[run] = min(best.get(run, float("inf")), replay(*run).cpu)
+        for each in runs:
+            best[each] = min(best[each], replay(*each).cpu)
 
-    milliseconds = {name: 1000 * (best[run] - best[run[0], run[1], "null"]) / run[1]
-                    for name, run in rows.items()}
-    print(f"1080p 4:2:0 at {RATE} frames a second, CPU time, best of {repeats} runs\n")
-    print("| Work | ms a frame | Times as fast as `vignette` |\n|---|---|---|")
-    for name, ours in milliseconds.items():
-        ratio = f"{milliseconds[PEER] / ours:.1f}" if ours > 0 else "lost in noise"
-        print(f"| {name} | {ours:.2f} | {ratio} |")
+    def milliseconds(work: Work, preload: str) -> float:
+        seconds = best[run(work, work.graph, preload)] - best[run(work, "null")]
+        return 1000 * seconds / (work.frames * frames)
+
+    print(f"1080p at {RATE} frames a second, CPU time, best of {repeats} runs\n")
+    print("| Work |", *(f"{target}ms a frame | Times as fast as `vignette` |" for target in TARGETS))
+    print("|---|" + "---|---|" * len(TARGETS))
+    peer = milliseconds(works[0], "")
+    for work in works:
+        times = [milliseconds(work, preload) for preload in TARGETS.values()]
+        print(f"| {work.name} |", *(f"{ms:.2f} | {peer / ms:.1f} |" if ms > 0 else
+                                    "lost in noise | |" for ms in times))
 
 
-def report_memory(footage: Footage) -> None:
+def report_4k(folder: Path, clip: str, repeats: int) -> None:
     frames = 2 * RATE
-    null = replay(footage, frames, "null").memory
-    print("\n4K yuv420p, with the output frame of 12 MB that FFmpeg allocates\n")
-    print("| Filter | Peak MB over `null` |")
-    print("|---|---|")
-    for graph in (FIXED, BLIND):
-        print(f"| `{graph}` | {replay(footage, frames, graph).memory - null:.0f} |")
+    sdr = make_footage(folder / "4k.nut", clip, "3840:2160", 4)
+    null = replay(sdr, frames, "null").memory
+    print("\n4K yuv420p: peak MB over `null`, with the output frame of 12 MB that FFmpeg allocates")
+    for graph in (FIXED, BLIND, f"devignette={profile('grid')}:amount=-40"):
+        memory = replay(sdr, frames, graph.format(folder=folder)).memory
+        print(f"  {graph.replace('{folder}/', '')}: {memory - null:.0f}")
+
+    deep = make_footage(folder / "4k.nut", clip, "3840:2160", 4, "rgb48le")
+    runs = (("null", 1), (FIXED, 1), (FIXED, 2))
+    turns = [[replay(deep, frames, graph, threads=threads).wall for graph, threads in runs]
+             for _ in range(repeats)]
+    idle, one, two = map(min, zip(*turns))
+    print(f"\n4K rgb48, in floating point, by the clock: two threads are "
+          f"{(one - idle) / (two - idle):.2f} times as fast as one")
+
+
+def report_faults(folder: Path, clip: str) -> None:
+    print("\nPage faults in 600 frames of 1080p, read from a file")
+    for name in ("faults.y4m", "faults.mp4"):
+        footage = make_footage(folder / name, clip, "1920:1080", 30)
+        for graph in ("hflip", FIXED, BLIND):
+            cost = ffmpeg("-stream_loop", "19", "-i", str(footage.path), "-vf", graph,
+                          "-f", "null", "-")
+            print(f"  {footage.path.suffix[1:]}, {graph}: {cost.faults}")
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__,
                                      formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("--clip", default=CLIP, help="footage of at least 30 frames")
-    parser.add_argument("--frames", type=int, default=200, help="frames in the shorter runs")
+    parser.add_argument("--clip", default=CLIP, help="hand-held footage")
+    parser.add_argument("--frames", type=int, default=150, help="frames in the shortest runs")
     parser.add_argument("--repeats", type=int, default=3, help="runs of each filter")
+    parser.add_argument("--only", metavar="REGEX", type=re.compile,
+                        help="time these rows of the table, and measure nothing else")
     options = parser.parse_args()
     if options.frames < 1 or options.repeats < 1:
         parser.error("--frames and --repeats must be at least 1")
 
-    with tempfile.TemporaryDirectory() as folder:
-        report_speed(Path(folder), options.clip, options.frames, options.repeats)
-        report_memory(make_footage(Path(folder, "4k.y4m"), options.clip, "3840:2160", 4))
+    works = WORK[:1] + [w for w in WORK[1:] if not options.only or options.only.search(w.name)]
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        report_speed(folder, options.clip, works, options.frames, options.repeats)
+        if not options.only:
+            report_4k(folder, options.clip, options.repeats)
+            report_faults(folder, options.clip)
 
 
 if __name__ == "__main__":
