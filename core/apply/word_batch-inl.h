@@ -7,6 +7,7 @@
 #define DV_APPLY_WORD_BATCH_INL_H
 #endif
 
+#include "core/apply/lookahead.h"
 #include "core/apply/word_shader-inl.h"
 
 #if HWY_TARGET != HWY_SCALAR
@@ -74,8 +75,9 @@ class WordBatch {
  public:
   static constexpr int kCapacity = 1024;
 
-  explicit WordBatch(const Region& region)
+  WordBatch(const Region& region, Lookahead& lookahead)
       : plan_(region.words),
+        lookahead_(lookahead),
         levels_(region),
         channels_(region.format.components()),
         tinted_(region.table.is_tinted()) {}
@@ -111,33 +113,39 @@ class WordBatch {
   }
 
  private:
+  /// Calls work(curve, i) for each vector of `count` words. These loops take most of a row's time,
+  /// so they ask for the next row.
   template <class Work>
-  static HWY_INLINE void with_lanes(const WordCurve& curve, Work work) {
-    curve.even ? work(CurveLanes<true>(curve)) : work(CurveLanes<false>(curve));
+  HWY_INLINE void for_each_vector(const WordCurve& curve, int count, Work work) const {
+    const auto loop = [&](const auto& lanes) HWY_ATTR {
+      constexpr int kBetweenFetches = 128;
+      for (int i = 0; i < count;) {
+        lookahead_.fetch_some();
+        for (const int end = std::min(i + kBetweenFetches, count); i < end; i += kSites)
+          work(lanes, i);
+      }
+    };
+    curve.even ? loop(CurveLanes<true>(curve)) : loop(CurveLanes<false>(curve));
   }
 
   /// Leaves in `signals` what lies below black or above white, for encode() to carry over.
   HWY_NOINLINE void decode(const WordCurve& table, int16_t* signals, int count) {
     const Signed white = word(levels_.white);
-    with_lanes(table, [&](const auto& curve) HWY_ATTR {
-      for (int i = 0; i < count; i += kSites) {
-        const Signed signal = load(signals + i);
-        const Signed inside = hn::Clamp(signal, hn::Zero(kSigned), white);
-        store(hn::Sub(signal, inside), signals + i);
-        store(curve(inside), values_ + i);
-      }
+    for_each_vector(table, count, [&](const auto& curve, int i) HWY_ATTR {
+      const Signed signal = load(signals + i);
+      const Signed inside = hn::Clamp(signal, hn::Zero(kSigned), white);
+      store(hn::Sub(signal, inside), signals + i);
+      store(curve(inside), values_ + i);
     });
   }
 
   HWY_NOINLINE void encode(const WordTables& tables, const int16_t* boosts, int16_t* signals,
                            int count) const {
     const Words white_value = as_words(word(tables.white_value));
-    with_lanes(tables.encode, [&](const auto& curve) HWY_ATTR {
-      for (int i = 0; i < count; i += kSites) {
-        const Words value = hn::MulHigh(as_words(load(values_ + i)), factor_of(load(boosts + i)));
-        const Signed inside = curve(as_signed(hn::Min(value, white_value)));
-        store(hn::Add(inside, load(signals + i)), signals + i);
-      }
+    for_each_vector(tables.encode, count, [&](const auto& curve, int i) HWY_ATTR {
+      const Words value = hn::MulHigh(as_words(load(values_ + i)), factor_of(load(boosts + i)));
+      const Signed inside = curve(as_signed(hn::Min(value, white_value)));
+      store(hn::Add(inside, load(signals + i)), signals + i);
     });
   }
 
@@ -215,6 +223,7 @@ class WordBatch {
   };
 
   const WordPlan& plan_;
+  Lookahead& lookahead_;
   WordLevels levels_;
   int channels_;
   bool tinted_;

@@ -71,7 +71,7 @@ class WordStrip {
       : region_(region),
         rows_(region),
         bands_{band(0), band(1), band(2), band(GainTable::kLook)},
-        batch_(region) {}
+        batch_(region, rows_.lookahead()) {}
 
   template <class Pixels, bool kTinted>
   HWY_NOINLINE void run() {
@@ -136,8 +136,9 @@ class WordStrip {
   HWY_INLINE void rewrite(const Pixels pixels, const WordShader shader, int first, int end,
                           Corrected corrected) {
     const bool has_look = has_look_;
+    const bool fetches = !region_.words.tables;
     for (int site = first; site < end; site += kSites) {
-      rows_.lookahead().fetch_some();
+      if (fetches) rows_.lookahead().fetch_some();
       pixels.visit(site, [&](const Colour& in, int pixel) DV_INLINE_LAMBDA {
         Colour out = corrected(in, site, pixel);
         if (kTinted) out = shader.keep_white(in, out);
@@ -163,7 +164,6 @@ class WordStrip {
       const int end = std::min(first + at_once, sites);
       int put = 0;
       for (int site = first; site < end; site += kSites) {
-        rows_.lookahead().fetch_some();
         pixels.read(site, [&](const Colour& in, int pixel) DV_INLINE_LAMBDA {
           batch_.put(put, in, boosts(site, pixel, kTinted), kTinted);
           put += kSites;
