@@ -213,7 +213,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__,
                                      formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--clip", default=CLIP, help="hand-held footage")
-    parser.add_argument("--frames", type=int, default=150, help="frames in the shortest runs")
+    parser.add_argument("--frames", type=int, default=100, help="frames in the shortest runs")
     parser.add_argument("--repeats", type=int, default=3, help="runs of each filter")
     parser.add_argument("--only", metavar="REGEX", type=re.compile,
                         help="time these rows of the table, and measure nothing else")

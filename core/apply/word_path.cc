@@ -20,7 +20,7 @@ bool shade_in_words(const Region&) { return false; }
 #else
 namespace {
 
-/// Two neighbouring rows of GainLines, as boosts. The lines reach one site past the strip.
+/// Two neighbouring rows of GainLines, as boosts. The lines reach a vector past the strip.
 class WordBand {
  public:
   explicit WordBand(const GainLines& lines) : lines_(lines) {}
@@ -47,7 +47,7 @@ class WordBand {
       if (!afresh) store(hn::Sub(next, load(bottom_[phase] + site)), rise_[phase] + site);
       store(next, bottom_[phase] + site);
     };
-    const int sites = lines_.sites - 1;
+    const int sites = lines_.sites - kSites;
     for (int i = 0; i < sites; i += kSites) put(0, i, to_words(gains + i, 1, kWordUnit));
     if (lines_.pitch == 1) return;
     // Nodes lie on even pixels, so an odd pixel's gain is the mean of its neighbours'.
@@ -98,7 +98,7 @@ class WordStrip {
 
  private:
   WordBand band(int layer) const {
-    return WordBand({region_.table, layer, region_.left, region_.sites() + 1, rows_.phases(),
+    return WordBand({region_.table, layer, region_.left, region_.sites() + kSites, rows_.phases(),
                      rows_.phases(), layer == GainTable::kLook ? 1 : region_.words.gamma});
   }
 
