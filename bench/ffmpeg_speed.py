@@ -12,7 +12,6 @@ import argparse
 import json
 import math
 import os
-import re
 import sys
 import tempfile
 import time
@@ -172,7 +171,7 @@ def report_speed(folder: Path, clip: str, works: list[Work], frames: int, repeat
         return 1000 * seconds / (work.frames * frames)
 
     print(f"1080p at {RATE} frames a second, CPU time, best of {repeats} runs\n")
-    print("| Work |", *(f"{target}ms a frame | Times as fast as `vignette` |" for target in TARGETS))
+    print("| Work |", *(f"{name}ms a frame | Times as fast as `vignette` |" for name in TARGETS))
     print("|---|" + "---|---|" * len(TARGETS))
     peer = milliseconds(works[0], "")
     for work in works:
@@ -194,7 +193,7 @@ def report_4k(folder: Path, clip: str, repeats: int) -> None:
     runs = (("null", 1), (FIXED, 1), (FIXED, 2))
     turns = [[replay(deep, frames, graph, threads=threads).wall for graph, threads in runs]
              for _ in range(repeats)]
-    idle, one, two = map(min, zip(*turns))
+    idle, one, two = (min(turn[index] for turn in turns) for index in range(len(runs)))
     print(f"\n4K rgb48, in floating point, by the clock: two threads are "
           f"{(one - idle) / (two - idle):.2f} times as fast as one")
 
@@ -215,13 +214,13 @@ def main() -> None:
     parser.add_argument("--clip", default=CLIP, help="hand-held footage")
     parser.add_argument("--frames", type=int, default=100, help="frames in the shortest runs")
     parser.add_argument("--repeats", type=int, default=3, help="runs of each filter")
-    parser.add_argument("--only", metavar="REGEX", type=re.compile,
-                        help="time these rows of the table, and measure nothing else")
+    parser.add_argument("--only", metavar="TEXT", default="",
+                        help="time the rows whose names hold this, and measure nothing else")
     options = parser.parse_args()
     if options.frames < 1 or options.repeats < 1:
         parser.error("--frames and --repeats must be at least 1")
 
-    works = WORK[:1] + [w for w in WORK[1:] if not options.only or options.only.search(w.name)]
+    works = WORK[:1] + [w for w in WORK[1:] if options.only in w.name]
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         report_speed(folder, options.clip, works, options.frames, options.repeats)

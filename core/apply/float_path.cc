@@ -65,8 +65,8 @@ struct YuvPixels {
 class StripShader {
  public:
   explicit StripShader(const Region& region)
-      : region_(region),
-        rows_(region),
+      : rows_(region),
+        region_(region),
         shader_(region, rows_.lookahead()),
         bands_{band(0), band(1), band(2), band(GainTable::kLook)} {}
 
@@ -116,8 +116,8 @@ class StripShader {
                   gains);
   }
 
-  const Region& region_;
   StripRows<FloatCoding> rows_;
+  const Region& region_;
   RowShader shader_;
   Band bands_[4];
   HWY_ALIGN float sums_[2][kCapacity];

@@ -25,7 +25,7 @@ struct ValueCurve {
 /// The kernel's results for a spread of signals and gains.
 class CurveTrial {
  public:
-  CurveTrial(KernelTransfer transfer, GainRange gains);
+  CurveTrial(KernelTransfer curve, GainRange gains);
 
   /// The greatest error of encode(decode(signal), gain^(1/gamma)), as a signal. It stops at the
   /// first over `limit`.

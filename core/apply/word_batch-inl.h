@@ -106,7 +106,9 @@ class WordBatch {
         encode(*plan_.tables, boosts, signals_[c], count);
       } else {
         for (int i = 0; i < count; i += kSites) {
-          store(shader.multiply(load(signals_[c] + i), load(boosts + i)), signals_[c] + i);
+          const Signed signal = load(signals_[c] + i);
+          store(shader.limit(WordShader::multiply(signal, load(boosts + i)), signal),
+                signals_[c] + i);
         }
       }
     }

@@ -83,15 +83,12 @@ class WordStrip {
                                  HWY_ATTR { shade_batches<kTinted>(pixels, shader); });
     } else if (plan.toe) {
       const ToeShader toe(*plan.toe, levels);
-      shade<Pixels, kTinted>(shader, [=](const Colour& in, const Colour& boost) DV_INLINE_LAMBDA {
-        const Colour out = toe(in, boost, kTinted);
-        return Colour{shader.limit(out.r, in.r), shader.limit(out.g, in.g),
-                      shader.limit(out.b, in.b)};
-      });
+      shade<Pixels, kTinted>(shader, [=](const Colour& in, const Colour& boost)
+                                         DV_INLINE_LAMBDA { return toe(in, boost, kTinted); });
     } else {
-      shade<Pixels, kTinted>(shader, [=](const Colour& in, const Colour& boost) DV_INLINE_LAMBDA {
-        return Colour{shader.multiply(in.r, boost.r), shader.multiply(in.g, boost.g),
-                      shader.multiply(in.b, boost.b)};
+      shade<Pixels, kTinted>(shader, [](const Colour& in, const Colour& boost) DV_INLINE_LAMBDA {
+        return Colour{WordShader::multiply(in.r, boost.r), WordShader::multiply(in.g, boost.g),
+                      WordShader::multiply(in.b, boost.b)};
       });
     }
   }
@@ -131,18 +128,20 @@ class WordStrip {
     return {first, boost(1, site, pixel), boost(2, site, pixel)};
   }
 
-  /// Rewrites the sites from `first` up to `end` with corrected(signal, site, pixel).
+  /// Rewrites the sites from `first` up to `end` with corrected(signal, site, pixel). Under a tint
+  /// that may pass white.
   template <bool kTinted, class Pixels, class Corrected>
   HWY_INLINE void rewrite(const Pixels pixels, const WordShader shader, int first, int end,
                           Corrected corrected) {
     const bool has_look = has_look_;
+    const bool brightens = brightens_;
     const bool fetches = !region_.words.tables;
     for (int site = first; site < end; site += kSites) {
       if (fetches) rows_.lookahead().fetch_some();
       pixels.visit(site, [&](const Colour& in, int pixel) DV_INLINE_LAMBDA {
         Colour out = corrected(in, site, pixel);
-        if (kTinted) out = shader.keep_white(in, out);
-        if (has_look) out = shader.look(out, boost(GainTable::kLook, site, pixel));
+        if (kTinted) out = shader.keep_white(out, in);
+        if (has_look) out = shader.look(out, boost(GainTable::kLook, site, pixel), brightens);
         return out;
       });
     }
@@ -152,8 +151,10 @@ class WordStrip {
   HWY_INLINE void shade(const WordShader& shader, Correct correct) {
     for_each_group<Pixels>([&](const Pixels& pixels) HWY_ATTR {
       rewrite<kTinted>(pixels, shader, 0, region_.sites(),
-                       [&](const Colour& in, int site, int pixel)
-                           DV_INLINE_LAMBDA { return correct(in, boosts(site, pixel, kTinted)); });
+                       [&](const Colour& in, int site, int pixel) DV_INLINE_LAMBDA {
+                         const Colour out = correct(in, boosts(site, pixel, kTinted));
+                         return kTinted ? out : shader.limit(out, in);
+                       });
     });
   }
 
@@ -178,6 +179,7 @@ class WordStrip {
 
   const Region& region_;
   bool has_look_ = region_.table.has_look();
+  bool brightens_ = region_.table.farthest_look() > 1;
   StripRows<WordCoding> rows_;
   WordBand bands_[4];
   WordBatch batch_;

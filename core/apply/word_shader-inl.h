@@ -46,14 +46,17 @@ class WordShader {
         clipped_(word(DV_CLIPPED * levels.span - levels.pedestal)),
         nearly_clipped_(word(nearly_clipped(lowest_gain) * levels.span - levels.pedestal)) {}
 
-  /// The correction under a power law.
-  HWY_INLINE Signed multiply(Signed signal, Signed boost) const {
-    return limit(add_product(signal, hn::Max(signal, hn::Zero(kSigned)), boost), signal);
+  /// The correction under a power law, before limit().
+  static HWY_INLINE Signed multiply(Signed signal, Signed boost) {
+    return add_product(signal, hn::Max(signal, hn::Zero(kSigned)), boost);
   }
 
   /// Keeps a result from passing white, unless its signal did.
   HWY_INLINE Signed limit(Signed result, Signed signal) const {
     return hn::Min(result, hn::Max(signal, white_));
+  }
+  HWY_INLINE Colour limit(const Colour& out, const Colour& in) const {
+    return {limit(out.r, in.r), limit(out.g, in.g), limit(out.b, in.b)};
   }
 
   static HWY_INLINE Signed add_product(Signed sum, Signed part, Signed boost) {
@@ -61,27 +64,30 @@ class WordShader {
     return hn::SaturatedAdd(hn::SaturatedAdd(sum, half), half);
   }
 
-  /// dv_keep_white.
-  HWY_INLINE Colour keep_white(const Colour& in, const Colour& out) const {
+  /// limit(), then dv_keep_white.
+  HWY_INLINE Colour keep_white(const Colour& result, const Colour& in) const {
     const Signed peak = brightest(in);
-    if (HWY_LIKELY(hn::AllFalse(kSigned, hn::Gt(peak, nearly_clipped_)))) return out;
+    if (HWY_LIKELY(hn::AllFalse(kSigned, hn::Gt(peak, nearly_clipped_)))) {
+      return {hn::Min(result.r, white_), hn::Min(result.g, white_), hn::Min(result.b, white_)};
+    }
+    const Colour out = limit(result, in);
     const Signed clipped = hn::Max(peak, clipped_);
     const Signed top = brightest(out);
-    const auto raised = [&](Signed signal, Signed result) HWY_ATTR {
+    const auto raised = [&](Signed signal, Signed least) HWY_ATTR {
       static_assert(DV_CLIP_SLOPE == 4);
       const Signed under = hn::SaturatedSub(clipped, signal);
       const Signed twice = hn::SaturatedAdd(under, under);
-      return hn::Max(result, hn::SaturatedSub(hn::SaturatedSub(top, twice), twice));
+      return hn::Max(least, hn::SaturatedSub(hn::SaturatedSub(top, twice), twice));
     };
     return {raised(in.r, out.r), raised(in.g, out.g), raised(in.b, out.b)};
   }
 
-  /// dv_look.
-  HWY_INLINE Colour look(const Colour& in, Signed any_boost) const {
+  /// dv_look. Only one that `brightens` can pass white.
+  HWY_INLINE Colour look(const Colour& in, Signed any_boost, bool brightens) const {
     const Signed boost = hn::Max(any_boost, hn::Set(kSigned, -kWordUnit));
-    const auto scaled = [&](Signed signal)
-                            HWY_ATTR { return limit(add_product(signal, signal, boost), signal); };
-    return {scaled(in.r), scaled(in.g), scaled(in.b)};
+    const Colour out{add_product(in.r, in.r, boost), add_product(in.g, in.g, boost),
+                     add_product(in.b, in.b, boost)};
+    return HWY_UNLIKELY(brightens) ? limit(out, in) : out;
   }
 
  private:
