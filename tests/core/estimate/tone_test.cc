@@ -1,6 +1,7 @@
 // A camera's tone curve is learnt when motion shows it, and never otherwise.
 #include <gtest/gtest.h>
 
+#include <algorithm>
 #include <cmath>
 
 #include "tests/core/support/screening.h"
@@ -66,6 +67,23 @@ TEST_F(Toned, TheViewOfTheGainIsThatAtMidGrey) {
   screening.filter.set("view=gain");
   EXPECT_NEAR(6 * (screening.filter.process(grey).rgb(110, 90)[1] - 0.5), stops, 0.01);
   EXPECT_GT(stops, 0.1);
+}
+
+TEST_F(Toned, BrightGroundUnderADarkSkyDoesNotMoveTheCentre) {
+  const World world(1);
+  screening.play(10, [&](double time) {
+    const double left = 120 * std::sin(0.7 * time) + 10 * time;
+    const double top = 60 * std::sin(1.1 * time + 1);
+    return recorded(camera.shoot([&](int x, int y) {
+      Rgb light = world.at(left + x, top + y);
+      for (double& value : light) {
+        value = top + y < 90 ? 0.15 * value : std::min(0.45 + 0.9 * value, 0.95);
+      }
+      return light;
+    }));
+  });
+  EXPECT_TRUE(has_curve());
+  EXPECT_NEAR(screening.filter.estimate().center_y, 0.5, 0.01);
 }
 
 TEST_F(Toned, APowerLawGainsNone) {
