@@ -10,6 +10,10 @@ struct KernelTransfer {
   explicit constexpr KernelTransfer(const ResponseCurve& curve) : id(-1), table(&curve) {}
   constexpr operator int() const { return id; }
 
+  const ResponseCurve& curve() const {
+    if (table == nullptr) __builtin_unreachable();  // The kernel asks only with DV_TABLE.
+    return *table;
+  }
   float black() const { return table != nullptr ? table->black() : 0; }
 
   int id;
@@ -20,4 +24,4 @@ struct KernelTransfer {
 
 #define DV_TRANSFER dv::KernelTransfer
 #define DV_BLACK(transfer) real((transfer).black())
-#define DV_LOOK_UP(transfer, column, place) look_up(*(transfer).table, column, place)
+#define DV_LOOK_UP(transfer, column, place) look_up((transfer).curve(), column, place)
