@@ -29,7 +29,7 @@ class VideoTrack {
   void write_at_fixed_rate(Frame frame);
   void repeat_until(double due);
   void encode(AVFrame& frame, int64_t pts, int64_t duration);
-  void drain();
+  void drain(bool in_order);
   void add_tags(AVPacket& packet) const;
 
   Muxer& muxer_;
@@ -47,6 +47,7 @@ class VideoTrack {
   Frame latest_;
   double shift_ = 0;  ///< Puts the first frame on a whole number.
   double end_ = 0;    ///< Of `latest_`.
+  int64_t encoded_ = 0;
 };
 
 }  // namespace app
