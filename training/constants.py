@@ -22,7 +22,7 @@ def read(*headers: str) -> SimpleNamespace:
 
 
 cells = read(
-    "amount_curve.h",
+    "lens/amount_curve.h",
     "single_frame/cell_grid.h",
     "single_frame/cell_observations.h",
     "single_frame/ring_features.h",

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "core/calibrate/light_map.h"
+#include "core/fit/light_map.h"
 
 namespace dv {
 

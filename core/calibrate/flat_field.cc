@@ -7,8 +7,8 @@
 #include <optional>
 #include <span>
 
-#include "core/calibrate/image_circle.h"
 #include "core/error.h"
+#include "core/fit/image_circle.h"
 
 namespace dv {
 namespace {

@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "core/calibrate/light_map.h"
+#include "core/fit/light_map.h"
 #include "core/light/tone_curve.h"
 #include "core/thumbnail/thumbnail.h"
 

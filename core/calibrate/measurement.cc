@@ -7,9 +7,9 @@
 #include <vector>
 
 #include "core/calibrate/evenness.h"
-#include "core/calibrate/image_circle.h"
 #include "core/calibrate/tone_fit.h"
 #include "core/error.h"
+#include "core/fit/image_circle.h"
 #include "core/kernel/reference.h"
 
 namespace dv {

@@ -4,8 +4,8 @@
 #include <string>
 #include <vector>
 
-#include "core/calibrate/falloff_fit.h"
 #include "core/calibrate/flat_field.h"
+#include "core/fit/falloff_fit.h"
 #include "core/profile/profile.h"
 
 namespace dv {

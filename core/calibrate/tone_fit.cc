@@ -8,7 +8,7 @@
 #include <cmath>
 #include <vector>
 
-#include "core/calibrate/falloff_fit.h"
+#include "core/fit/falloff_fit.h"
 
 namespace dv {
 namespace {

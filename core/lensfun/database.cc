@@ -12,8 +12,8 @@
 #include <memory>
 
 #include "core/error.h"
-#include "core/profile/plain_locale.h"
-#include "core/profile/spelling.h"
+#include "core/file/plain_locale.h"
+#include "core/file/spelling.h"
 
 namespace dv::lensfun {
 namespace {

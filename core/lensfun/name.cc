@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <iterator>
 
-#include "core/profile/spelling.h"
+#include "core/file/spelling.h"
 
 namespace dv::lensfun {
 namespace {

@@ -6,8 +6,8 @@
 #include <cmath>
 
 #include "core/error.h"
-#include "core/profile/spelling.h"
-#include "core/profile/text_file.h"
+#include "core/file/spelling.h"
+#include "core/file/text_file.h"
 
 namespace dv {
 namespace {

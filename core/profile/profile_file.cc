@@ -10,10 +10,10 @@
 #include <vector>
 
 #include "core/error.h"
-#include "core/profile/foreign/readers.h"
-#include "core/profile/json.h"
-#include "core/profile/system_file.h"
-#include "core/profile/text_file.h"
+#include "core/file/json.h"
+#include "core/file/system_file.h"
+#include "core/file/text_file.h"
+#include "core/import/readers.h"
 
 namespace dv {
 namespace {

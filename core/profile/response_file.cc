@@ -7,8 +7,8 @@
 #include <vector>
 
 #include "core/error.h"
-#include "core/profile/spelling.h"
-#include "core/profile/text_file.h"
+#include "core/file/spelling.h"
+#include "core/file/text_file.h"
 
 namespace dv {
 namespace {

@@ -10,8 +10,8 @@
 #include <optional>
 #include <thread>
 
-#include "core/estimate/bright_channel.h"
 #include "core/estimate/estimator.h"
+#include "core/scene/bright_channel.h"
 #include "core/stream/input.h"
 #include "core/thumbnail/reducer.h"
 

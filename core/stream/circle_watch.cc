@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "core/estimate/fused/picture_area.h"
+#include "core/scene/picture_area.h"
 
 namespace dv {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/estimate/fused/fusion/scene_signature.h"
+#include "core/scene/scene_signature.h"
 #include "core/stream/clock.h"
 #include "core/stream/input.h"
 #include "core/thumbnail/reducer.h"

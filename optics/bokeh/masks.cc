@@ -11,8 +11,8 @@
 
 #include "app/failure.h"
 #include "core/error.h"
-#include "core/profile/spelling.h"
-#include "core/profile/text_file.h"
+#include "core/file/spelling.h"
+#include "core/file/text_file.h"
 #include "optics/picture.h"
 
 namespace optics {

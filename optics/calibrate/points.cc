@@ -6,10 +6,10 @@
 #include <optional>
 
 #include "app/failure.h"
-#include "core/calibrate/radial_fit.h"
 #include "core/error.h"
+#include "core/file/text_file.h"
+#include "core/fit/radial_fit.h"
 #include "core/profile/profile_file.h"
-#include "core/profile/text_file.h"
 #include "optics/calibrate/blobs.h"
 #include "optics/calibrate/report.h"
 #include "optics/commands.h"

@@ -3,9 +3,9 @@
 #include <cmath>
 
 #include "core/error.h"
-#include "core/profile/import.h"
-#include "core/profile/json.h"
-#include "core/profile/text_file.h"
+#include "core/file/json.h"
+#include "core/file/text_file.h"
+#include "core/import/import.h"
 
 namespace optics {
 namespace {

@@ -109,7 +109,7 @@ def write_abi(path, root=ROOT):
         output("g++", "-std=c++20", "-g", "-fPIC", "-shared", "-fvisibility=hidden", "-o", built,
                '-DDEVIGNETTE_VERSION=""', f"-Wl,--version-script={root}/core/exports.map",
                *includes, *shlex.split(output("pkg-config", "--cflags", "eigen3")),
-               *(file.name for file in (root / "core").glob("*api.cc")),
+               *(f"api/{file.name}" for file in (root / "core/api").glob("*api.cc")),
                f"-ffile-prefix-map={root}=.", cwd=root / "core")
         output("abidw", "--exported-interfaces-only", "--drop-private-types", "--headers-dir",
                f"{root}/core/include", "--no-architecture", "--no-corpus-path", "--no-elf-needed",

@@ -3,9 +3,9 @@
 #include "core/estimate/estimator.h"
 #include "core/estimate/fused/fusion/fusion.h"
 #include "core/estimate/fused/motion/motion_estimator.h"
-#include "core/estimate/fused/picture_area.h"
 #include "core/estimate/fused/single_frame/cell_grid.h"
 #include "core/estimate/fused/single_frame/single_frame_estimator.h"
+#include "core/scene/picture_area.h"
 
 namespace dv {
 

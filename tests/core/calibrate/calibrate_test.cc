@@ -6,7 +6,7 @@
 #include <cmath>
 #include <random>
 
-#include "core/calibrate/falloff_fit.h"
+#include "core/fit/falloff_fit.h"
 #include "core/profile/profile_file.h"
 #include "tests/core/calibrate/flat_fields.h"
 

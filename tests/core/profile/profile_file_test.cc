@@ -8,7 +8,7 @@
 #include <cmath>
 
 #include "core/error.h"
-#include "core/profile/text_file.h"
+#include "core/file/text_file.h"
 #include "tests/core/support/comma_locale.h"
 #include "tests/core/support/scratch_folder.h"
 

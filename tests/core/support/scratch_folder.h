@@ -8,7 +8,7 @@
 #include <string>
 #include <string_view>
 
-#include "core/profile/system_file.h"
+#include "core/file/system_file.h"
 #include "tests/core/support/temporary_folder.h"
 
 namespace dv::test {

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "core/estimate/fused/fusion/scene_signature.h"
 #include "core/estimate/fused/motion/motion_estimator.h"
+#include "core/scene/scene_signature.h"
 
 namespace dv {
 

@@ -10,7 +10,7 @@
 #include "core/estimate/fused/fusion/motion_history.h"
 #include "core/estimate/fused/fusion/view_memory.h"
 #include "core/estimate/fused/fusion/view_schedule.h"
-#include "core/estimate/fused/lens_model.h"
+#include "core/estimate/fused/lens/lens_model.h"
 
 namespace dv {
 

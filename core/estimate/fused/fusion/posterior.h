@@ -1,7 +1,7 @@
 // Joins the evidence on one lens to what is known of lenses.
 #pragma once
 
-#include "core/estimate/fused/amount_curve.h"
+#include "core/estimate/fused/lens/amount_curve.h"
 #include "core/estimate/fused/motion/motion_evidence.h"
 #include "core/estimate/fused/single_frame/frame_likelihood.h"
 

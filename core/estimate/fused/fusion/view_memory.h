@@ -4,9 +4,9 @@
 #include <array>
 #include <optional>
 
-#include "core/estimate/fused/fusion/scene_signature.h"
 #include "core/estimate/fused/fusion/view_schedule.h"
 #include "core/estimate/fused/single_frame/frame_likelihood.h"
+#include "core/scene/scene_signature.h"
 
 namespace dv {
 

@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "core/estimate/fused/fusion/scene_signature.h"
+#include "core/scene/scene_signature.h"
 
 namespace dv {
 

@@ -2,7 +2,7 @@
 
 #include <Eigen/Core>
 
-#include "core/estimate/fused/lens_shape.h"
+#include "core/estimate/fused/lens/lens_shape.h"
 
 namespace dv {
 

@@ -5,7 +5,7 @@
 #include <Eigen/Core>
 #include <optional>
 
-#include "core/estimate/fused/lens_shape.h"
+#include "core/estimate/fused/lens/lens_shape.h"
 #include "core/light/tone_curve.h"
 
 namespace dv {

@@ -4,8 +4,8 @@
 #include <array>
 #include <vector>
 
-#include "core/estimate/fused/picture_area.h"
 #include "core/frame/geometry.h"
+#include "core/scene/picture_area.h"
 #include "core/thumbnail/thumbnail.h"
 
 namespace dv {

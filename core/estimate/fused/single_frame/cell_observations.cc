@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/estimate/fused/lens_shape.h"
+#include "core/estimate/fused/lens/lens_shape.h"
 
 namespace dv {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <Eigen/Core>
 
-#include "core/estimate/fused/amount_curve.h"
+#include "core/estimate/fused/lens/amount_curve.h"
 
 namespace dv {
 

@@ -3,7 +3,7 @@
 
 #include <Eigen/Core>
 
-#include "core/estimate/fused/amount_curve.h"
+#include "core/estimate/fused/lens/amount_curve.h"
 #include "core/estimate/fused/single_frame/cell_observations.h"
 
 namespace dv {

@@ -3,7 +3,7 @@
 #include <Eigen/LU>
 #include <algorithm>
 
-#include "core/estimate/fused/amount_curve.h"
+#include "core/estimate/fused/lens/amount_curve.h"
 
 namespace dv {
 namespace {

@@ -1,0 +1,235 @@
+// The C boundary. No exception gets past it.
+#include <devignette/devignette.h>
+#include <devignette/gpu.h>
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <cstdio>
+#include <cstring>
+
+#include "core/api/boundary.h"
+#include "core/import/import.h"
+#include "core/profile/profile_file.h"
+
+using dv::guard;
+
+namespace {
+
+/// The caller may have been compiled with a shorter or a longer struct than ours.
+devignette_frame present(const devignette_frame* frame) {
+  if (frame == nullptr) throw dv::Error(DEVIGNETTE_ERROR_FRAME, "the frame is NULL");
+  constexpr size_t kFirstSize = offsetof(devignette_frame, size);
+  constexpr size_t kLargestSize = 4096;
+  const auto* bytes = reinterpret_cast<const char*>(frame);
+  devignette_frame whole{};
+  std::memcpy(&whole, bytes, kFirstSize);
+  if ((whole.flags & DEVIGNETTE_FRAME_SIZED) == 0) return whole;
+
+  const size_t size = frame->size;
+  if (size <= kFirstSize || size > kLargestSize) {
+    throw dv::Error(DEVIGNETTE_ERROR_FRAME, "the frame's size is ", size,
+                    "; set it to sizeof(devignette_frame)");
+  }
+  const size_t known = std::min(size, sizeof whole);
+  if (std::any_of(bytes + known, bytes + size, [](char byte) { return byte != 0; })) {
+    throw dv::Error(DEVIGNETTE_ERROR_FRAME, "the frame has a field that libdevignette ",
+                    DEVIGNETTE_VERSION, " does not know; upgrade the library");
+  }
+  std::memcpy(&whole, bytes, known);
+  return whole;
+}
+
+const devignette_gpu_reducer* complete(const devignette_gpu_reducer* reducer) {
+  if (reducer != nullptr && (reducer->start == nullptr || reducer->read == nullptr)) {
+    throw dv::Error(DEVIGNETTE_ERROR_FRAME, "the reducer needs both start and read");
+  }
+  return reducer;
+}
+
+const char* present(const char* name) {
+  if (name == nullptr) throw dv::Error(DEVIGNETTE_ERROR_OPTION, "the option's name is NULL");
+  return name;
+}
+
+int print(const std::optional<dv::Profile>& profile, char* text, size_t size) {
+  return std::snprintf(text, size, "%s", profile ? dv::format_profile(*profile).c_str() : "");
+}
+
+}  // namespace
+
+const char* devignette_version(void) { return DEVIGNETTE_VERSION; }
+
+devignette* devignette_create(devignette_log_fn log, void* opaque) {
+  devignette* filter = nullptr;
+  guard(nullptr, [&] { filter = new devignette(log, opaque); });
+  return filter;
+}
+
+void devignette_destroy(devignette* filter) { delete filter; }
+
+devignette_status devignette_set(devignette* filter, const char* name, const char* value,
+                                 devignette_error* error) {
+  return guard(error, [&] { filter->set(present(name), value); });
+}
+
+devignette_status devignette_process(devignette* filter, const devignette_frame* in,
+                                     const devignette_frame* out, devignette_error* error) {
+  return guard(error, [&] {
+    const devignette_frame frame = present(in);
+    filter->prepare(frame);
+    filter->apply(frame, present(out), 0, 1);
+  });
+}
+
+void devignette_flush(devignette* filter) { filter->flush(); }
+
+void devignette_reset(devignette* filter) { filter->reset(); }
+
+devignette_status devignette_finish(devignette* filter, devignette_error* error) {
+  return guard(error, [&] { filter->finish(); });
+}
+
+devignette_status devignette_check(devignette* filter, devignette_error* error) {
+  return guard(error, [&] { filter->check(); });
+}
+
+devignette_status devignette_prepare(devignette* filter, const devignette_frame* in,
+                                     devignette_error* error) {
+  return guard(error, [&] { filter->prepare(present(in)); });
+}
+
+int devignette_is_identity(const devignette* filter) { return filter->is_identity(); }
+
+devignette_status devignette_apply_slice(const devignette* filter, const devignette_frame* in,
+                                         const devignette_frame* out, int slice, int slices,
+                                         devignette_error* error) {
+  return guard(error, [&] { filter->apply(present(in), present(out), slice, slices); });
+}
+
+devignette_status devignette_gpu_prepare(devignette* filter, const devignette_frame* frame,
+                                         const devignette_gpu_reducer* reducer,
+                                         devignette_gpu_shading* shading, devignette_error* error) {
+  return guard(error,
+               [&] { *shading = filter->prepare_for_gpu(present(frame), complete(reducer)); });
+}
+
+const float* devignette_gpu_curve(const devignette* filter, uint64_t* serial) {
+  return filter->curve_for_gpu(*serial);
+}
+
+devignette_status devignette_gpu_drain(devignette* filter, const devignette_gpu_reducer* reducer,
+                                       devignette_error* error) {
+  return guard(error, [&] { filter->drain(complete(reducer)); });
+}
+
+const devignette_option* devignette_option_at(int index) {
+  const auto table = dv::option_table();
+  return index >= 0 && index < std::ssize(table) ? &table[index] : nullptr;
+}
+
+devignette_status devignette_set_number(devignette* filter, const char* name, double value,
+                                        devignette_error* error) {
+  return guard(error, [&] { filter->set(present(name), value); });
+}
+
+double devignette_get_number(const devignette* filter, const char* name) {
+  double value = NAN;
+  guard(nullptr, [&] { value = filter->options().number(present(name)); });
+  return value;
+}
+
+int devignette_get(const devignette* filter, const char* name, char* text, size_t size) {
+  int length = -1;
+  guard(nullptr, [&] {
+    length = std::snprintf(text, size, "%s", filter->options().text(present(name)).c_str());
+  });
+  return length;
+}
+
+void devignette_get_estimate(const devignette* filter, devignette_estimate* estimate) {
+  guard(nullptr, [&] {
+    const auto report = filter->report();
+    *estimate = {report.falloff.corner_loss(), report.confidence, report.falloff.axis.x,
+                 report.falloff.axis.y, report.analyses};
+  });
+}
+
+double devignette_get_falloff(const devignette* filter, double radius) {
+  double value = NAN;
+  if (std::isnan(radius)) return value;
+  guard(nullptr, [&] { value = filter->report().falloff.at(std::abs(radius)); });
+  return value;
+}
+
+void devignette_get_bright_channel(const devignette* filter, devignette_bright_channel* channel) {
+  guard(nullptr, [&] {
+    const dv::RadialBrightChannel measured = filter->report().bright_channel;
+    channel->reach = measured.reach;
+    std::ranges::copy(measured.peak, channel->peak);
+  });
+}
+
+int devignette_get_profile(const devignette* filter, char* text, size_t size) {
+  int length = -1;
+  guard(nullptr, [&] { length = print(filter->report().profile, text, size); });
+  return length;
+}
+
+devignette_status devignette_begin_pass(devignette* filter, int pass, devignette_error* error) {
+  return guard(error, [&] { filter->begin_pass(pass); });
+}
+
+int devignette_get_found_lens(const devignette* filter, int index, devignette_found_lens* lens) {
+  const dv::ShotList::Lens* found = filter->lens(index);
+  if (found == nullptr) return 0;
+  const dv::Falloff& falloff = found->estimate.falloff;
+  const auto tint = [&](int channel) {
+    return std::log2(falloff.sample(falloff.channel(1), 1) /
+                     falloff.sample(falloff.channel(channel), 1));
+  };
+  *lens = {.corner_loss = falloff.corner_loss(),
+           .confidence = found->estimate.confidence,
+           .center_x = falloff.axis.x,
+           .center_y = falloff.axis.y,
+           .tint_red = falloff.channels ? tint(0) : 0,
+           .tint_blue = falloff.channels ? tint(2) : 0,
+           .first_seen = dv::to_seconds(found->first_seen),
+           .seconds = dv::to_seconds(found->length),
+           .shots = found->shots};
+  return 1;
+}
+
+devignette_status devignette_set_profile(devignette* filter, const char* text,
+                                         devignette_error* error) {
+  return guard(error, [&] {
+    if (text == nullptr || *text == '\0') return filter->set_profile(nullptr);
+    filter->set_profile(
+        std::make_shared<const dv::ProfileSeries>(dv::import_profile(text, "profile text")));
+  });
+}
+
+devignette_status devignette_calibrate(devignette* filter, double seconds, unsigned flags,
+                                       devignette_error* error) {
+  const bool grid = (flags & DEVIGNETTE_CALIBRATE_GRID) != 0;
+  return guard(error, [&] {
+    filter->calibrator().request(seconds, grid ? dv::Remainder::kGrid : dv::Remainder::kIgnored);
+  });
+}
+
+void devignette_get_calibration(const devignette* filter, devignette_calibration* calibration) {
+  guard(nullptr, [&] { *calibration = filter->calibrator().status(); });
+}
+
+int devignette_get_calibration_notes(const devignette* filter, char* text, size_t size) {
+  int length = -1;
+  guard(nullptr,
+        [&] { length = std::snprintf(text, size, "%s", filter->calibrator().notes().c_str()); });
+  return length;
+}
+
+int devignette_get_calibrated_profile(const devignette* filter, char* text, size_t size) {
+  int length = -1;
+  guard(nullptr, [&] { length = print(filter->calibrator().profile(), text, size); });
+  return length;
+}

@@ -1,0 +1,172 @@
+#include "core/api/settings.h"
+
+#include <iomanip>
+
+#include "core/falloff/formula.h"
+#include "core/file/text_file.h"
+#include "core/import/import.h"
+#include "core/lensfun/search.h"
+#include "core/profile/profile_file.h"
+#include "core/profile/response_file.h"
+
+namespace dv {
+namespace {
+
+bool reads_profile(const Options& options) {
+  return options.model == Model::kAuto || options.model == Model::kProfile;
+}
+
+// Whether an absent file is a fault depends on `save_profile`, which may be set after it.
+Settings::Change open_profile(const std::string& path) {
+  std::shared_ptr<const ProfileSeries> series;
+  if (auto loaded = path.empty() ? std::nullopt : import_profile_file(path)) {
+    series = std::make_shared<const ProfileSeries>(std::move(*loaded));
+  }
+  return [path, series](Settings& next) {
+    if (path.empty() && next.options.profile.empty()) return;  // One set as text stays.
+    next.options.profile = path;
+    next.profile_absent = !path.empty() && !series;
+    if (!next.profile_absent) next.series = series;
+  };
+}
+
+/// For a text option whose `content` goes into `field`.
+template <class Field, class Content>
+Settings::Change store(std::string_view option, const std::string& text, Field field,
+                       const Content& content) {
+  return [=](Settings& next) {
+    next.options.set(option, text);
+    next.*field = content;
+  };
+}
+
+void add_misfits(const Profile& profile, const Framing& picture, Rotate rotate,
+                 std::vector<std::string>& warnings) {
+  const Turn turn = profile.turn_for(picture, rotate);
+  if (turn.either_way) {
+    warnings.push_back(
+        join("one of the profile and the picture is portrait, so the camera is taken as turned; ",
+             profile.is_lopsided() ? "set rotate to 90 or 270 to say which way, or to 0 for a crop"
+                                   : "if the picture is a crop, set rotate to 0"));
+  }
+  const Profile facing = profile.turned(turn);
+  const double aspect = Framing{picture.aspect, profile.lenses_in(picture, rotate)}.part_aspect();
+  if (!facing.fits(aspect)) {
+    warnings.push_back(join(std::setprecision(3), "the profile was made at an aspect ratio of ",
+                            facing.aspect, ", and the picture has ", aspect,
+                            "; it is treated as a centre crop"));
+  }
+}
+
+std::vector<std::string> profile_warnings(const ProfileSeries& series, const Options& options,
+                                          const std::optional<Framing>& picture) {
+  std::vector<std::string> warnings = series.range().doubts(options);
+  if (!series.warning.empty()) warnings.push_back(series.warning);
+  for (const char* option : {"focal_length", "aperture", "focus_distance"}) {
+    if (options.model == Model::kProfile && series.shots.size() == 1 &&
+        options.number(option) > 0) {
+      warnings.push_back(join(option, " has no effect, since the profile holds one setting"));
+    }
+  }
+  const Profile& profile = series.shots.front().profile;
+  constexpr double kNothing = 0.01;  // Stops.
+  if (series.raw && !options.raw && profile.falloff.corner_loss() < kNothing) {
+    warnings.emplace_back(
+        "with this tuning file the Pi has corrected all of the darkening itself; "
+        "for raw frames, set raw");
+  }
+  if (picture) add_misfits(profile, *picture, options.rotate, warnings);
+  return warnings;
+}
+
+}  // namespace
+
+Settings::Change Settings::change(std::string_view name, const char* text) {
+  const std::string_view option = find_option(name).name;
+  const std::string value = text != nullptr ? text : "";
+  const bool empty = value.empty();
+  if (option == "profile") return open_profile(value);
+  if (option == "preset") {
+    return store(option, value, &Settings::preset,
+                 empty ? std::nullopt : std::optional(load_preset(value)));
+  }
+  if (option == "response") {
+    return store(option, value, &Settings::response, empty ? nullptr : load_response(value));
+  }
+  if (option == "lens") {
+    return store(option, value, &Settings::lens, empty ? nullptr : &lensfun::find_lens(value));
+  }
+  if (option == "camera") {
+    return store(option, value, &Settings::camera, empty ? nullptr : &lensfun::find_camera(value));
+  }
+  if (option == "save_profile" && !empty) check_profile_destination(value);
+  if (text == nullptr) return [option](Settings& next) { next.options.unset(option); };
+  return [option, value](Settings& next) { next.options.set(option, value); };
+}
+
+std::optional<Profile> Settings::profile() const {
+  if (!series) return std::nullopt;
+  return options.raw && series->raw ? series->raw : series->at(series->range().chosen(options));
+}
+
+std::optional<lensfun::LensSetup> Settings::lens_setup() const {
+  const lensfun::Lens* mounted = lens == nullptr && camera != nullptr ? camera->fixed_lens : lens;
+  if (options.model != Model::kLensfun || mounted == nullptr) return std::nullopt;
+  return lensfun::LensSetup(*mounted, camera, options);
+}
+
+bool Settings::resumes() const {
+  return options.model == Model::kAuto && same_file(options.profile, options.save_profile);
+}
+
+std::optional<Error> Settings::fault() const {
+  if (profile_absent && reads_profile(options) && !resumes()) {
+    return FileError(options.profile,
+                     "no such file; `devignette analyze` or save_profile makes a profile");
+  }
+  std::optional<std::string> missing = missing_parameter(options);
+  if (options.model == Model::kProfile && !series) missing = "model=profile needs profile";
+  if (options.model == Model::kLensfun) {
+    const auto mounted = lens_setup();
+    missing = mounted ? mounted->fault()
+                      : "model=lensfun needs lens; `devignette profile lenses TEXT` finds its name";
+  }
+  return missing ? std::optional(Error(DEVIGNETTE_ERROR_OPTION, *missing)) : std::nullopt;
+}
+
+std::vector<std::string> Settings::warnings(const std::optional<Framing>& picture) const {
+  const bool has_profile = series && reads_profile(options);
+  // A starting estimate is chosen among its settings as `model=profile` would choose.
+  std::vector<std::string> all =
+      options.ignored(has_profile && series->shots.size() > 1 ? Model::kProfile : options.model);
+  const auto add = [&all](const std::vector<std::string>& more) {
+    all.insert(all.end(), more.begin(), more.end());
+  };
+  if (const auto error = fault()) all.emplace_back(error->what());
+  if (has_profile) add(profile_warnings(*series, options, picture));
+  if (const auto mounted = lens_setup()) add(mounted->warnings());
+  if (preset && !preset->warning.empty()) all.push_back(preset->warning);
+  return all;
+}
+
+Lenses Settings::lenses_in(const Framing& picture) const {
+  if (series && reads_profile(options)) {
+    return series->shots.front().profile.lenses_in(picture, options.rotate);
+  }
+  return picture.lenses == Lenses::kAuto ? Lenses::kOne : picture.lenses;
+}
+
+Falloffs Settings::fixed_falloffs(const Framing& picture, const Geometry& part,
+                                  Transfer transfer) const {
+  if (const auto chosen = options.model == Model::kProfile ? profile() : std::nullopt) {
+    Falloffs falloffs = chosen->falloffs_for(picture, options.rotate);
+    for (Falloff& falloff : falloffs) falloff.axis = overridden(falloff.axis, options);
+    return falloffs;
+  }
+  const auto mounted = lens_setup();
+  const Falloff falloff =
+      mounted ? mounted->falloff(part) : formula_falloff(options, part, transfer);
+  return {falloff, falloff};
+}
+
+}  // namespace dv
