@@ -17,7 +17,7 @@
 #include "cli/calibrate/flat.h"
 #include "cli/handover.h"
 #include "cli/profile/flags.h"
-#include "media/libav.h"
+#include "media/libav/libav.h"
 
 namespace app::cli {
 namespace {

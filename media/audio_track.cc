@@ -6,7 +6,7 @@
 #include <utility>
 
 #include "app/console.h"
-#include "media/libav_versions.h"
+#include "media/libav/libav_versions.h"
 #include "media/track.h"
 
 extern "C" {

@@ -8,7 +8,7 @@
 #include "app/core_call.h"
 #include "app/failure.h"
 #include "filter/devignette_avframe.h"
-#include "media/frame_notes.h"
+#include "media/picture/frame_notes.h"
 
 namespace app {
 namespace {

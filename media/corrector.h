@@ -6,8 +6,8 @@
 #include <string>
 
 #include "app/filter_options.h"
-#include "media/converter.h"
-#include "media/libav.h"
+#include "media/libav/converter.h"
+#include "media/libav/libav.h"
 
 namespace app {
 

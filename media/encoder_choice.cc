@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "app/failure.h"
-#include "media/libav_versions.h"
+#include "media/libav/libav_versions.h"
 
 extern "C" {
 #include <libavutil/avstring.h>

@@ -3,8 +3,8 @@
 
 #include <string>
 
-#include "media/converter.h"
-#include "media/libav.h"
+#include "media/libav/converter.h"
+#include "media/libav/libav.h"
 #include "media/muxer.h"
 #include "media/reader.h"
 

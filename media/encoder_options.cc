@@ -8,8 +8,8 @@
 #include <string_view>
 
 #include "app/failure.h"
-#include "media/converter.h"
-#include "media/libav_versions.h"
+#include "media/libav/converter.h"
+#include "media/libav/libav_versions.h"
 
 extern "C" {
 #include <libavutil/mastering_display_metadata.h>

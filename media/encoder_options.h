@@ -2,7 +2,7 @@
 #pragma once
 
 #include "media/encoder_request.h"
-#include "media/libav.h"
+#include "media/libav/libav.h"
 
 namespace app {
 

@@ -3,7 +3,7 @@
 
 #include <cstdint>
 
-#include "media/libav.h"
+#include "media/libav/libav.h"
 #include "media/reader.h"
 
 namespace app {

@@ -7,9 +7,9 @@
 #include <sstream>
 #include <string_view>
 
-#include "media/frame_notes.h"
-#include "media/libav_versions.h"
+#include "media/libav/libav_versions.h"
 #include "media/picture/formats.h"
+#include "media/picture/frame_notes.h"
 #include "media/track.h"
 
 extern "C" {

@@ -9,10 +9,10 @@
 #include <utility>
 #include <vector>
 
-#include "media/converter.h"
-#include "media/libav.h"
+#include "media/libav/converter.h"
+#include "media/libav/libav.h"
+#include "media/libav/orientation.h"
 #include "media/losses.h"
-#include "media/orientation.h"
 #include "media/reader.h"
 
 namespace app {

@@ -8,7 +8,7 @@
 #include <utility>
 
 #include "app/failure.h"
-#include "media/libav_versions.h"
+#include "media/libav/libav_versions.h"
 
 extern "C" {
 #include <libavutil/avstring.h>

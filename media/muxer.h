@@ -5,7 +5,7 @@
 #include <string_view>
 #include <vector>
 
-#include "media/libav.h"
+#include "media/libav/libav.h"
 #include "media/losses.h"
 #include "media/picture/tags.h"
 

@@ -13,10 +13,10 @@
 
 #include "app/failure.h"
 #include "filter/devignette_avframe.h"
-#include "media/frame_notes.h"
-#include "media/libav_versions.h"
+#include "media/libav/libav_versions.h"
 #include "media/picture/animation.h"
 #include "media/picture/bytes.h"
+#include "media/picture/frame_notes.h"
 
 namespace app {
 namespace {

@@ -9,11 +9,11 @@
 #include <vector>
 
 #include "app/console.h"
-#include "media/libav.h"
-#include "media/orientation.h"
-#include "media/picture/series.h"
+#include "media/libav/libav.h"
+#include "media/libav/orientation.h"
+#include "media/libav/timeline.h"
 #include "media/picture/tags.h"
-#include "media/timeline.h"
+#include "media/series.h"
 
 namespace app {
 

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "media/libav.h"
+#include "media/libav/libav.h"
 #include "media/muxer.h"
 #include "media/reader.h"
 

@@ -11,9 +11,9 @@
 #include "app/console.h"
 #include "media/encoder_choice.h"
 #include "media/encoder_options.h"
-#include "media/frame_notes.h"
 #include "media/frame_rate.h"
-#include "media/libav_versions.h"
+#include "media/libav/libav_versions.h"
+#include "media/picture/frame_notes.h"
 
 namespace app {
 namespace {

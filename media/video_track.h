@@ -3,9 +3,9 @@
 #include <cstdint>
 #include <map>
 
-#include "media/converter.h"
 #include "media/encoder_request.h"
-#include "media/libav.h"
+#include "media/libav/converter.h"
+#include "media/libav/libav.h"
 #include "media/muxer.h"
 #include "media/picture/tags.h"
 #include "media/reader.h"

@@ -6,8 +6,8 @@
 
 #include "app/failure.h"
 #include "media/encoder_choice.h"
-#include "media/frame_notes.h"
 #include "media/picture/bytes.h"
+#include "media/picture/frame_notes.h"
 
 namespace app {
 namespace {

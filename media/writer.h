@@ -7,12 +7,12 @@
 
 #include "media/encoder_request.h"
 #include "media/inventory.h"
-#include "media/libav.h"
+#include "media/libav/libav.h"
+#include "media/libav/orientation.h"
 #include "media/losses.h"
 #include "media/muxer.h"
-#include "media/orientation.h"
-#include "media/picture/tiff_writer.h"
 #include "media/reader.h"
+#include "media/tiff_writer.h"
 #include "media/track.h"
 #include "media/video_track.h"
 

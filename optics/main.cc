@@ -9,7 +9,7 @@
 #include "app/failure.h"
 #include "app/output_file.h"
 #include "core/error.h"
-#include "media/libav.h"
+#include "media/libav/libav.h"
 #include "optics/commands.h"
 
 namespace optics {

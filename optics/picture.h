@@ -6,7 +6,7 @@
 
 #include "app/output_file.h"
 #include "core/frame/format.h"
-#include "media/frame_notes.h"
+#include "media/picture/frame_notes.h"
 #include "media/reader.h"
 
 namespace optics {

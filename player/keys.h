@@ -2,8 +2,8 @@
 
 #include <string>
 
-#include "player/session.h"
-#include "player/window.h"
+#include "player/session/session.h"
+#include "player/window/window.h"
 
 namespace player {
 

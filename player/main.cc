@@ -8,7 +8,7 @@
 #include "app/command_line.h"
 #include "app/failure.h"
 #include "app/filter_flags.h"
-#include "media/libav.h"
+#include "media/libav/libav.h"
 #include "player/keys.h"
 #include "player/play.h"
 

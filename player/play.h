@@ -1,6 +1,6 @@
 #pragma once
 
-#include "player/session.h"
+#include "player/session/session.h"
 
 namespace player {
 

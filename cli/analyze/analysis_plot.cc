@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "media/converter.h"
+#include "media/libav/converter.h"
 
 namespace app::cli {
 namespace {

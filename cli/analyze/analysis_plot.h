@@ -6,7 +6,7 @@
 
 #include "app/plot/canvas.h"
 #include "app/plot/chart.h"
-#include "media/libav.h"
+#include "media/libav/libav.h"
 
 namespace app::cli {
 

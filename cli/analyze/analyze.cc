@@ -12,7 +12,7 @@
 #include "cli/analyze/clip_statistics.h"
 #include "cli/analyze/findings.h"
 #include "media/corrector.h"
-#include "media/orientation.h"
+#include "media/libav/orientation.h"
 #include "media/reader.h"
 
 namespace app::cli {

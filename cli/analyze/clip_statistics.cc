@@ -5,7 +5,7 @@
 #include <numeric>
 #include <utility>
 
-#include "media/converter.h"
+#include "media/libav/converter.h"
 
 namespace app::cli {
 namespace {

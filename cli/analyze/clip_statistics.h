@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "app/plot/chart.h"
-#include "media/libav.h"
+#include "media/libav/libav.h"
 
 namespace app::cli {
 

@@ -9,7 +9,7 @@
 #include "app/output_file.h"
 #include "cli/calibrate/float_exposure.h"
 #include "media/corrector.h"
-#include "media/frame_notes.h"
+#include "media/picture/frame_notes.h"
 #include "media/reader.h"
 
 namespace app::cli {

@@ -7,8 +7,8 @@
 #include <span>
 #include <vector>
 
-#include "media/converter.h"
-#include "media/frame_notes.h"
+#include "media/libav/converter.h"
+#include "media/picture/frame_notes.h"
 
 namespace app::cli {
 namespace {

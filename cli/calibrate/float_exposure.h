@@ -1,6 +1,6 @@
 #pragma once
 
-#include "media/libav.h"
+#include "media/libav/libav.h"
 
 namespace app::cli {
 

@@ -5,7 +5,7 @@
 #include <string_view>
 #include <vector>
 
-#include "media/libav.h"
+#include "media/libav/libav.h"
 #include "media/picture/directory.h"
 
 namespace app {

@@ -6,7 +6,7 @@
 #include <streambuf>
 #include <string>
 
-#include "media/libav.h"
+#include "media/libav/libav.h"
 
 namespace app {
 

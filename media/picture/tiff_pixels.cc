@@ -7,7 +7,7 @@
 #include <type_traits>
 
 #include "app/failure.h"
-#include "media/converter.h"
+#include "media/libav/converter.h"
 #include "media/picture/formats.h"
 
 namespace app {

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "media/libav.h"
+#include "media/libav/libav.h"
 #include "media/picture/tiff_file.h"
 
 namespace app {

@@ -7,10 +7,10 @@
 #include <utility>
 
 #include "app/failure.h"
-#include "media/converter.h"
-#include "media/frame_notes.h"
+#include "media/libav/converter.h"
 #include "media/picture/bytes.h"
 #include "media/picture/formats.h"
+#include "media/picture/frame_notes.h"
 #include "media/picture/tiff_file.h"
 #include "media/picture/tiff_pixels.h"
 

@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "media/libav.h"
+#include "media/libav/libav.h"
 #include "media/picture/directory.h"
 
 namespace app {

@@ -10,7 +10,7 @@
 #include <string>
 #include <string_view>
 
-#include "player/ui/theme.h"
+#include "player/window/theme.h"
 
 namespace player {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "player/session.h"
-#include "player/ui/theme.h"
+#include "player/session/session.h"
+#include "player/window/theme.h"
 
 namespace player {
 

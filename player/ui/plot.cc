@@ -5,7 +5,7 @@
 #include <cmath>
 #include <cstdio>
 
-#include "player/ui/theme.h"
+#include "player/window/theme.h"
 
 namespace player {
 namespace {

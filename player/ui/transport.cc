@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <string>
 
-#include "player/clock_text.h"
+#include "player/session/clock_text.h"
 
 namespace player {
 namespace {

@@ -1,4 +1,4 @@
-#include "player/address.h"
+#include "player/session/address.h"
 
 #include <algorithm>
 #include <array>

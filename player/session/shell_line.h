@@ -4,7 +4,7 @@
 #include <string>
 
 #include "app/filter_options.h"
-#include "player/address.h"
+#include "player/session/address.h"
 
 namespace player {
 

@@ -8,8 +8,8 @@
 #include <string>
 #include <thread>
 
-#include "media/orientation.h"
-#include "player/address.h"
+#include "media/libav/orientation.h"
+#include "player/session/address.h"
 
 namespace player {
 

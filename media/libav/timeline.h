@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "media/libav.h"
+#include "media/libav/libav.h"
 
 namespace app {
 

@@ -1,4 +1,4 @@
-#include "player/screenshot.h"
+#include "player/window/screenshot.h"
 
 #include <epoxy/gl.h>
 
@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "app/failure.h"
-#include "media/libav.h"
+#include "media/libav/libav.h"
 
 namespace player {
 

@@ -1,9 +1,9 @@
-#include "media/picture/series.h"
+#include "media/series.h"
 
 #include <utility>
 
 #include "app/failure.h"
-#include "media/frame_notes.h"
+#include "media/picture/frame_notes.h"
 #include "media/reader.h"
 
 namespace app {

@@ -1,4 +1,4 @@
-#include "player/ui/theme.h"
+#include "player/window/theme.h"
 
 #include <imgui_internal.h>
 #include <unistd.h>

@@ -4,9 +4,9 @@
 #include <optional>
 #include <string>
 
-#include "media/converter.h"
 #include "media/encoder_request.h"
-#include "media/libav.h"
+#include "media/libav/converter.h"
+#include "media/libav/libav.h"
 #include "media/picture/tags.h"
 
 namespace app {

@@ -1,4 +1,4 @@
-#include "player/picture.h"
+#include "player/session/picture.h"
 
 #include <algorithm>
 #include <utility>

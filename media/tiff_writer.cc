@@ -1,4 +1,4 @@
-#include "media/picture/tiff_writer.h"
+#include "media/tiff_writer.h"
 
 #include <unistd.h>
 

@@ -3,7 +3,7 @@
 
 #include <span>
 
-#include "media/libav.h"
+#include "media/libav/libav.h"
 
 extern "C" {
 #include <libswscale/swscale.h>

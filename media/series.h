@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "app/numbered_name.h"
-#include "media/libav.h"
+#include "media/libav/libav.h"
 #include "media/picture/tiff_reader.h"
 
 namespace app {

@@ -4,7 +4,7 @@
 #include <optional>
 #include <string>
 
-#include "player/source.h"
+#include "player/session/source.h"
 
 namespace player {
 

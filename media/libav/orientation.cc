@@ -1,4 +1,4 @@
-#include "media/orientation.h"
+#include "media/libav/orientation.h"
 
 #include <array>
 #include <cstdlib>

@@ -1,4 +1,4 @@
-#include "player/source.h"
+#include "player/session/source.h"
 
 #include <algorithm>
 #include <atomic>
@@ -8,8 +8,8 @@
 #include <mutex>
 #include <utility>
 
-#include "media/converter.h"
-#include "media/frame_notes.h"
+#include "media/libav/converter.h"
+#include "media/picture/frame_notes.h"
 
 namespace player {
 namespace {

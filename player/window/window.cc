@@ -1,4 +1,4 @@
-#include "player/window.h"
+#include "player/window/window.h"
 
 #include <epoxy/gl.h>
 
@@ -14,8 +14,8 @@
 #include <utility>
 
 #include "app/failure.h"
-#include "player/screenshot.h"
-#include "player/ui/theme.h"
+#include "player/window/screenshot.h"
+#include "player/window/theme.h"
 
 namespace player {
 namespace {

@@ -1,4 +1,4 @@
-#include "player/session.h"
+#include "player/session/session.h"
 
 #include <imgui.h>
 
@@ -10,7 +10,7 @@
 #include "app/console.h"
 #include "app/failure.h"
 #include "app/output_file.h"
-#include "player/clock_text.h"
+#include "player/session/clock_text.h"
 
 namespace player {
 namespace {

@@ -1,4 +1,4 @@
-#include "media/timeline.h"
+#include "media/libav/timeline.h"
 
 #include <cstdlib>
 

@@ -1,4 +1,4 @@
-#include "player/shell_line.h"
+#include "player/session/shell_line.h"
 
 #include <devignette/devignette.h>
 

@@ -5,7 +5,7 @@
 #include <cstdint>
 #include <span>
 
-#include "media/libav.h"
+#include "media/libav/libav.h"
 
 namespace app {
 

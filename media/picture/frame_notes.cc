@@ -1,10 +1,10 @@
-#include "media/frame_notes.h"
+#include "media/picture/frame_notes.h"
 
 #include <memory>
 #include <utility>
 
 #include "filter/devignette_avframe.h"
-#include "media/converter.h"
+#include "media/libav/converter.h"
 
 namespace app {
 

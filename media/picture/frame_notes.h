@@ -4,7 +4,7 @@
 
 #include <devignette/devignette.h>
 
-#include "media/libav.h"
+#include "media/libav/libav.h"
 #include "media/picture/tags.h"
 
 namespace app {

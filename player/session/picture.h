@@ -4,7 +4,7 @@
 
 #include "glsl/devignette_gl.h"
 #include "glsl/gl/objects.h"
-#include "player/source.h"
+#include "player/session/source.h"
 
 namespace player {
 

@@ -1,4 +1,4 @@
-#include "media/libav_versions.h"
+#include "media/libav/libav_versions.h"
 
 #include <algorithm>
 #include <utility>

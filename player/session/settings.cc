@@ -1,4 +1,4 @@
-#include "player/settings.h"
+#include "player/session/settings.h"
 
 #include <algorithm>
 #include <new>

@@ -1,4 +1,4 @@
-#include "player/playback.h"
+#include "player/session/playback.h"
 
 #include <algorithm>
 #include <cmath>

@@ -3,11 +3,11 @@
 #include <optional>
 #include <string>
 
-#include "player/picture.h"
-#include "player/playback.h"
-#include "player/settings.h"
-#include "player/shell_line.h"
-#include "player/window.h"
+#include "player/session/picture.h"
+#include "player/session/playback.h"
+#include "player/session/settings.h"
+#include "player/session/shell_line.h"
+#include "player/window/window.h"
 
 namespace player {
 

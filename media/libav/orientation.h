@@ -2,8 +2,8 @@
 
 #include <cstdint>
 
-#include "media/converter.h"
-#include "media/libav.h"
+#include "media/libav/converter.h"
+#include "media/libav/libav.h"
 
 namespace app {
 

@@ -1,4 +1,4 @@
-#include "media/converter.h"
+#include "media/libav/converter.h"
 
 #include <algorithm>
 #include <array>
