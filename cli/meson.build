@@ -8,15 +8,7 @@ foreach one : cli_deps
   endif
 endforeach
 
-configure_file(
-  input: 'profile/shader_text.h.in',
-  output: 'shader_text.h',
-  configuration: {
-    'curve': import('fs').read('../glsl/curve.glsl'),
-    'kernel': import('fs').read('../glsl/kernel.glsl'),
-    'pass': import('fs').read('../glsl/mpv.glsl'),
-  },
-)
+subdir('profile')
 
 # Apart, so that only one file is compiled anew for another prefix.
 handover = static_library(

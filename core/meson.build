@@ -67,7 +67,6 @@ core_objects = static_library(
   'calibrate/flat_field.cc',
   'calibrate/measurement.cc',
   'calibrate/tone_fit.cc',
-  'estimate/estimator.cc',
   'estimate/fused/fused_estimator.cc',
   'estimate/fused/fusion/cut_detector.cc',
   'estimate/fused/fusion/fusion.cc',

@@ -4,19 +4,7 @@ if not epoxy_dep.found()
   subdir_done()
 endif
 
-shaders = configuration_data()
-foreach name, file : {
-  'cover': 'gl/cover.vert',
-  'curve': 'curve.glsl',
-  'kernel': 'kernel.glsl',
-  'passes': 'passes.glsl',
-  'prelude': 'gl/prelude.glsl',
-  'reduce': 'gl/reduce.frag',
-  'shade': 'gl/shade.frag',
-}
-  shaders.set(name, import('fs').read(file))
-endforeach
-configure_file(input: 'gl/shaders.h.in', output: 'shaders.h', configuration: shaders)
+subdir('gl')
 
 devignette_gl_lib = static_library(
   'devignette-gl',

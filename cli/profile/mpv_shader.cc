@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "cli/profile/writers.h"
-#include "cli/shader_text.h"
+#include "cli/profile/shader_text.h"
 
 namespace app::cli {
 namespace {

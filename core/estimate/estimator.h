@@ -40,6 +40,12 @@ class Estimator {
   virtual Estimate observe(const Thumbnail& thumbnail, const Circumstances& circumstances) = 0;
 };
 
-std::unique_ptr<Estimator> make_estimator(Method method);
+/// Each is defined in the folder of its name.
+std::unique_ptr<Estimator> make_fused_estimator();
+std::unique_ptr<Estimator> make_rbc_estimator();
+
+inline std::unique_ptr<Estimator> make_estimator(Method method) {
+  return method == Method::kRbc ? make_rbc_estimator() : make_fused_estimator();
+}
 
 }  // namespace dv

@@ -3,7 +3,7 @@
 #include <array>
 
 #include "core/error.h"
-#include "glsl/shaders.h"
+#include "glsl/gl/shaders.h"
 
 namespace dv::gl {
 namespace {

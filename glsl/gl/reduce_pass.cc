@@ -2,7 +2,7 @@
 
 #include <cstring>
 
-#include "glsl/shaders.h"
+#include "glsl/gl/shaders.h"
 
 namespace dv::gl {
 namespace {

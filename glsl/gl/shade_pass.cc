@@ -6,7 +6,7 @@
 #include <utility>
 
 #include "core/error.h"
-#include "glsl/shaders.h"
+#include "glsl/gl/shaders.h"
 
 namespace dv::gl {
 namespace {

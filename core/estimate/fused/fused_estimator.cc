@@ -1,6 +1,11 @@
-#include "core/estimate/fused/fused_estimator.h"
-
 #include <utility>
+
+#include "core/estimate/estimator.h"
+#include "core/estimate/fused/fusion/fusion.h"
+#include "core/estimate/fused/motion/motion_estimator.h"
+#include "core/estimate/fused/single_frame/cell_grid.h"
+#include "core/estimate/fused/single_frame/single_frame_estimator.h"
+#include "core/scene/picture_area.h"
 
 namespace dv {
 namespace {
@@ -17,7 +22,23 @@ Axis axis_at(const Eigen::Vector2d& center, double squeeze, const Geometry& geom
   return {0.5 + offset.x() / geometry.display_width(), 0.5 + offset.y() / geometry.height, squeeze};
 }
 
-}  // namespace
+/// Measures each thumbnail's motion, and some thumbnails by themselves, and leaves it to Fusion to
+/// say what that means. docs/how-it-works.md gives the equations.
+class FusedEstimator final : public Estimator {
+ public:
+  Estimate observe(const Thumbnail& thumbnail, const Circumstances& circumstances) override;
+
+ private:
+  Geometry geometry_;
+  Axis given_axis_;
+  PictureArea area_;
+  Eigen::Vector2d found_center_ = Eigen::Vector2d::Zero();
+
+  CellMeter meter_;
+  MotionEstimator motion_;
+  SingleFrameEstimator single_frame_;
+  Fusion fusion_;
+};
 
 Estimate FusedEstimator::observe(const Thumbnail& thumbnail, const Circumstances& circumstances) {
   const Geometry& geometry = thumbnail.geometry;
@@ -48,5 +69,9 @@ Estimate FusedEstimator::observe(const Thumbnail& thumbnail, const Circumstances
   return {estimate(outcome.shown), estimate(outcome.believed), outcome.lens, outcome.shot,
           outcome.cut};
 }
+
+}  // namespace
+
+std::unique_ptr<Estimator> make_fused_estimator() { return std::make_unique<FusedEstimator>(); }
 
 }  // namespace dv

@@ -1,9 +1,28 @@
-#include "core/estimate/rbc/rbc_estimator.h"
-
+// Cho, Lee and Lee, "Radial Bright Channel Prior for Single Image Vignetting Correction",
+// ECCV 2014, as published. Each thumbnail is judged alone.
 #include <algorithm>
+#include <array>
 #include <cmath>
+#include <cstdint>
+
+#include "core/estimate/estimator.h"
+#include "core/estimate/rbc/kang_weiss.h"
 
 namespace dv {
+namespace {
+
+class RbcEstimator final : public Estimator {
+ public:
+  Estimate observe(const Thumbnail& thumbnail, const Circumstances& circumstances) override;
+
+ private:
+  static constexpr int kBins = 256;
+
+  RingProfile measure(const Thumbnail& thumbnail, const RadialFrame& radial);
+
+  std::array<std::array<uint32_t, kBins>, RingProfile::kMaxRings + 1> histograms_;
+  LensEstimate last_;
+};
 
 /// The highest value on each ring that is not an outlier. Rings are a pixel wide.
 RingProfile RbcEstimator::measure(const Thumbnail& thumbnail, const RadialFrame& radial) {
@@ -43,5 +62,9 @@ Estimate RbcEstimator::observe(const Thumbnail& thumbnail, const Circumstances& 
   }
   return {.shown = last_, .believed = last_};
 }
+
+}  // namespace
+
+std::unique_ptr<Estimator> make_rbc_estimator() { return std::make_unique<RbcEstimator>(); }
 
 }  // namespace dv

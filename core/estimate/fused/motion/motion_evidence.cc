@@ -77,9 +77,8 @@ ShapeEvidence face_value(const MotionEvidence& evidence, const Placement& placem
 }  // namespace
 
 ShapeEvidence::Fit ShapeEvidence::fit() const {
-  const Eigen::Vector3d spread(kLooseSpread);
   const Eigen::Matrix3d covariance =
-      (information + Eigen::Matrix3d(spread.cwiseAbs2().cwiseInverse().asDiagonal())).inverse();
+      (information + Eigen::Matrix3d(shape_precision().asDiagonal())).inverse();
   return {covariance * gradient, std::sqrt(covariance(0, 0))};
 }
 

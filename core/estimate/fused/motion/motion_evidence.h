@@ -10,8 +10,11 @@
 
 namespace dv {
 
-/// A spread of each component that holds a fit together, yet admits any lens.
-constexpr double kLooseSpread[3] = {2, 0.08, 0.03};
+/// 1 / σ² for each component, of a prior that holds a fit together yet admits any lens.
+inline Eigen::Vector3d shape_precision() {
+  const Eigen::Vector3d spread(2, 0.08, 0.03);  // RMS stops.
+  return spread.cwiseAbs2().cwiseInverse();
+}
 
 /// The log-likelihood `gradient · shape - shape · information · shape / 2`.
 struct ShapeEvidence {

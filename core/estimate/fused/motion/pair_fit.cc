@@ -63,10 +63,6 @@ Eigen::Matrix<double, ToneCurve::kKnots, 1> knot_shares(const PointPair& point) 
   return (at(kGaussNode) + at(1 - kGaussNode)) / 2;
 }
 
-Eigen::Vector3d shape_precision() {
-  return Eigen::Vector3d(kLooseSpread).cwiseAbs2().cwiseInverse();
-}
-
 double bias_of(const TrackPairs& pairs, double scatter) {
   return scatter_bias(scatter) + subject_bias(pairs) + approach_bias(pairs);
 }

@@ -58,7 +58,7 @@ void ToneEvidence::accumulate(double keep, const ToneEvidence& more) {
 std::optional<Tone> ToneEvidence::decide(const ToneCurve& shown) const {
   if (information(0, 0) <= 0) return std::nullopt;
   Eigen::Matrix3d shape = information.topLeftCorner<3, 3>();
-  shape.diagonal() += Eigen::Vector3d(kLooseSpread).cwiseAbs2().cwiseInverse();
+  shape.diagonal() += shape_precision();
   const Eigen::Matrix3d covariance = shape.inverse();
   const Eigen::Vector3d straight = covariance * gradient.head<3>();
   const double amount = straight[0];
