@@ -22,7 +22,7 @@
 
 /** The version of these headers. devignette_version gives that of the library. */
 #define DEVIGNETTE_VERSION_MAJOR 0
-#define DEVIGNETTE_VERSION_MINOR 2
+#define DEVIGNETTE_VERSION_MINOR 3
 #define DEVIGNETTE_VERSION_PATCH 0
 #define DEVIGNETTE_VERSION_AT_LEAST(major, minor) \
   (DEVIGNETTE_VERSION_MAJOR > (major) ||          \
