@@ -15,21 +15,21 @@ Destination::Destination(const ApplyRequest& request, const Reader& reader)
     : request_(request),
       reader_(reader),
       container_(Container::for_name(request.output)),
-      losses_(container_.name) {
+      dropped_(container_.name) {
   // For one picture or a video file, a per cent sign is only part of the name.
   if (!reader.is_picture() &&
       (container_.holds_one_picture() || container_.is("webp") || container_.is("avif"))) {
     numbered_ = NumberedName::parse(request.output);
   }
   if (numbered_) {
-    check_numbered_files();
+    check_numbered_files(*numbered_);
   } else {
     open(request.output, request.input,
          reader.pages() * std::max<size_t>(reader.numbers().size(), 1));
   }
 }
 
-void Destination::check_numbered_files() const {
+void Destination::check_numbered_files(const NumberedName& name) const {
   const auto numbers = reader_.numbers();
   const auto is_written = [&](int64_t number) {
     if (!numbers.empty()) return std::ranges::binary_search(numbers, number);
@@ -38,15 +38,16 @@ void Destination::check_numbered_files() const {
            (!reader_.is_series() || std::cmp_less(number - kFirstNumber, reader_.pages()));
   };
   const InputFiles inputs(request_.input);
-  for (const int64_t number : numbered_.value().list().numbers) {
-    if (is_written(number)) check_output(numbered_->with(number), inputs, request_.replace);
+  for (const int64_t number : name.list().numbers) {
+    if (is_written(number)) check_output(name.with(number), inputs, request_.replace);
   }
 }
 
 void Destination::open(const std::string& name, const std::string& input, size_t pages) {
-  file_.emplace(name, input, request_.replace);
-  writer_.emplace(Container::for_name(name), file_->path(), reader_,
-                  Writer::Settings{request_.encoder, request_.threads, pages}, losses_);
+  file_ = std::make_unique<OutputFile>(name, input, request_.replace);
+  writer_ = std::make_unique<Writer>(Container::for_name(name), file_->path(), reader_,
+                                     Writer::Settings{request_.encoder, request_.threads, pages},
+                                     dropped_);
 }
 
 void Destination::write(Frame frame, AVPixelFormat decoded) {
@@ -57,7 +58,7 @@ void Destination::write(Frame frame, AVPixelFormat decoded) {
          pages_left_);
     ++files_;
   }
-  writer_.value().write(std::move(frame), decoded);
+  writer_->write(std::move(frame), decoded);
   if (numbered_ && --pages_left_ == 0) finish();
 }
 
@@ -66,7 +67,7 @@ void Destination::write(Packet packet) {
 }
 
 void Destination::finish() {
-  if (!writer_ || !file_) return;
+  if (!writer_) return;
   writer_->finish();
   file_->commit();
   writer_.reset();

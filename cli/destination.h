@@ -1,12 +1,13 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <optional>
 
 #include "app/numbered_name.h"
 #include "app/output_file.h"
 #include "cli/apply.h"
-#include "media/losses.h"
+#include "media/dropped_items.h"
 #include "media/reader.h"
 #include "media/writer.h"
 
@@ -27,18 +28,18 @@ class Destination {
   void finish();
 
  private:
-  void check_numbered_files() const;
+  void check_numbered_files(const NumberedName& name) const;
   void open(const std::string& name, const std::string& input, size_t pages);
 
   const ApplyRequest& request_;
   const Reader& reader_;
   Container container_;
   std::optional<NumberedName> numbered_;
-  Losses losses_;
-  std::optional<OutputFile> file_;
-  std::optional<Writer> writer_;
-  size_t files_ = 0;       ///< Numbered ones that have been begun.
-  size_t pages_left_ = 0;  ///< In the latest of those.
+  DroppedItems dropped_;
+  std::unique_ptr<OutputFile> file_;
+  std::unique_ptr<Writer> writer_;  ///< Null between numbered files.
+  size_t files_ = 0;                ///< Numbered ones that have been begun.
+  size_t pages_left_ = 0;           ///< In the latest of those.
 };
 
 }  // namespace app::cli

@@ -151,19 +151,20 @@ EncoderChoice choose_freely(const Muxer& muxer, const Reader& reader, const Fram
 }
 
 /// Before the work is done, so that the user can still choose otherwise.
-void foretell_losses(Losses& losses, const FrameFormat& wanted, const EncoderChoice& choice) {
+void foretell_drops(DroppedItems& dropped, const FrameFormat& wanted, const EncoderChoice& choice) {
   const AVPixelFormat pixels = choice.format.pixels;
   const std::string subject = choice.codec->name;
   if (loses_depth(wanted.pixels, pixels)) {
-    losses.tell(Losses::kDepth, subject + " keeps " + std::to_string(depth_of(pixels)) + " of " +
-                                    std::to_string(depth_of(wanted.pixels)) + " bits");
+    dropped.tell(DroppedItems::kDepth, subject + " keeps " + std::to_string(depth_of(pixels)) +
+                                           " of " + std::to_string(depth_of(wanted.pixels)) +
+                                           " bits");
   }
   if (loses_alpha(wanted.pixels, pixels)) {
-    losses.tell(Losses::kAlpha, subject + " drops the alpha channel");
+    dropped.tell(DroppedItems::kAlpha, subject + " drops the alpha channel");
   }
   if (!can_code(*choice.codec, wanted.pixels, wanted)) {
-    losses.tell(subject + " needs " + av_get_pix_fmt_name(pixels) +
-                " for an odd size, which some players refuse");
+    dropped.tell(subject + " needs " + av_get_pix_fmt_name(pixels) +
+                 " for an odd size, which some players refuse");
   }
 }
 
@@ -194,7 +195,7 @@ EncoderChoice choose_encoder(const Muxer& muxer, const Reader& reader, const Fra
   if (!name.empty() && !holds(muxer, choice, reader.video())) {
     refuse_encoder(container, *choice.codec);
   }
-  foretell_losses(muxer.losses(), wanted, choice);
+  foretell_drops(muxer.dropped(), wanted, choice);
   return choice;
 }
 

@@ -51,8 +51,8 @@ AVRational steady_frame_rate(const Reader& reader) {
   const AVRational stated = reader.frame_rate();
   if (reader.is_series() || !reader.can_seek() || is_known_to_be_steady(reader)) return stated;
   std::vector<double> times;
-  Reader ahead(reader.input(), 1);
-  while (const Packet packet = ahead.read_packet()) {
+  Demuxer ahead(reader.input());
+  while (const Packet packet = ahead.read_video()) {
     if (packet->pts == AV_NOPTS_VALUE) return stated;
     times.push_back(packet->pts * av_q2d(ahead.video().time_base));
     if (times.size() == kMostFrames) break;

@@ -1,5 +1,4 @@
-// What a file holds, in a form that can be compared with another's. Since the output is read back,
-// a loss is found even where no rule foresaw it.
+// What a file holds, in a form that can be compared with another's.
 #pragma once
 
 #include <cstdint>
@@ -9,35 +8,15 @@
 #include <utility>
 #include <vector>
 
+#include "media/dropped_items.h"
 #include "media/libav/converter.h"
 #include "media/libav/libav.h"
 #include "media/libav/orientation.h"
-#include "media/losses.h"
 #include "media/reader.h"
 
 namespace app {
 
-class Inventory {
- public:
-  /// Reads a file that has been written. Of a video, only the first frame is decoded.
-  static Inventory of(const Input& file);
-
-  /// Counts a frame of `reader` that was decoded as `pixels`, and is shown with `orientation`.
-  void add_frame(const Reader& reader, const AVFrame& frame, AVPixelFormat pixels,
-                 Orientation orientation);
-
-  /// Adds what `reader` holds besides its frames, but for the streams that `told` has a loss of.
-  void add_container(const Reader& reader, const Losses& told);
-
-  /// What is left of it in Y4M, for when that goes down a pipe and cannot be read back.
-  Inventory as_y4m() const;
-
-  /// Tells of whatever is here and not in `output`.
-  void compare(const Inventory& output, Losses& losses) const;
-
-  int64_t frames() const { return frames_; }
-
- private:
+struct Inventory {
   /// The first frame's, but for the depth, the alpha and the chroma: those are the most of any.
   struct Picture {
     FrameFormat format;
@@ -58,23 +37,34 @@ class Inventory {
     std::string name;
   };
 
-  void add_time(double start, double duration);
-  void add_tags(const AVFrame& frame);
-  void add_side_data(const char* name);
-  void add_metadata(const AVDictionary* metadata, const std::string& owner);
-  void compare_frames(const Inventory& output, Losses& losses) const;
-  void compare_colours(const Picture& output, Losses& losses) const;
-  void compare_contents(const Inventory& output, Losses& losses) const;
+  /// Reads a file that has been written. Of a video, only the first frame is decoded.
+  static Inventory of(const Input& file);
 
-  int64_t frames_ = 0;
-  double start_ = 0;  ///< Seconds.
-  double end_ = 0;
-  Picture picture_;
-  std::vector<Stream> streams_;  ///< All but the main video.
-  std::set<std::pair<std::string, std::string>> metadata_;
+  /// Counts a frame of `reader` that was decoded as `pixels`, and is shown with `orientation`.
+  void add_frame(const Reader& reader, const AVFrame& frame, AVPixelFormat pixels,
+                 Orientation orientation);
+
+  /// Adds what `reader` holds besides its frames, but for the streams that are in `told`.
+  void add_container(const Reader& reader, const DroppedItems& told);
+
+  /// What is left of it in Y4M, for when that goes down a pipe and cannot be read back.
+  Inventory as_y4m() const;
+
+  int64_t frames = 0;
+  double start = 0;  ///< Seconds.
+  double end = 0;
+  Picture picture;
+  std::vector<Stream> streams;  ///< All but the main video.
+  std::set<std::pair<std::string, std::string>> metadata;
 
   /// Whatever else is there or not: its name for the user, and the names of any parts.
-  std::map<std::string, std::set<std::string>> things_;
+  std::map<std::string, std::set<std::string>> items;
+
+ private:
+  void add_time(double time, double duration);
+  void add_tags(const AVFrame& frame);
+  void add_side_data(const char* name);
+  void add_metadata(const AVDictionary* dictionary, const std::string& owner);
 };
 
 }  // namespace app

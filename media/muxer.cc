@@ -84,9 +84,9 @@ bool Container::has_fixed_rate() const {
 }
 
 Muxer::Muxer(Container container, const std::string& path, const AVFormatContext& source,
-             Losses& losses)
+             DroppedItems& dropped)
     : container_(std::move(container)),
-      losses_(losses),
+      dropped_(dropped),
       cannot_write_(container_.name + ": cannot write"),
       context_(make_context()) {
   AVIOContext* file = nullptr;

@@ -5,8 +5,8 @@
 #include <string_view>
 #include <vector>
 
+#include "media/dropped_items.h"
 #include "media/libav/libav.h"
-#include "media/losses.h"
 #include "media/picture/tags.h"
 
 namespace app {
@@ -38,10 +38,10 @@ struct Container {
 class Muxer {
  public:
   Muxer(Container container, const std::string& path, const AVFormatContext& source,
-        Losses& losses);
+        DroppedItems& dropped);
 
   const Container& container() const { return container_; }
-  Losses& losses() const { return losses_; }
+  DroppedItems& dropped() const { return dropped_; }
 
   /// Whether the file can take such a stream besides those that it has.
   bool holds(const AVCodecParameters& parameters, const AVStream& source) const;
@@ -67,7 +67,7 @@ class Muxer {
   void copy_chapters(const AVFormatContext& source);
 
   Container container_;
-  Losses& losses_;
+  DroppedItems& dropped_;
   std::string cannot_write_;
   Owned<AVIOContext, avio_closep> file_;
   Context context_;

@@ -1,46 +1,25 @@
 #pragma once
 
 #include <cstdint>
-#include <functional>
 #include <memory>
 #include <span>
 #include <string>
-#include <utility>
-#include <vector>
 
-#include "app/console.h"
+#include "media/decoder.h"
+#include "media/demuxer.h"
+#include "media/input.h"
 #include "media/libav/libav.h"
 #include "media/libav/orientation.h"
-#include "media/libav/timeline.h"
-#include "media/picture/tags.h"
 #include "media/series.h"
 
 namespace app {
 
-/// What a Reader opens, in libavformat's terms.
-struct Input {
-  /// A file, whatever its name holds, or else the numbered pictures that it stands for. "-" is Y4M
-  /// on standard input.
-  static Input file(const std::string& path);
-
-  std::string name;  ///< For messages.
-  std::string url;
-  const AVInputFormat* format = nullptr;  ///< Null to go by the content.
-  AVCodecID codec = AV_CODEC_ID_NONE;     ///< A picture's, if its name does not tell.
-  std::string path{};                     ///< If it is a file.
-  std::vector<std::pair<std::string, std::string>> options{};
-  AVIOInterruptCB interrupt{};  ///< Ends a wait for the network, with a Failure.
-  std::function<void(const std::string&)> warn = app::warn;
-};
-
-/// Decodes the main video stream of an input. A picture is a video of one frame, and a series
+/// Gives the frames of any input, with their times. A picture is a video of one frame, and a series
 /// (numbered pictures, or the pages of a TIFF) one of 25 frames a second.
 ///
 /// Damage in the middle draws a warning; a file that is cut short is a Failure.
 class Reader {
  public:
-  using PacketSink = std::function<void(Packet)>;
-
   /// 0 `threads` chooses a number.
   Reader(const Input& input, int threads);
   Reader(const std::string& path, int threads) : Reader(Input::file(path), threads) {}
@@ -51,9 +30,6 @@ class Reader {
   /// in the stream's time base, the container's tags where the codec has none, and its FrameNotes.
   /// Packets of the other streams go to `others`, if given.
   Frame read(const PacketSink& others = {});
-
-  /// In place of `read`: the next packet of the video, or null after the last. Not for a series.
-  Packet read_packet();
 
   /// The frame that is on show at `seconds`, or the nearest. `read` carries on after it.
   Frame seek(double seconds);
@@ -74,7 +50,7 @@ class Reader {
 
   /// The names of its demuxer, with commas between.
   const char* format() const;
-  bool is_y4m() const;
+  bool is_y4m() const { return demuxer_ && demuxer_->is_y4m(); }
 
   /// Whether it is one picture, or else several.
   bool is_picture() const;
@@ -90,7 +66,7 @@ class Reader {
   int plays() const { return plays_; }
 
   /// The name of a part of the video that the decoder skips, if there is one.
-  const std::string& undecoded() const { return undecoded_; }
+  std::string undecoded() const { return decoder_ ? decoder_->undecoded() : ""; }
 
   /// How the stream, or else `frame`, asks to be turned. Null if neither does.
   const int32_t* display_matrix(const AVFrame& frame) const;
@@ -103,36 +79,24 @@ class Reader {
 
  private:
   void open_series(int threads);
-  void open_container();
-  void take_piped_tiff();
+  void open_demuxer();
   void describe_series();
-  void open_decoder(int threads);
-  bool index_points_past_end() const;
   int64_t start_time() const;
   void jump(double seconds);
-  Frame decode(const PacketSink& others);
-  void feed_decoder(const PacketSink& others);
-  void tolerate_damage(int status);
   void complete(AVFrame& frame);
-  [[noreturn]] void fail_as_truncated() const;
 
   Input input_;
-  std::unique_ptr<PictureSeries> series_;  ///< If set, `container_` only describes it.
-  bool truncated_ = false;
-  Owned<AVFormatContext, avformat_close_input> container_;
+  // Either the first two are set, or the second two.
+  std::unique_ptr<PictureSeries> series_;
+  Owned<AVFormatContext, avformat_free_context> series_description_;
+  std::unique_ptr<Demuxer> demuxer_;
+  std::unique_ptr<Decoder> decoder_;
+  AVFormatContext* container_ = nullptr;  ///< The description, or the demuxer's.
   AVStream* video_ = nullptr;
-  Codec decoder_;
   AVRational frame_rate_{};
-  Timeline timeline_;
-  Tags tags_;  ///< Of the picture inside the decoder.
-  std::string undecoded_;
   int plays_ = 1;
   Frame read_ahead_;  ///< The frame that told `seek` that it had gone far enough.
-  int64_t frames_ = 0;
   int64_t next_time_ = 0;
-  bool last_packet_short_ = false;
-  bool damaged_ = false;
-  bool jumped_ = false;  ///< Then frames that lack their references are no sign of damage.
 };
 
 }  // namespace app

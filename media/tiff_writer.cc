@@ -77,7 +77,8 @@ void TiffWriter::write(Frame frame, AVPixelFormat pixels, Tags tags) {
   } else {
     const double page = av_image_get_buffer_size(pixels, format.width, format.height, 1);
     layout_ = {tags.big_endian, page * pages_ > kMostClassicBytes};
-    append(directories_.emplace(layout_, tags.fields).header());
+    directories_ = std::make_unique<DirectoryWriter>(layout_, tags.fields);
+    append(directories_->header());
   }
 
   std::stringbuf memory;
@@ -86,8 +87,10 @@ void TiffWriter::write(Frame frame, AVPixelFormat pixels, Tags tags) {
     encode_page(page, *frame, compression_);
   }
   const DirectoryReader reader(memory);
+  auto directory = reader.read(reader.first());
+  if (!directory) throw Failure(cannot_write_ + ": libtiff wrote no directory");
   fields_ = std::move(tags.fields);
-  fields_.merge(reader.read(reader.first()).value().fields);
+  fields_.merge(directory->fields);
   encoded_ = std::move(memory).str();
 }
 
@@ -111,15 +114,14 @@ void TiffWriter::flush_page(bool last) {
   const uint64_t here = avio_tell(file_.get());
   const TIFFDataType type = layout_.big ? TIFF_LONG8 : TIFF_LONG;
   fields_[TIFFTAG_STRIPOFFSETS] = Field::of(type, offsets);
-  const DirectoryWriter& directories = directories_.value();
-  const uint64_t first = here + directories.write(fields_, here, 0).size();
+  const uint64_t first = here + directories_->write(fields_, here, 0).size();
   for (double& offset : offsets) offset += static_cast<double>(first) - start;
   fields_[TIFFTAG_STRIPOFFSETS] = Field::of(type, offsets);
   const uint64_t end = first + strips.size();
   if (!layout_.big && end > UINT32_MAX) {
     throw Failure(cannot_write_ + ": the pages outgrow 4 GB; write them as numbered pictures");
   }
-  append(directories.write(fields_, here, last ? 0 : end));
+  append(directories_->write(fields_, here, last ? 0 : end));
   append(strips);
 }
 

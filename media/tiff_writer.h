@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <string>
 
@@ -34,7 +35,7 @@ class TiffWriter {
   Converter converter_;
   Owned<AVIOContext, avio_closep> file_;
   TiffLayout layout_;
-  std::optional<DirectoryWriter> directories_;
+  std::unique_ptr<DirectoryWriter> directories_;  ///< Null before the first page.
 
   /// The latest page, which waits to hear whether it is the last: its directory, and the TIFF
   /// file that libtiff made of its pixels.

@@ -48,7 +48,7 @@ std::unique_ptr<Track> carry(Muxer& muxer, const AVStream& source) {
   }
   if ((!is_cover(source) || container.is_quicktime()) && muxer.holds(*source.codecpar, source)) {
     if (type == AVMEDIA_TYPE_VIDEO && !is_cover(source)) {
-      muxer.losses().tell(stream_name(source) + " is copied without correction");
+      muxer.dropped().tell(stream_name(source) + " is copied without correction");
     }
     return std::make_unique<CopiedTrack>(muxer, source);
   }
@@ -58,9 +58,9 @@ std::unique_ptr<Track> carry(Muxer& muxer, const AVStream& source) {
   if (type == AVMEDIA_TYPE_SUBTITLE) track = transcode_subtitles(muxer, source);
   const std::string refusal = "cannot hold " + stream_name(source);
   if (track) {
-    muxer.losses().tell(refusal + "; it is transcoded");
+    muxer.dropped().tell(refusal + "; it is transcoded");
   } else {
-    muxer.losses().tell(Losses::stream(source.index), refusal + "; it is dropped");
+    muxer.dropped().tell(DroppedItems::stream(source.index), refusal + "; it is dropped");
   }
   return track;
 }
@@ -93,7 +93,7 @@ std::string stream_name(const AVStream& stream) {
          (type != nullptr ? type : "data") + ")";
 }
 
-OtherTracks::OtherTracks(Muxer& muxer, const Reader& reader) : losses_(muxer.losses()) {
+OtherTracks::OtherTracks(Muxer& muxer, const Reader& reader) : dropped_(muxer.dropped()) {
   const AVFormatContext& input = reader.container();
   tracks_.resize(input.nb_streams);
   // Matroska numbers its tracks as if attachments came last.
@@ -109,8 +109,8 @@ OtherTracks::OtherTracks(Muxer& muxer, const Reader& reader) : losses_(muxer.los
 void OtherTracks::write(Packet packet) {
   const auto index = static_cast<size_t>(packet->stream_index);
   if (index >= tracks_.size()) {
-    const std::string stream = Losses::stream(packet->stream_index);
-    losses_.tell(stream, stream + " starts too late to be added; it is dropped");
+    const std::string stream = DroppedItems::stream(packet->stream_index);
+    dropped_.tell(stream, stream + " starts too late to be added; it is dropped");
     tracks_.resize(index + 1);
   }
   if (tracks_[index]) tracks_[index]->write(*packet);

@@ -43,7 +43,7 @@ class OtherTracks {
   void finish();
 
  private:
-  Losses& losses_;
+  DroppedItems& dropped_;
   std::vector<std::unique_ptr<Track>> tracks_;  ///< By input stream; null where none is written.
 };
 

@@ -142,7 +142,7 @@ void VideoTrack::write_at_fixed_rate(Frame frame) {
     std::ostringstream rate;
     rate.precision(4);
     rate << av_q2d(encoder_->framerate);
-    muxer_.losses().tell(
+    muxer_.dropped().tell(
         "cannot hold a variable frame rate; frames are moved or repeated to make " + rate.str() +
         " a second");
   }

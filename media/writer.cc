@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "app/failure.h"
+#include "media/comparison.h"
 #include "media/encoder_choice.h"
 #include "media/picture/bytes.h"
 #include "media/picture/frame_notes.h"
@@ -37,16 +38,16 @@ void drop_unsuitable_profile(AVFrame& frame, bool grey) {
 }  // namespace
 
 Writer::Writer(Container container, std::string path, const Reader& reader, Settings settings,
-               Losses& losses)
+               DroppedItems& dropped)
     : container_(std::move(container)),
       path_(std::move(path)),
       reader_(reader),
       settings_(std::move(settings)),
-      losses_(losses) {}
+      dropped_(dropped) {}
 
 void Writer::write(Frame frame, AVPixelFormat decoded) {
   const bool still = notes_of(*frame).still;
-  if (inventory_.frames() > 0 && container_.holds_one_picture() && !(tiff_ && still)) {
+  if (inventory_.frames > 0 && container_.holds_one_picture() && !(tiff_ && still)) {
     const std::string suffix = std::filesystem::path(container_.name).extension();
     throw Failure(container_.name + ": holds one picture, but " + reader_.name() +
                   (still ? " has several; choose .tif" : " is a video; choose .mp4 or .apng") +
@@ -87,7 +88,7 @@ void Writer::start(const AVFrame& first, AVPixelFormat pixels) {
         std::make_unique<TiffWriter>(path_, container_.name, settings_.encoder, settings_.pages);
     return;
   }
-  muxer_ = std::make_unique<Muxer>(container_, path_, reader_.container(), losses_);
+  muxer_ = std::make_unique<Muxer>(container_, path_, reader_.container(), dropped_);
   video_ = std::make_unique<VideoTrack>(*muxer_, reader_, pixels, first, settings_.encoder,
                                         settings_.threads);
   others_ = std::make_unique<OtherTracks>(*muxer_, reader_);
@@ -112,11 +113,11 @@ void Writer::finish() {
     others_->finish();
     muxer_->finish();
   }
-  inventory_.add_container(reader_, losses_);
+  inventory_.add_container(reader_, dropped_);
   if (const std::optional<Inventory> written = read_back()) {
-    inventory_.compare(*written, losses_);
+    compare(inventory_, *written, dropped_);
   } else {
-    losses_.tell("cannot be read back, so nothing has checked what it keeps");
+    dropped_.tell("cannot be read back, so nothing has checked what it keeps");
   }
 }
 

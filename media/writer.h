@@ -5,11 +5,11 @@
 #include <string>
 #include <vector>
 
+#include "media/dropped_items.h"
 #include "media/encoder_request.h"
 #include "media/inventory.h"
 #include "media/libav/libav.h"
 #include "media/libav/orientation.h"
-#include "media/losses.h"
 #include "media/muxer.h"
 #include "media/reader.h"
 #include "media/tiff_writer.h"
@@ -19,7 +19,7 @@
 namespace app {
 
 /// Writes one file that is like the reader's input, but for its frames. Whatever the input holds
-/// is in that file, or is told to `losses`.
+/// is in that file, or is told to `dropped`.
 class Writer {
  public:
   struct Settings {
@@ -29,7 +29,7 @@ class Writer {
   };
 
   Writer(Container container, std::string path, const Reader& reader, Settings settings,
-         Losses& losses);
+         DroppedItems& dropped);
 
   /// `decoded` is the format that the frame was read in.
   void write(Frame frame, AVPixelFormat decoded);
@@ -49,7 +49,7 @@ class Writer {
   std::string path_;
   const Reader& reader_;
   Settings settings_;
-  Losses& losses_;
+  DroppedItems& dropped_;
   Inventory inventory_;
   Turner turner_;
 

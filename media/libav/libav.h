@@ -53,6 +53,9 @@ inline std::string_view bytes_in(const AVPacket& packet) {
   return {reinterpret_cast<const char*>(packet.data), static_cast<size_t>(packet.size)};
 }
 
+/// For the libraries' names of things, which are NULL for a value that they do not know.
+inline std::string or_unknown(const char* name) { return name != nullptr ? name : "unknown"; }
+
 /// A list that ends with `end`, as a range. NULL is empty.
 template <typename T>
 std::span<const T> listed(const T* list, T end = static_cast<T>(-1)) {

@@ -33,8 +33,9 @@ struct Field {
   std::vector<double> numbers() const;
 
   TIFFDataType type = TIFF_NOTYPE;  ///< TIFF_NOTYPE if it is damaged.
-  std::string bytes{};              ///< Big-endian.
-  uint64_t offset = 0;              ///< Where they stood in their file.
+  // NOLINTNEXTLINE(*-member-init)
+  std::string bytes{};  ///< Big-endian.
+  uint64_t offset = 0;  ///< Where they stood in their file.
 };
 
 /// A directory with its Exif, GPS and interoperability directories.

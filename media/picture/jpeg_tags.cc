@@ -27,7 +27,7 @@ enum Marker : uint8_t {
   kComment = 0xfe,
 };
 
-constexpr size_t kLongestData = 0xffff - 2;
+constexpr size_t kLongestSegment = 0xffff - 2;
 
 constexpr auto kJfifLabel = "JFIF\0"sv;
 constexpr auto kXmpLabel = "http://ns.adobe.com/xap/1.0/\0"sv;
@@ -73,7 +73,7 @@ std::vector<Segment> segments_of(std::string_view file) {
 
 /// Empty if there is no data, or too much.
 std::string segment(Marker marker, std::string_view label, std::string_view data) {
-  if (data.empty() || label.size() + data.size() > kLongestData) return {};
+  if (data.empty() || label.size() + data.size() > kLongestSegment) return {};
   return (bytes_of(0xff00 | marker, 2) + bytes_of(2 + label.size() + data.size(), 2))
       .append(label)
       .append(data);
@@ -107,10 +107,10 @@ std::string name_of(const Segment& segment) {
 std::string translated(const Tags& tags, std::string_view encoders_jfif) {
   const auto dots = tags.resolution();
   std::string result = dots ? jfif(*dots) : std::string(encoders_jfif);
-  result += segment(kApp1, kExifLabel, tags.exif(kLongestData - kExifLabel.size()));
+  result += segment(kApp1, kExifLabel, tags.exif(kLongestSegment - kExifLabel.size()));
   result += segment(kApp1, kXmpLabel, tags.bytes(TIFFTAG_XMLPACKET));
   const std::string resources = tags.resources();
-  constexpr size_t kRoom = kLongestData - kResourcesLabel.size();
+  constexpr size_t kRoom = kLongestSegment - kResourcesLabel.size();
   for (size_t at = 0; at < resources.size(); at += kRoom) {
     result += segment(kApp13, kResourcesLabel, slice(resources, at, kRoom));
   }

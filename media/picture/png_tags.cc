@@ -19,7 +19,7 @@ using namespace std::string_view_literals;
 
 constexpr size_t kFirstChunk = 8;
 constexpr size_t kChunkOverhead = 12;
-constexpr size_t kLongestData = INT32_MAX;
+constexpr size_t kLongestChunk = INT32_MAX;
 
 /// Bytes. Compressed text that is longer is copied to a PNG, but not read.
 constexpr size_t kLongestText = 64 << 20;
@@ -179,7 +179,7 @@ std::string translated(const Tags& tags) {
                    bytes_of(std::llround(dots->x * kInchesPerMetre), 4) +
                        bytes_of(std::llround(dots->y * kInchesPerMetre), 4) + '\1');
   }
-  return result + chunk("eXIf", {}, tags.exif(kLongestData)) +
+  return result + chunk("eXIf", {}, tags.exif(kLongestChunk)) +
          chunk("iTXt", std::string(kXmpKeyword) + std::string(5, '\0'),
                tags.bytes(TIFFTAG_XMLPACKET)) +
          raw_profile("iptc", tags.resources());

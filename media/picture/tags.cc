@@ -64,8 +64,8 @@ Resources split_resources(std::string_view blocks) {
 
 // A chunk is a type, a length (4 bytes, little-endian) and data.
 size_t read_webp_tags(std::string_view file, Tags& tags) {
-  constexpr size_t kFirstChunk = 12;
-  for (std::string_view rest = slice(file, kFirstChunk); !rest.empty();) {
+  constexpr size_t kRiffHeader = 12;
+  for (std::string_view rest = slice(file, kRiffHeader); !rest.empty();) {
     const std::string_view data = slice(rest, 8, number_in(slice(rest, 4, 4), false));
     if (rest.starts_with("EXIF")) tags.take_exif(data);
     if (rest.starts_with("XMP ")) tags.fields[TIFFTAG_XMLPACKET] = {TIFF_BYTE, std::string(data)};
@@ -238,9 +238,9 @@ void drop_layout_fields(Fields& fields) {
       {TIFFTAG_LERC_PARAMETERS, TIFFTAG_LERC_PARAMETERS},
   }};
   std::erase_if(fields, [&](const auto& field) {
-    const auto [directory, tag] = field.first;
-    return directory == 0 && std::ranges::any_of(kLayout, [tag = tag](const auto& range) {
-             return tag >= range.first && tag <= range.second;
+    const FieldId id = field.first;
+    return id.directory == 0 && std::ranges::any_of(kLayout, [&](const auto& range) {
+             return id.tag >= range.first && id.tag <= range.second;
            });
   });
 }

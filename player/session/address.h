@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "media/reader.h"
+#include "media/input.h"
 
 namespace player {
 

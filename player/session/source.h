@@ -9,6 +9,7 @@
 #include <thread>
 
 #include "media/libav/orientation.h"
+#include "media/reader.h"
 #include "player/session/address.h"
 
 namespace player {

@@ -9,14 +9,14 @@
 namespace app {
 
 /// Warns of what an output lacks: once for each topic, however many files or checks meet it.
-class Losses {
+class DroppedItems {
  public:
   /// The topics that are both foreseen and checked afterwards.
   static constexpr const char* kDepth = "depth";
   static constexpr const char* kAlpha = "alpha";
   static std::string stream(int index) { return "stream " + std::to_string(index); }
 
-  explicit Losses(std::string output) : output_(std::move(output)) {}
+  explicit DroppedItems(std::string output) : output_(std::move(output)) {}
 
   void tell(const std::string& topic, const std::string& message) {
     if (told_.insert(topic).second) warn(output_ + ": " + message);
