@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "core/options/options.h"
+#include "core/offline/signal_curve.h"
 
 namespace optics {
 

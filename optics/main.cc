@@ -43,10 +43,8 @@ std::pair<CLI::App&, Request&> add_command(CLI::App& parent, const char* name, c
   const auto request = std::make_shared<Request>();
   command.add_flag("-y,--overwrite", request->replace, "replace outputs that exist");
   if constexpr (requires { request->transfer; }) {
-    const auto take = [request](const std::string& value) {
-      dv::Options options;
-      options.set("transfer", value);
-      request->transfer = options.transfer;
+    const auto take = [&transfer = request->transfer](const std::string& value) {
+      transfer = dv::transfer_named(value);
     };
     command
         .add_option_function<std::string>("--transfer", take,

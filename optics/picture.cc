@@ -7,8 +7,6 @@
 
 #include "app/failure.h"
 #include "core/error.h"
-#include "core/frame/format.h"
-#include "core/kernel/reference.h"
 #include "media/writer.h"
 
 namespace optics {
@@ -32,11 +30,11 @@ cv::Mat view_of(const AVFrame& frame) {
 
 int white_of(const cv::Mat& codes) { return codes.depth() == CV_8U ? UINT8_MAX : UINT16_MAX; }
 
-cv::Mat3f decode(const cv::Mat& codes, dv::KernelTransfer transfer) {
+cv::Mat3f decode(const cv::Mat& codes, const dv::SignalCurve& curve) {
   const int white = white_of(codes);
   std::vector<float> table(white + 1);
   for (int code = 0; code <= white; ++code) {
-    table[code] = dv::reference::dv_to_linear(static_cast<double>(code) / white, transfer);
+    table[code] = curve.to_linear(static_cast<double>(code) / white);
   }
   cv::Mat colour = codes;
   if (codes.channels() == 1) cv::cvtColor(codes, colour, cv::COLOR_GRAY2RGB);
@@ -47,7 +45,7 @@ cv::Mat3f decode(const cv::Mat& codes, dv::KernelTransfer transfer) {
   return light;
 }
 
-const std::string& picture_name(const std::string& path) {
+std::string picture_name(const std::string& path) {
   if (!app::Container::for_name(path).holds_one_picture()) {
     throw app::UsageError(path + ": is not named as a picture; choose a suffix such as .png");
   }
@@ -81,9 +79,9 @@ Picture::Picture(const std::string& path, dv::Transfer transfer)
       app::FrameFormat::of(*frame_).with(packed_format(is_grey(decoded_), alpha, depth > 8));
   frame_ = app::Converter().convert(std::move(frame_), packed);
 
-  format_ = dv::Format(app::describe(*frame_, reader_.video().time_base), transfer);
+  curve_ = dv::SignalCurve(app::describe(*frame_, reader_.video().time_base), transfer);
   const cv::Mat codes = view_of(*frame_);
-  light_ = decode(codes, format_.kernel_transfer());
+  light_ = decode(codes, curve_);
   if (alpha) {
     cv::Mat plane;
     cv::extractChannel(codes, plane, 3);
@@ -105,7 +103,7 @@ void Picture::require_size_of(const Picture& other, const std::string& advice) c
 void Picture::write(const cv::Mat3f& light, PictureFile& output, Depth depth) const {
   cv::Mat codes = light.clone();
   for (float& value : cv::Mat1f(codes.reshape(1))) {
-    value = dv::reference::dv_from_linear(std::clamp(value, 0.0F, 1.0F), format_.kernel_transfer());
+    value = curve_.from_linear(std::clamp(value, 0.0F, 1.0F));
   }
   if (!alpha_.empty()) {
     cv::merge(std::vector<cv::Mat>{codes, alpha_}, codes);
@@ -121,9 +119,9 @@ void Picture::write(const cv::Mat3f& light, PictureFile& output, Depth depth) co
   cv::Mat view = view_of(*frame);
   codes.convertTo(view, view.type(), white_of(view));
 
-  app::Losses losses(output.name);
+  app::DroppedItems dropped(output.name);
   app::Writer writer(app::Container::for_name(output.name), output.file.path(), reader_, {},
-                     losses);
+                     dropped);
   writer.write(std::move(frame), depth == Depth::kAsRead ? decoded_ : format.pixels);
   writer.finish();
   output.file.commit();
@@ -131,7 +129,7 @@ void Picture::write(const cv::Mat3f& light, PictureFile& output, Depth depth) co
 
 cv::Mat1f Picture::levels() const {
   const cv::Mat codes = view_of(*frame_);
-  cv::Mat1f grey = luminance(decode(codes, DV_LINEAR));
+  cv::Mat1f grey = luminance(decode(codes, {}));
   if (!alpha_.empty()) cv::multiply(grey, alpha_, grey);
   return grey;
 }

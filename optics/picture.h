@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "app/output_file.h"
-#include "core/frame/format.h"
+#include "core/offline/signal_curve.h"
 #include "media/picture/frame_notes.h"
 #include "media/reader.h"
 
@@ -53,7 +53,7 @@ class Picture {
   app::Reader reader_;
   app::Frame frame_;
   AVPixelFormat decoded_;
-  dv::Format format_;
+  dv::SignalCurve curve_;
   cv::Mat3f light_;
   cv::Mat1f alpha_;  ///< Empty if there is none.
 };

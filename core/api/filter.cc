@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "core/profile/profile_file.h"
+#include "core/api/profile_saving.h"
 
 namespace dv {
 

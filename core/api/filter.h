@@ -72,7 +72,7 @@ class Filter {
  private:
   /// Calls `change` with the settings that the next frame will use.
   template <class Change>
-  void edit(Change change) {
+  void edit(const Change& change) {
     const std::lock_guard lock(mutex_);
     change(requested_);
     settings_changed_ = true;

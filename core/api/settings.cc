@@ -2,11 +2,11 @@
 
 #include <iomanip>
 
+#include "core/api/profile_saving.h"
 #include "core/falloff/formula.h"
 #include "core/file/text_file.h"
 #include "core/import/import.h"
 #include "core/lensfun/search.h"
-#include "core/profile/profile_file.h"
 #include "core/profile/response_file.h"
 
 namespace dv {

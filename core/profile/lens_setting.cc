@@ -13,7 +13,7 @@ constexpr std::array kFields{&LensSetting::focal_length, &LensSetting::aperture,
                              &LensSetting::focus_distance};
 
 /// A ratio. The numbers on a lens are rounded: f/5.6 is 5.66, and f/22 is 22.6.
-constexpr double kRounding = 1.05;
+constexpr double kLabelRounding = 1.05;
 
 /// A setting that changes the fall-off too much to be guessed in silence.
 struct Dial {
@@ -66,10 +66,11 @@ std::vector<std::string> SettingRange::doubts(const Options& options) const {
     const double given = options.number(dial.option);
     const double low = least.*dial.field;
     const double high = most.*dial.field;
-    if (given == 0 && high > low * kRounding) {
+    if (given == 0 && high > low * kLabelRounding) {
       warnings.push_back(join(dial.option, " is not given, so ", dial.text(low),
                               " is assumed; the lens was measured at ", dial.span(*this)));
-    } else if (given > 0 && high > 0 && (given < low / kRounding || given > high * kRounding)) {
+    } else if (given > 0 && high > 0 &&
+               (given < low / kLabelRounding || given > high * kLabelRounding)) {
       warnings.push_back(join(dial.option, " is outside what was measured of the lens (",
                               dial.span(*this), "), so the correction may be off"));
     }

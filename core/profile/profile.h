@@ -62,6 +62,7 @@ struct Profile {
   float confidence = 0;
   Fit fit = Fit::kCrop;
   Lenses lenses = Lenses::kOne;
+  // NOLINTNEXTLINE(*-member-init)
   Falloff second{};  ///< The right or lower lens, unless `lenses` is kOne.
 };
 

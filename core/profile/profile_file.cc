@@ -5,15 +5,12 @@
 #include <charconv>
 #include <cmath>
 #include <cstdlib>
-#include <filesystem>
 #include <span>
 #include <vector>
 
 #include "core/error.h"
 #include "core/file/json.h"
-#include "core/file/system_file.h"
 #include "core/file/text_file.h"
-#include "core/import/readers.h"
 
 namespace dv {
 namespace {
@@ -240,31 +237,6 @@ ShadingGrid flattened(const Falloff::Unevenness& unevenness) {
   return grid;
 }
 
-std::optional<Profile> readable_profile(const std::string& path) {
-  try {
-    return load_profile(path);
-  } catch (const Error&) {
-    return std::nullopt;
-  }
-}
-
-/// Whether it may be a profile of ours, though damaged. A Raspberry Pi's is named .json too.
-bool named_as_ours(const std::string& path) {
-  try {
-    return path.ends_with(".json") && !is_pi_tuning(read_text_file(path).value_or(""));
-  } catch (const Error&) {
-    return true;
-  }
-}
-
-bool holds_settings(const std::string& path) {
-  try {
-    return parse_json(read_text_file(path).value_or(""), path).contains(kSettings);
-  } catch (const Error&) {
-    return false;
-  }
-}
-
 std::string grey_members(const Falloff& falloff) {
   return join(line(kCenterX, falloff.axis.x), line(kCenterY, falloff.axis.y),
               line(kSqueeze, falloff.axis.squeeze), line(kReach, falloff.reach),
@@ -346,27 +318,12 @@ std::optional<Profile> load_profile(const std::string& path) {
   return text ? std::optional(parse_profile(*text, path)) : std::nullopt;
 }
 
-void check_profile_destination(const std::string& path) {
-  check_writable(path);
-  // A slip that names the footage must not destroy it. A damaged profile may go.
-  std::error_code absent;
-  const bool occupied = std::filesystem::file_size(path_of(path), absent) > 0 && !absent;
-  if (occupied && !named_as_ours(path) && !readable_profile(path)) {
-    throw Error(DEVIGNETTE_ERROR_FILE, path,
-                ": exists and is not a profile of devignette's; choose another name");
+bool holds_settings(const std::string& path) {
+  try {
+    return parse_json(read_text_file(path).value_or(""), path).contains(kSettings);
+  } catch (const Error&) {
+    return false;
   }
-  if (occupied && holds_settings(path)) {
-    throw FileError(path, "holds a calibration that one curve would replace; choose another name");
-  }
-}
-
-bool save_profile(const std::string& path, const Profile& profile) {
-  const auto old = readable_profile(path);
-  if (old == profile) return true;  // The file keeps its comments, and keys that we do not know.
-  if (old && profile.confidence == 0) return false;
-  check_profile_destination(path);
-  write_text_file(path, format_profile(profile));
-  return true;
 }
 
 }  // namespace dv

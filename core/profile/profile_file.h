@@ -26,10 +26,7 @@ std::string format_series(const ProfileSeries& series, std::string_view members)
 /// Nothing if there is no such file.
 std::optional<Profile> load_profile(const std::string& path);
 
-/// Throws if `path` cannot be written, or holds something that a profile should not replace.
-void check_profile_destination(const std::string& path);
-
-/// Returns false, and keeps the old profile, if there is one and the new one has no confidence.
-bool save_profile(const std::string& path, const Profile& profile);
+/// Whether the file is JSON with the key `settings`, even if it is damaged as a profile.
+bool holds_settings(const std::string& path);
 
 }  // namespace dv

@@ -17,7 +17,7 @@ namespace {
 constexpr size_t kMostEntries = 65536;
 
 /// A share of the whole rise by which printing may have rounded an entry under the one before it.
-constexpr double kRounding = 1e-6;
+constexpr double kPrintRounding = 1e-6;
 
 /// A share of the whole rise by which the three columns of a .cube may differ.
 constexpr double kChannelSpread = 0.02;
@@ -114,10 +114,11 @@ class ResponseReader {
     if (size_ && *size_ != static_cast<double>(light_.size())) {
       throw FileError(name_, "has ", light_.size(), " rows, but its LUT_1D_SIZE is ", *size_);
     }
-    if (!(last_ - first_ > kRounding)) throw FileError(name_, "DOMAIN_MAX is not above DOMAIN_MIN");
+    if (!(last_ - first_ > kPrintRounding))
+      throw FileError(name_, "DOMAIN_MAX is not above DOMAIN_MIN");
     const double rise = std::ranges::max(light_) - std::ranges::min(light_);
     for (size_t i = 1; i < light_.size(); ++i) {
-      if (light_[i] < light_[i - 1] - kRounding * rise) {
+      if (light_[i] < light_[i - 1] - kPrintRounding * rise) {
         throw FileError(name_, "is not monotone: entry ", i + 1, " falls from ", light_[i - 1],
                         " to ", light_[i], "; a camera's curve only rises");
       }
@@ -142,7 +143,7 @@ class ResponseReader {
     const double none = std::max(light_at(0), 0.0);
     double low = 0;
     double high = 1;
-    while (high - low > kRounding / 1000) {
+    while (high - low > kPrintRounding / 1000) {
       const double middle = (low + high) / 2;
       (light_at(middle) > none ? high : low) = middle;
     }

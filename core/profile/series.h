@@ -24,6 +24,7 @@ struct ProfileSeries {
   Profile at(const LensSetting& setting) const;
 
   const char* format = "devignette";
+  // NOLINTBEGIN(*-member-init)
   std::vector<Shot> shots{};  ///< Never empty.
   std::string lens{};         ///< As the file has it, so any bytes. Empty if it has none.
   double crop_factor = 0;     ///< 0 if unknown.
@@ -31,6 +32,7 @@ struct ProfileSeries {
   bool measured = false;      ///< By `calibrate points`. The settings are then distinct.
   /// Where `shots` hold only what a camera leaves after its own correction: all of the fall-off.
   std::optional<Profile> raw{};
+  // NOLINTEND(*-member-init)
 };
 
 }  // namespace dv

@@ -8,8 +8,7 @@
 #include "app/failure.h"
 #include "core/error.h"
 #include "core/file/text_file.h"
-#include "core/fit/radial_fit.h"
-#include "core/profile/profile_file.h"
+#include "core/offline/point_profile.h"
 #include "optics/calibrate/blobs.h"
 #include "optics/calibrate/report.h"
 #include "optics/commands.h"
@@ -17,15 +16,6 @@
 
 namespace optics {
 namespace {
-
-/// Points for each interval of the spline. A grid has about four at each radius.
-constexpr int kPointsPerInterval = 12;
-
-/// Half-diagonals past the outermost point for which the curve keeps its slope.
-constexpr double kFarthestGuess = 0.3;
-
-/// Half-diagonals over which that slope is taken.
-constexpr double kSlopeSpan = 0.05;
 
 /// An RMS share of the light. Noise and a tilted screen leave less than this.
 constexpr double kMostScatter = 0.05;
@@ -44,48 +34,14 @@ void check_count(const char* flag, const std::vector<double>& given, size_t shot
 }
 
 void fit_light(const std::vector<Blob>& blobs, cv::Size size, Measurement& result) {
-  const dv::Geometry geometry{size.width, size.height};
-  const double unit = geometry.half_diagonal();
-  const dv::RadialFrame middle(geometry, {});
-  std::vector<dv::LightSample> samples;
-  samples.reserve(blobs.size());
-  for (const Blob& blob : blobs) {
-    samples.push_back(
-        {{middle.dx(blob.centre.x), middle.dy(blob.centre.y)}, 1, std::log(blob.light)});
-  }
-  // A screen that is not square to the camera is brighter at one side: the fit's ramp.
-  const int intervals = std::max(static_cast<int>(blobs.size()) / kPointsPerInterval, 1);
-  const dv::RadialFit ramped(samples, intervals, {}, dv::RadialFit::Centre::kSoughtAfterRamp);
-  const dv::RadialFit shifted(samples, intervals, {}, dv::RadialFit::Centre::kSoughtBeforeRamp);
-  const dv::RadialFit& fit = shifted.is_likelier_than(ramped, samples) ? shifted : ramped;
-
-  const dv::Axis axis{std::clamp(0.5 + fit.centre().x * unit / size.width, 0.0, 1.0),
-                      std::clamp(0.5 + fit.centre().y * unit / size.height, 0.0, 1.0)};
-  const dv::RadialFrame frame(geometry, axis);
-  double last = 0;
-  double level = 0;
-  for (const Blob& blob : blobs) {
-    const double r = frame.radius(blob.centre.x, blob.centre.y);
-    result.points.push_back({r, std::log2(blob.light)});
-    level += std::log2(blob.light / fit.at(r)) / blobs.size();
-    last = std::max(last, r);
-  }
-  for (app::ChartPoint& point : result.points) {
-    point.stops -= level;
-    result.scatter += std::pow(std::exp2(point.stops) / fit.at(point.radius) - 1, 2);
-  }
-  result.scatter = std::sqrt(result.scatter / blobs.size());
-
-  // No point can lie in the very corner, where it would be cut.
-  const double decline = std::min(fit.at(last) / fit.at(last - kSlopeSpan), 1.0);
-  result.falloff = dv::Falloff(axis, dv::Falloff::reach_for(geometry, axis), [&](double r) {
-    const double beyond = std::clamp(r - last, 0.0, kFarthestGuess);
-    return fit.at(std::min(r, last)) * std::pow(decline, beyond / kSlopeSpan);
-  });
-  if (last < 1 - kFarthestGuess) {
+  std::vector<dv::PointLight> points;
+  points.reserve(blobs.size());
+  for (const Blob& blob : blobs) points.push_back({blob.centre.x, blob.centre.y, blob.light});
+  result.fit = dv::fit_points(points, size.width, size.height);
+  if (!result.fit.reaches_corner) {
     app::warn(result.name + ": no point is near a corner, so the corners are a guess; go closer");
   }
-  if (result.scatter > kMostScatter) {
+  if (result.fit.scatter > kMostScatter) {
     app::warn(result.name + ": the points are uneven; face the screen squarely, and expose for " +
               "longer than it flickers");
   }
@@ -148,21 +104,20 @@ std::string summary_of(const Measurement& measurement) {
   std::string text = measurement.name + ": ";
   if (shooting.aperture > 0) text += dv::join("f/", shooting.aperture, ", ");
   if (shooting.focus_distance > 0) text += dv::join("focus ", shooting.focus_distance, " m, ");
-  return dv::join(text, measurement.points.size(), " points, corner loss ", std::fixed,
-                  std::setprecision(2), std::max(measurement.falloff.corner_loss(), 0.0),
-                  " stops, scatter ", std::setprecision(1), 100 * measurement.scatter, " %\n");
+  return dv::join(text, measurement.fit.samples.size(), " points, corner loss ", std::fixed,
+                  std::setprecision(2), std::max(measurement.fit.falloff.corner_loss(), 0.0),
+                  " stops, scatter ", std::setprecision(1), 100 * measurement.fit.scatter, " %\n");
 }
 
 std::string profile_of(const std::vector<Measurement>& measurements) {
-  dv::ProfileSeries series;
+  std::vector<dv::PointShot> shots;
   std::vector<PsfShot> blurs;
   for (const Measurement& measurement : measurements) {
     const PsfShot& blur = blurs.emplace_back(measurement.blur);
-    series.shots.push_back({{0, blur.shooting.aperture, blur.shooting.focus_distance},
-                            {measurement.falloff, blur.picture.aspectRatio(), 1}});
+    shots.push_back({blur.shooting.aperture, blur.shooting.focus_distance,
+                     blur.picture.aspectRatio(), measurement.fit.falloff});
   }
-  series.measured = true;
-  return dv::format_series(series, format_psfs(blurs));
+  return dv::format_point_profile(shots, format_psfs(blurs));
 }
 
 }  // namespace

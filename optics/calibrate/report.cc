@@ -49,13 +49,16 @@ void draw_blobs(const app::Canvas& canvas, const Measurement& measurement, doubl
 }
 
 void draw_fit(const app::Canvas& canvas, const Measurement& measurement, double top) {
-  const dv::Falloff& falloff = measurement.falloff;
+  const dv::Falloff& falloff = measurement.fit.falloff;
   app::Series fit{"Fit", kFitColour, app::Series::Mark::kLine, {}};
   for (int i = 0; i <= dv::Falloff::kIntervals && falloff.radius(i) <= 1; ++i) {
     fit.points.push_back({falloff.radius(i), std::log2(falloff.curve[i])});
   }
+  app::Series dots{"Points", kBlobColour, app::Series::Mark::kDots, {}};
+  for (const auto& [radius, stops] : measurement.fit.samples)
+    dots.points.push_back({radius, stops});
   app::draw_chart(canvas, {2 * kMargin + kPreviewWidth, top, kChartWidth, kPreviewHeight},
-                  {fit, {"Points", kBlobColour, app::Series::Mark::kDots, measurement.points}});
+                  {fit, dots});
 }
 
 }  // namespace

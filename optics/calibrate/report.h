@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "app/plot/chart.h"
-#include "core/falloff/falloff.h"
+#include "core/offline/point_profile.h"
 #include "optics/psf/psf_field.h"
 
 namespace optics {
@@ -16,9 +16,7 @@ struct Measurement {
   cv::Mat1f preview;  ///< From preview_of.
   std::vector<cv::Rect> boxes;
   PsfShot blur;
-  dv::Falloff falloff;
-  std::vector<app::ChartPoint> points;  ///< The light of each blob, on the scale of `falloff`.
-  double scatter = 0;                   ///< Of the points about the curve, as an RMS share.
+  dv::PointFit fit;
 };
 
 /// All that the report needs of a photograph.

@@ -5,7 +5,7 @@
 
 #include "app/failure.h"
 #include "core/error.h"
-#include "core/profile/profile.h"
+#include "core/offline/point_profile.h"
 #include "optics/commands.h"
 #include "optics/deblur/deconvolve.h"
 #include "optics/picture.h"
@@ -74,7 +74,7 @@ PsfField field_for(const Picture& picture, const DeblurRequest& request) {
   }
 
   const cv::Size size = picture.light().size();
-  if (!dv::Profile{{}, shot.picture.aspectRatio()}.fits(size.aspectRatio())) {
+  if (!dv::shape_fits(shot.picture.aspectRatio(), size.aspectRatio())) {
     throw app::Failure(dv::join(picture.name(), ": is ", size.width, "x", size.height,
                                 ", and the lens was measured at ", shot.picture.width, "x",
                                 shot.picture.height, "; use the picture uncropped and unturned"));

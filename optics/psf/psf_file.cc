@@ -5,7 +5,7 @@
 #include "core/error.h"
 #include "core/file/json.h"
 #include "core/file/text_file.h"
-#include "core/import/import.h"
+#include "core/offline/point_profile.h"
 
 namespace optics {
 namespace {
@@ -107,7 +107,7 @@ std::string format_psfs(const std::vector<PsfShot>& shots) {
 std::vector<PsfShot> load_psfs(const std::string& path) {
   const auto bytes = dv::read_file(path);
   if (!bytes) throw dv::FileError(path, "no such file; `devignette calibrate points` makes one");
-  const json root = dv::import_profile(*bytes, path).measured
+  const json root = dv::is_measured_profile(*bytes, path)
                         ? dv::parse_json(dv::decode_text(*bytes, path), path)
                         : json();
   if (!root.contains("psfs")) {

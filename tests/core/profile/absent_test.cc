@@ -18,7 +18,7 @@ TEST_F(WithoutImporters, EachOfTheirFormatsIsRefusedByName) {
   };
   for (const auto& [option, bytes, format] : cases) {
     put("file", bytes);
-    EXPECT_THAT([option = option] { Handle("").set(option); },
+    EXPECT_THAT([text = option] { Handle("").set(text); },
                 testing::ThrowsMessage<std::runtime_error>(testing::AllOf(
                     testing::StartsWith("file: "), testing::HasSubstr("without the importers"),
                     testing::HasSubstr(format))));

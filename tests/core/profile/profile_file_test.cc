@@ -7,6 +7,7 @@
 #include <clocale>
 #include <cmath>
 
+#include "core/api/profile_saving.h"
 #include "core/error.h"
 #include "core/file/text_file.h"
 #include "tests/core/support/comma_locale.h"
