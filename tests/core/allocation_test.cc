@@ -1,10 +1,13 @@
 // A program of its own, since it replaces the allocator.
 #include <gtest/gtest.h>
+#include <hwy/base.h>
 
 #include <atomic>
+#include <cerrno>
 #include <cstdlib>
 #include <new>
 
+#include "tests/core/support/camera.h"
 #include "tests/core/support/handle.h"
 #include "tests/core/support/optics.h"
 
@@ -13,7 +16,42 @@ namespace {
 std::atomic<long> allocations = 0;
 std::atomic<bool> exhausted = false;
 
+[[maybe_unused]] void* counted(void* memory) {
+  ++allocations;
+  return memory;
+}
+
 }  // namespace
+
+// Eigen and C libraries go to malloc, not to operator new.
+#if HWY_IS_ASAN
+constexpr bool kSeesMalloc = true;
+// NOLINTNEXTLINE(bugprone-reserved-identifier)
+extern "C" void __sanitizer_malloc_hook(const volatile void*, size_t) { ++allocations; }
+#elif defined(__GLIBC__)
+constexpr bool kSeesMalloc = true;
+// NOLINTBEGIN(bugprone-reserved-identifier,readability-inconsistent-declaration-parameter-name)
+extern "C" {
+void* __libc_malloc(size_t size);
+void* __libc_calloc(size_t count, size_t size);
+void* __libc_realloc(void* memory, size_t size);
+void* __libc_memalign(size_t alignment, size_t size);
+
+void* malloc(size_t size) noexcept { return counted(__libc_malloc(size)); }
+void* calloc(size_t count, size_t size) noexcept { return counted(__libc_calloc(count, size)); }
+void* realloc(void* memory, size_t size) noexcept { return counted(__libc_realloc(memory, size)); }
+void* aligned_alloc(size_t alignment, size_t size) noexcept {
+  return counted(__libc_memalign(alignment, size));
+}
+int posix_memalign(void** memory, size_t alignment, size_t size) noexcept {
+  *memory = aligned_alloc(alignment, size);
+  return *memory != nullptr ? 0 : ENOMEM;
+}
+}
+// NOLINTEND(bugprone-reserved-identifier,readability-inconsistent-declaration-parameter-name)
+#else
+constexpr bool kSeesMalloc = false;
+#endif
 
 [[gnu::noinline]] void* operator new(size_t size) {
   ++allocations;
@@ -26,6 +64,14 @@ std::atomic<bool> exhausted = false;
 
 namespace dv::test {
 namespace {
+
+TEST(Allocation, TheCountIncludesMalloc) {
+  if (!kSeesMalloc) GTEST_SKIP() << "this C library's malloc cannot be replaced";
+  const long before = allocations;
+  void* volatile memory = std::malloc(1);
+  EXPECT_EQ(allocations - before, 1);
+  std::free(memory);
+}
 
 TEST(Allocation, NothingIsAllocatedAfterTheFirstFrame) {
   Picture mild({});
@@ -43,6 +89,26 @@ TEST(Allocation, NothingIsAllocatedAfterTheFirstFrame) {
     }
     EXPECT_EQ(allocations - before, 0) << options;
   }
+}
+
+// Only movement runs the tracker, and the fits of the tint and the tone curve.
+TEST(Allocation, NothingIsAllocatedWhileTheCameraMovesAndCuts) {
+  constexpr int kFrames = 300;
+  constexpr double kRate = 10;
+  const World first(1);
+  const World second(2);
+  Camera camera{.lens = {.corner_loss = 1.5, .center_x = 0.54, .tint = {0.3, 0, 0}}};
+  Handle filter("");
+  long allocated = 0;
+  for (int frame = 0; frame < kFrames; ++frame) {
+    const Picture picture = camera.pan(frame < 2 * kFrames / 3 ? first : second, frame / kRate);
+    const long before = allocations;
+    filter.show(picture, frame / kRate);
+    filter.finish();  // Or the analysis would run while the next picture is allocated.
+    if (frame > 0) allocated += allocations - before;
+  }
+  EXPECT_EQ(allocated, 0);
+  EXPECT_NEAR(filter.estimate().corner_loss, camera.lens.corner_loss, 0.5);
 }
 
 TEST(Allocation, AProfileAddsNothing) {

@@ -5,7 +5,7 @@
 #include <iterator>
 #include <vector>
 
-#include "tests/fuzz/trial.h"
+#include "tests/fuzz/target.h"
 
 int main(int argc, char** argv) try {
   dv::test::require(argc == 2, "the one argument is a folder");

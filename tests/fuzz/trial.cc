@@ -1,10 +1,8 @@
 #include "tests/fuzz/trial.h"
 
 #include <cmath>
-#include <cstdlib>
 #include <filesystem>
 #include <fstream>
-#include <iostream>
 #include <string>
 
 #include "tests/core/support/temporary_folder.h"
@@ -43,12 +41,6 @@ void enter_empty_folder() {
 void put_file(const char* name, std::string_view bytes) {
   std::ofstream file(name, std::ios::binary);
   require(static_cast<bool>(file << bytes << std::flush), "the scratch folder takes a file");
-}
-
-void require(bool holds, std::string_view promise) {
-  if (holds) return;
-  std::cerr << "does not hold: " << promise << '\n';
-  std::abort();
 }
 
 bool accepted(devignette_status status, const devignette_error& error) {

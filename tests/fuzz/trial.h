@@ -1,15 +1,13 @@
-// What the two fuzzers share: a folder to work in, and what must hold after any input.
+// What the library's fuzzers share: a folder to work in, and what must hold after any input.
 #pragma once
 
 #include <devignette/devignette.h>
 
 #include <cstddef>
-#include <cstdint>
 #include <string_view>
 
 #include "tests/core/support/handle.h"
-
-extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size);
+#include "tests/fuzz/target.h"
 
 namespace dv::test {
 
@@ -17,9 +15,6 @@ namespace dv::test {
 void enter_empty_folder();
 
 void put_file(const char* name, std::string_view bytes);
-
-/// Aborts, which is how a fuzzer hears of a fault.
-void require(bool holds, std::string_view promise);
 
 /// Whether a call succeeded. If not, it must have blamed the input, in one line.
 bool accepted(devignette_status status, const devignette_error& error);
