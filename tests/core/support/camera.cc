@@ -7,6 +7,17 @@
 #include "tests/core/support/optics.h"
 
 namespace dv::test {
+namespace {
+
+/// sec² of the angle off the axis is 1 + this · r².
+double secant2_slope(const Lens& lens) { return std::exp2(lens.corner_loss / 2) - 1; }
+
+double cosine_law(double slope, double r) {
+  const double secant2 = 1 + slope * r * r;
+  return 1 / (secant2 * secant2);
+}
+
+}  // namespace
 
 World::World(unsigned seed) : light_(static_cast<size_t>(kSide) * kSide, {0.2F, 0.2F, 0.2F}) {
   std::mt19937 random(seed);
@@ -21,7 +32,7 @@ World::World(unsigned seed) : light_(static_cast<size_t>(kSide) * kSide, {0.2F, 
     const double grain = 0.3 * unit() * unit();
     for (int y = -size; y <= size; ++y) {
       for (int x = -size; x <= size; ++x) {
-        const double cover = std::clamp((size - std::hypot(x, y)) / 2, 0.0, 1.0);
+        const double cover = std::clamp((size - std::sqrt(x * x + y * y)) / 2, 0.0, 1.0);
         if (cover == 0) continue;
         auto& pixel = light_[(center_y + y) % kSide * kSide + (center_x + x) % kSide];
         const double texture = 1 - grain * unit();
@@ -45,23 +56,23 @@ Rgb World::at(double x, double y) const {
   return sum;
 }
 
-double Lens::at(double r) const {
-  const double secant2 = 1 + (std::exp2(corner_loss / 2) - 1) * r * r;
-  return 1 / (secant2 * secant2);
-}
+double Lens::at(double r) const { return cosine_law(secant2_slope(*this), r); }
 
 Picture Camera::shoot(const Light& scene) {
   Picture picture({.width = width, .height = height});
   std::minstd_rand random(++shots);
   const double gain = std::exp2(exposure);
+  const double slope = secant2_slope(lens);
+  const double grain_step = noise / 219 / 104;
+  const bool tinted = lens.tint != Rgb{};
   picture.paint([&](int x, int y) {
     const double r = radius(picture, x, y, lens.center_x, lens.center_y);
-    const double light = gain * lens.at(r);
+    const double light = gain * cosine_law(slope, r);
     const auto dice = random();  // The difference of two dice has a deviation of 104.
     const double grain =
-        noise / 219 * (static_cast<int>(dice & 255) - static_cast<int>(dice >> 8 & 255)) / 104;
+        grain_step * (static_cast<int>(dice & 255) - static_cast<int>(dice >> 8 & 255));
     Rgb colour = scene(x, y);
-    for (int c = 0; c < 3 && lens.tint != Rgb{}; ++c) colour[c] *= std::exp2(-lens.tint[c] * r * r);
+    for (int c = 0; c < 3 && tinted; ++c) colour[c] *= std::exp2(-lens.tint[c] * r * r);
     for (double& channel : colour) {
       channel = std::min(std::pow(static_cast<float>(channel * light), 1 / 2.4F) + grain, 1.0);
     }

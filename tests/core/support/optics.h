@@ -11,9 +11,12 @@ namespace dv::test {
 inline double radius(const Picture& picture, double x, double y, double center_x = 0.5,
                      double center_y = 0.5) {
   const double aspect = picture.frame.pixel_aspect > 0 ? picture.frame.pixel_aspect : 1;
-  return std::hypot((x + 0.5 - center_x * picture.width()) * aspect,
-                    y + 0.5 - center_y * picture.height()) /
-         (std::hypot(picture.width() * aspect, picture.height()) / 2);
+  const auto squared = [&](double across, double down) {
+    return across * aspect * across * aspect + down * down;
+  };
+  return 2 * std::sqrt(squared(x + 0.5 - center_x * picture.width(),
+                               y + 0.5 - center_y * picture.height()) /
+                       squared(picture.width(), picture.height()));
 }
 
 /// Paints a BT.1886 grey field as seen through V = 1 + k1 r².

@@ -7,6 +7,22 @@
 #include "core/error.h"
 
 namespace dv::test {
+namespace {
+
+void store(uint8_t* sample, double value, int depth, int shift) {
+  if (depth == 32) {
+    *reinterpret_cast<float*>(sample) = static_cast<float>(value);
+    return;
+  }
+  const long whole = std::clamp(std::lrint(value), 0L, (1L << depth) - 1);
+  if (depth == 8) {
+    *sample = whole;
+  } else {
+    *reinterpret_cast<uint16_t*>(sample) = whole << shift;
+  }
+}
+
+}  // namespace
 
 PictureSpec PictureSpec::sized(int new_width, int new_height) const {
   PictureSpec spec = *this;
@@ -89,17 +105,7 @@ double Picture::code(int component, int x, int y) const {
 }
 
 void Picture::set_code(int component, int x, int y, double value) {
-  uint8_t* sample = address(component, x, y);
-  if (format.is_float()) {
-    *reinterpret_cast<float*>(sample) = static_cast<float>(value);
-    return;
-  }
-  const long whole = std::clamp(std::lrint(value), 0L, (1L << format.depth) - 1);
-  if (format.depth == 8) {
-    *sample = whole;
-  } else {
-    *reinterpret_cast<uint16_t*>(sample) = whole << format.shift;
-  }
+  store(address(component, x, y), value, format.depth, format.shift);
 }
 
 // The BT.709 matrix, written out so that the tests do not lean on the kernel's.
@@ -126,18 +132,31 @@ Rgb Picture::encode(const Rgb& colour) const {
   return codes;
 }
 
-void Picture::paint(const std::function<Rgb(int x, int y)>& colour) {
-  for (int y = 0; y < height(); ++y) {
-    for (int x = 0; x < width(); ++x) {
-      const Rgb codes = encode(colour(x, y));
-      const bool first = (x & format.layout.shift_x) == 0 && (y & format.layout.shift_y) == 0;
-      for (int c = 0; c < (first ? format.components() : 1); ++c) set_code(c, x, y, codes[c]);
+void Picture::set_row(int y, const std::vector<Rgb>& codes) {
+  const int depth = format.depth;
+  const int shift = format.shift;
+  for (int c = 0; c < ((y & format.layout.shift_y) == 0 ? format.components() : 1); ++c) {
+    const size_t pixels = c > 0 ? 1 << format.layout.shift_x : 1;
+    const int step = format.layout.components[c].step * format.sample_bytes();
+    uint8_t* sample = address(c, 0, y);
+    for (size_t x = 0; x < codes.size(); x += pixels, sample += step) {
+      store(sample, codes[x][c], depth, shift);
     }
   }
 }
 
+void Picture::paint(const std::function<Rgb(int x, int y)>& colour) {
+  std::vector<Rgb> row(width());
+  for (int y = 0; y < height(); ++y) {
+    for (int x = 0; x < width(); ++x) row[x] = colour(x, y);
+    for (Rgb& pixel : row) pixel = encode(pixel);
+    set_row(y, row);
+  }
+}
+
 void Picture::fill(const Rgb& colour) {
-  paint([&](int, int) { return colour; });
+  const std::vector<Rgb> row(width(), encode(colour));
+  for (int y = 0; y < height(); ++y) set_row(y, row);
 }
 
 std::vector<uint8_t> Picture::surroundings() const {

@@ -64,6 +64,7 @@ class Picture {
 
  private:
   uint8_t* address(int component, int x, int y) const;
+  void set_row(int y, const std::vector<Rgb>& codes);
 
   std::vector<uint8_t> memory_;
 };
