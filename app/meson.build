@@ -12,12 +12,12 @@ app_dep = declare_dependency(
   include_directories: top_folder,
   link_with: static_library(
     'app',
-    'console.cc',
-    'numbered_name.cc',
-    'output_file.cc',
-    'plot/canvas.cc',
-    'plot/chart.cc',
+    'unity.cc',
     dependencies: app_deps,
     include_directories: top_folder,
   ),
 )
+
+# For each program's main.cc, which holds CLI11. At -O3 that takes more than twice as long to
+# compile, for code that runs once.
+command_line_options = ['optimization=1']

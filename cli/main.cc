@@ -163,7 +163,7 @@ void list_optics_commands(CLI::App& app) {
     owner.add_subcommand(std::string(name), std::string(help))->prefix_command()->callback([] {
       throw Failure(
           "this command needs devignette-optics, which is not installed; install that package, or "
-          "build with -Doptics=enabled");
+          "run scripts/build -Doptics=enabled");
     });
   }
 }

@@ -23,25 +23,19 @@ handover = static_library(
   include_directories: top_folder,
 )
 
+command_line = static_library(
+  'command-line',
+  'main.cc',
+  dependencies: cli_deps,
+  override_options: command_line_options,
+)
+
 devignette_cli = executable(
   'devignette',
-  'apply.cc',
-  'destination.cc',
-  'main.cc',
-  'analyze/analysis_plot.cc',
-  'analyze/analyze.cc',
-  'analyze/clip_statistics.cc',
-  'analyze/findings.cc',
-  'calibrate/flat.cc',
-  'calibrate/float_exposure.cc',
-  'profile/convert.cc',
-  'profile/lenses.cc',
-  'profile/lensfun_xml.cc',
-  'profile/mpv_shader.cc',
-  'profile/show.cc',
-  'profile/source.cc',
-  'profile/vignette_png.cc',
+  'unity.cc',
+  'profile/unity.cc',
   dependencies: cli_deps,
+  link_whole: command_line,
   link_with: handover,
   install: true,
   install_rpath: library_rpath,

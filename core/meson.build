@@ -1,14 +1,17 @@
+cpp = meson.get_compiler('cpp')
+
 # Eigen, GLM and nlohmann/json are headers only.
 glm_dep = dependency('glm', include_type: 'system', required: false)
 if not glm_dep.found()  # Not every version has a pkg-config file.
-  meson.get_compiler('cpp').has_header('glm/vec3.hpp', required: true)
+  cpp.has_header('glm/vec3.hpp', required: true)
 endif
 header_deps = [
   dependency('eigen3', include_type: 'system'),
   dependency('nlohmann_json', include_type: 'system'),
   glm_dep,
 ]
-linked_deps = [dependency('libhwy'), dependency('threads')]
+highway_dep = dependency('libhwy')
+linked_deps = [highway_dep, dependency('threads')]
 
 # Where one is left out, absent.cc tells the user so.
 optional_sources = []
@@ -39,8 +42,17 @@ endforeach
 core_deps = header_deps + linked_deps
 core_includes = [top_folder, include_directories('include')]
 
-# Scalable vectors have no size, so cannot be wrapped as the kernel's `real`. Arm uses NEON.
-highway_args = ['-DHWY_DISABLED_TARGETS=(HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)']
+# Every one of Highway's targets takes as long to compile, so only those that matter are built: on
+# x86, AVX-512, AVX2, SSSE3 and the processor's baseline. Arm uses NEON, since scalable vectors have
+# no size, and so cannot be wrapped as the kernel's `real`.
+unused_targets = []
+foreach name : ['SSE4', 'AVX3_DL', 'AVX3_ZEN4', 'AVX3_SPR',
+                'SVE', 'SVE2', 'SVE_256', 'SVE2_128', 'RVV']
+  if cpp.has_header_symbol('hwy/detect_targets.h', 'HWY_' + name, dependencies: highway_dep)
+    unused_targets += 'HWY_' + name
+  endif
+endforeach
+highway_args = ['-DHWY_DISABLED_TARGETS=(@0@)'.format('|'.join(unused_targets))]
 
 network_weights = custom_target(
   command: [find_program('estimate/fused/learnt/embed_weights.py'), '@INPUT@', '@OUTPUT@'],
@@ -48,34 +60,19 @@ network_weights = custom_target(
   output: 'network_weights.cc',
 )
 
+# Most folders are compiled as one unity.cc. A source that uses Highway stays apart, since Highway
+# includes it again for each target. So do those in motion/ and single_frame/, whose time goes into
+# Eigen's templates and not into parsing.
 core_objects = static_library(
   'devignette-core',
-  'api/api.cc',
-  'api/filter.cc',
-  'api/settings.cc',
-  'api/source_api.cc',
-  'apply/corrector.cc',
+  'api/unity.cc',
   'apply/float_path.cc',
   'apply/gain_table.cc',
   'apply/scaling_path.cc',
-  'apply/value_curve.cc',
-  'apply/word_curve.cc',
+  'apply/unity.cc',
   'apply/word_path.cc',
-  'apply/word_plan.cc',
-  'calibrate/calibrator.cc',
-  'calibrate/evenness.cc',
-  'calibrate/flat_field.cc',
-  'calibrate/measurement.cc',
-  'calibrate/tone_fit.cc',
-  'estimate/fused/fused_estimator.cc',
-  'estimate/fused/fusion/cut_detector.cc',
-  'estimate/fused/fusion/fusion.cc',
-  'estimate/fused/fusion/hysteresis.cc',
-  'estimate/fused/fusion/motion_history.cc',
-  'estimate/fused/fusion/posterior.cc',
-  'estimate/fused/fusion/view_memory.cc',
-  'estimate/fused/fusion/view_schedule.cc',
-  'estimate/fused/lens/lens_model.cc',
+  'calibrate/unity.cc',
+  'estimate/fused/fusion/unity.cc',
   'estimate/fused/motion/motion_estimator.cc',
   'estimate/fused/motion/motion_evidence.cc',
   'estimate/fused/motion/pair_fit.cc',
@@ -93,51 +90,21 @@ core_objects = static_library(
   'estimate/fused/single_frame/shape_fit.cc',
   'estimate/fused/single_frame/single_frame_estimator.cc',
   'estimate/fused/single_frame/weight_net.cc',
-  'estimate/rbc/kang_weiss.cc',
-  'estimate/rbc/rbc_estimator.cc',
-  'falloff/falloff.cc',
-  'falloff/formula.cc',
-  'falloff/shading_grid.cc',
-  'file/json.cc',
-  'file/spelling.cc',
-  'file/system_file.cc',
-  'file/text_file.cc',
-  'fit/falloff_fit.cc',
-  'fit/grid_fit.cc',
-  'fit/image_circle.cc',
-  'fit/radial_fit.cc',
-  'frame/format.cc',
-  'frame/format_resolver.cc',
+  'estimate/fused/unity.cc',
+  'estimate/rbc/unity.cc',
+  'falloff/unity.cc',
+  'file/unity.cc',
+  'fit/unity.cc',
+  'frame/unity.cc',
   'gpu/shading.cc',
-  'import/import.cc',
-  'import/map_profile.cc',
-  'import/pi_tuning.cc',
-  'import/pto.cc',
-  'lensfun/lens_setup.cc',
-  'lensfun/name.cc',
-  'lensfun/search.cc',
-  'light/log_curves.cc',
-  'light/response_curve.cc',
-  'light/tone_curve.cc',
+  'import/unity.cc',
+  'lensfun/unity.cc',
+  'light/unity.cc',
+  'offline/unity.cc',
   'options/options.cc',
-  'profile/lens_setting.cc',
-  'profile/profile.cc',
-  'profile/profile_file.cc',
-  'profile/radial_basis.cc',
-  'profile/response_file.cc',
-  'profile/series.cc',
-  'scene/bright_channel.cc',
-  'scene/picture_area.cc',
-  'scene/scene_signature.cc',
-  'stream/analysis_scheduler.cc',
-  'stream/analysis_worker.cc',
-  'stream/circle_watch.cc',
-  'stream/clock.cc',
-  'stream/cut_locator.cc',
-  'stream/lens_track.cc',
-  'stream/shot_list.cc',
-  'stream/smoother.cc',
-  'stream/thumbnail_tap.cc',
+  'profile/unity.cc',
+  'scene/unity.cc',
+  'stream/unity.cc',
   'thumbnail/linearise.cc',
   'thumbnail/pooling.cc',
   'thumbnail/reducer.cc',
@@ -165,7 +132,7 @@ devignette_lib = library(
 install_headers('include/devignette/devignette.h', 'include/devignette/gpu.h',
                 'include/devignette/options.h', 'include/devignette/source.h',
                 subdir: 'devignette')
-is_libcpp = meson.get_compiler('cpp').get_define('_LIBCPP_VERSION', prefix: '#include <version>') != ''
+is_libcpp = cpp.get_define('_LIBCPP_VERSION', prefix: '#include <version>') != ''
 cpp_runtime = is_libcpp ? 'c++' : 'stdc++'
 import('pkgconfig').generate(
   devignette_lib,

@@ -22,9 +22,9 @@ endif
 ffmpeg_tree = meson.current_build_dir() / 'ffmpeg'
 
 ffmpeg_env = environment({'CCACHE_BASEDIR': meson.project_build_root()})
-ffmpeg_env.prepend('PKG_CONFIG_PATH', meson.project_build_root() / 'meson-uninstalled')
-# Meson's uninstalled pkg-config file does not know that the headers are in a sub-folder.
+# Paths that stay out of FFmpeg's flags, so that ccache can share its objects between build folders.
 ffmpeg_env.prepend('CPATH', meson.project_source_root() / 'core' / 'include')
+ffmpeg_env.prepend('LIBRARY_PATH', meson.project_build_root() / 'core')
 
 ffmpeg_configured = custom_target(
   'ffmpeg-source',
@@ -36,7 +36,6 @@ ffmpeg_configured = custom_target(
     meson.get_compiler('c').cmd_array(),
   ],
   env: ffmpeg_env,
-  depends: devignette_lib,
 )
 
 # Installed where only devignette-ffmpeg looks.

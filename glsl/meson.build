@@ -8,10 +8,7 @@ subdir('gl')
 
 devignette_gl_lib = static_library(
   'devignette-gl',
-  'devignette_gl.cc',
-  'gl/program.cc',
-  'gl/reduce_pass.cc',
-  'gl/shade_pass.cc',
+  'unity.cc',
   dependencies: [devignette_dep.partial_dependency(includes: true), epoxy_dep],
   gnu_symbol_visibility: 'inlineshidden',
   include_directories: top_folder,

@@ -29,12 +29,7 @@ obs_effect = custom_target(
 
 obs_module = shared_module(
   'obs-devignette',
-  'calibration.cc',
-  'filter.cc',
-  'module.cc',
-  'option_loader.cc',
-  'passes.cc',
-  'settings.cc',
+  'unity.cc',
   obs_effect,
   dependencies: [devignette_dep, obs_dep, dependency('threads')],
   gnu_symbol_visibility: 'inlineshidden',

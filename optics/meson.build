@@ -31,24 +31,20 @@ deconvolution = static_library(
   dependencies: [devignette_internal_dep, media_dep, optics_deps],
 )
 
+command_line = static_library(
+  'command-line',
+  'main.cc',
+  dependencies: [devignette_internal_dep, media_dep],
+  override_options: command_line_options,
+)
+
 handed_over_programs += executable(
   'devignette-optics',
-  'main.cc',
-  'picture.cc',
-  'bokeh/basis.cc',
-  'bokeh/factorise.cc',
-  'bokeh/masks.cc',
-  'bokeh/render.cc',
-  'bokeh/simulate.cc',
-  'calibrate/blobs.cc',
-  'calibrate/pattern.cc',
-  'calibrate/points.cc',
-  'calibrate/report.cc',
-  'deblur/deblur.cc',
-  'psf/psf_field.cc',
-  'psf/psf_file.cc',
+  'unity.cc',
+  'bokeh/unity.cc',
   dependencies: [devignette_internal_dep, media_dep, optics_deps],
   install: true,
   install_dir: get_option('libexecdir') / 'devignette',
+  link_whole: command_line,
   link_with: deconvolution,
 )

@@ -33,28 +33,20 @@ imgui_backends = static_library(
   override_options: ['werror=false'],
 )
 
+command_line = static_library(
+  'command-line',
+  'main.cc',
+  dependencies: [devignette_dep, media_dep],
+  override_options: command_line_options,
+)
+
 devignette_player = executable(
   'devignette-player',
-  'keys.cc',
-  'main.cc',
-  'play.cc',
-  'session/address.cc',
-  'session/picture.cc',
-  'session/playback.cc',
-  'session/session.cc',
-  'session/settings.cc',
-  'session/shell_line.cc',
-  'session/source.cc',
-  'ui/option_rows.cc',
-  'ui/panel.cc',
-  'ui/plot.cc',
-  'ui/stage.cc',
-  'ui/transport.cc',
-  'window/screenshot.cc',
-  'window/theme.cc',
-  'window/window.cc',
+  'unity.cc',
+  'session/unity.cc',
   cpp_args: '-DGLFW_INCLUDE_NONE',
   dependencies: [devignette_gl_dep, media_dep, player_deps, dependency('dl')],
+  link_whole: command_line,
   link_with: imgui_backends,
   install: true,
   install_rpath: library_rpath,

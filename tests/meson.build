@@ -23,6 +23,15 @@ has_command = is_variable('devignette_cli')
 has_filter = has_command and have_ffmpeg
 has_every_host = (has_filter and have_frei0r and is_variable('gst_plugin')
   and is_variable('obs_module') and is_variable('devignette_player'))
+# The command's tests of pictures are a suite of their own, which scripts/sanitize runs too.
+picture_tests = []
+other_command_tests = ['tests/cli']
+foreach name : ['numbered', 'pictures', 'tags', 'tiff']
+  picture_tests += 'tests/cli/test_@0@.py'.format(name)
+  other_command_tests += '--ignore=' + picture_tests[-1]
+endforeach
+paths = {'cli': other_command_tests, 'pictures': picture_tests}
+
 # These follow a clock, so they run alone.
 clocked = ['gst-plugin', 'player']
 foreach folder, can_run : {
@@ -34,19 +43,21 @@ foreach folder, can_run : {
   'hosts': has_every_host,
   'install': has_every_host,
   'optics': handed_over_programs.length() > 0,
+  'pictures': has_command,
   'player': is_variable('devignette_player'),
   'released': has_every_host,
+  'scripts': true,
 }
   if can_run
     test(
       folder + '-pytest',
       python,
-      args: ['-m', 'pytest', '--quiet', 'tests' / folder],
+      args: ['-m', 'pytest', '--quiet', paths.get(folder, 'tests' / folder)],
       depends: [hosts, documented_programs, handed_over_programs],
       env: devenv,
       is_parallel: folder not in clocked,
-      priority: folder in clocked ? -1 : 1,
-      suite: folder,
+      priority: folder in clocked ? -1 : 2,
+      suite: folder == 'pictures' ? ['cli', folder] : folder,
       timeout: 1200,
       workdir: meson.project_source_root(),
     )

@@ -8,8 +8,8 @@
 #include <sstream>
 #include <vector>
 
-#include "cli/profile/writers.h"
 #include "cli/profile/shader_text.h"
+#include "cli/profile/writers.h"
 
 namespace app::cli {
 namespace {
@@ -54,14 +54,14 @@ std::vector<float> falloff_texels(const Source& source, PictureSize nodes) {
 
 /// The block of a texture of RGBA floats. Their bytes are hexadecimal, the least significant first.
 std::string texture(const char* name, PictureSize size, const std::vector<float>& texels) {
-  constexpr std::string_view kDigits = "0123456789abcdef";
+  constexpr std::string_view kHexDigits = "0123456789abcdef";
   std::ostringstream text;
   text << "//!TEXTURE " << name << "\n//!SIZE " << size.width << ' ' << size.height << '\n'
        << "//!FORMAT rgba32f\n//!FILTER LINEAR\n//!BORDER CLAMP\n";
   for (const float value : texels) {
     auto bits = std::bit_cast<uint32_t>(value);
     for (size_t byte = 0; byte < sizeof bits; ++byte, bits >>= 8) {
-      text << kDigits[bits >> 4 & 15] << kDigits[bits & 15];
+      text << kHexDigits[bits >> 4 & 15] << kHexDigits[bits & 15];
     }
   }
   return text.str() + '\n';

@@ -23,7 +23,7 @@ struct Estimate {
 };
 
 /// What the stream knows about a thumbnail.
-struct Circumstances {
+struct FrameContext {
   Axis axis;                 ///< From the options.
   bool find_center = false;  ///< The user gave no centre, so the estimator may move `axis`.
   double time = 0;           ///< Seconds. It only ever advances.
@@ -37,7 +37,7 @@ class Estimator {
   virtual ~Estimator() = default;
 
   /// Returns the best estimate so far.
-  virtual Estimate observe(const Thumbnail& thumbnail, const Circumstances& circumstances) = 0;
+  virtual Estimate observe(const Thumbnail& thumbnail, const FrameContext& context) = 0;
 };
 
 /// Each is defined in the folder of its name.

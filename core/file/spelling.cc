@@ -21,9 +21,10 @@ std::string_view trimmed(std::string_view text) {
 std::optional<double> parse_number(std::string_view text) {
   text = trimmed(text);
   if (text.starts_with('+')) text.remove_prefix(1);
-  const char* last = text.data() + text.size();
+  const char* first = text.data();
+  const char* last = first + text.size();
   double number = 0;
-  const auto [end, failure] = std::from_chars(text.data(), last, number);
+  const auto [end, failure] = std::from_chars(first, last, number);
   if (failure != std::errc() || end != last || !std::isfinite(number)) return std::nullopt;
   return number;
 }

@@ -60,7 +60,7 @@ std::string as_json(std::string_view yaml) {
     } else if (text.compare(i, 2, "/*") == 0) {
       i = std::min(text.find("*/", i + 2), text.size()) + 1;
     } else if (c == '"') {
-      while (++i < text.size() && text[i] != '"') i += text[i] == '\\' ? 1 : 0;
+      for (++i; i < text.size() && text[i] != '"';) i += text[i] == '\\' ? 2 : 1;
       comma = text.npos;
     } else if (c != ' ' && c != '\t' && c != '\n') {
       if ((c == '}' || c == ']') && comma != text.npos) text[comma] = ' ';

@@ -119,6 +119,7 @@ ProfileSeries read_vignette_png(std::string_view bytes, const std::string& name)
   const uint32_t rows = std::min(height, kCells);
 
   std::vector<Overlap> across;
+  across.reserve(width);
   for (uint32_t x = 0; x < width; ++x) across.emplace_back(x, width, columns);
   std::vector<float> cells(columns * rows);
   int largest = 0;

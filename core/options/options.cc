@@ -90,9 +90,10 @@ double parse(const devignette_option& option, std::string_view text) {
     }
   } else {
     const std::string_view digits = text.substr(text.starts_with('+') ? 1 : 0);
-    const char* last = digits.data() + digits.size();
+    const char* first = digits.data();
+    const char* last = first + digits.size();
     double number = 0;
-    const auto [end, failure] = std::from_chars(digits.data(), last, number);
+    const auto [end, failure] = std::from_chars(first, last, number);
     if (failure == std::errc() && end == last) return number;
   }
   reject(option, text);

@@ -1,5 +1,6 @@
 #include "core/scene/scene_signature.h"
 
+#include <Eigen/Core>
 #include <algorithm>
 #include <array>
 #include <cmath>
@@ -66,7 +67,8 @@ float SceneSignature::likeness(const SceneSignature& other) const {
 }
 
 float SceneSignature::distance(const SceneSignature& other) const {
-  Eigen::Array<float, kCells, 1> steps = level - other.level;
+  using Levels = Eigen::Array<float, kCells, 1>;
+  Levels steps = Levels::Map(level.data()) - Levels::Map(other.level.data());
   const float middle = median(steps.data(), kCells);
   return (steps - middle).abs().mean();
 }

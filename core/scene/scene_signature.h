@@ -1,6 +1,6 @@
 #pragma once
 
-#include <Eigen/Core>
+#include <array>
 #include <bitset>
 
 #include "core/scene/picture_area.h"
@@ -26,7 +26,7 @@ struct SceneSignature {
   /// The mean difference in stops, over all cells.
   float distance(const SceneSignature& other) const;
 
-  Eigen::Array<float, kCells, 1> level = decltype(level)::Zero();  ///< Stops.
+  std::array<float, kCells> level{};  ///< Stops.
   std::bitset<kCells> usable;
   float usable_share = 0;  ///< Of the pixels between the bars.
   float exposure = 0;      ///< The mean light, in stops.

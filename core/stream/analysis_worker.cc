@@ -27,14 +27,14 @@ AnalysisWorker::~AnalysisWorker() {
   thread_.join();
 }
 
-void AnalysisWorker::submit(const Input& input, const Circumstances& circumstances,
+void AnalysisWorker::submit(const Input& input, const FrameContext& context,
                             std::optional<Method> afresh, bool live) {
   if (!thread_.joinable()) thread_ = std::thread(&AnalysisWorker::work, this);
   result_.parts = input.format.parts();
   for (int part = 0; afresh && part < kMostParts; ++part) {
     estimators_[part] = part < result_.parts ? make_estimator(*afresh) : nullptr;
   }
-  circumstances_ = circumstances;
+  context_ = context;
   live_ = live;
   if (input.gpu == nullptr) {
     reducer_.gather(input.format, input.frame);
@@ -84,7 +84,7 @@ void AnalysisWorker::analyse() {
   for (int part = 0; part < result_.parts; ++part) {
     const Thumbnail& thumbnail = reducer_.part(part);
     Estimate& estimate = result_.estimates[part];
-    estimate = estimators_[part]->observe(thumbnail, circumstances_);
+    estimate = estimators_[part]->observe(thumbnail, context_);
     if (part > 0) continue;
     result_.bright_channel = measure_bright_channel(thumbnail, estimate.shown.falloff.axis);
   }

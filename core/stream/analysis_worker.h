@@ -39,7 +39,7 @@ class AnalysisWorker {
   /// estimator of that kind replaces the last one; the first call needs that, and so does
   /// a change of `lenses`. With `live`, the
   /// analysis lets the stream finish its frame first.
-  void submit(const Input& input, const Circumstances& circumstances, std::optional<Method> afresh,
+  void submit(const Input& input, const FrameContext& context, std::optional<Method> afresh,
               bool live);
 
   /// Whether the thumbnail of the submitted frame is still on the GPU.
@@ -63,7 +63,7 @@ class AnalysisWorker {
 
   // The worker owns these while `working_` is set, and the stream otherwise.
   Reducer reducer_;
-  Circumstances circumstances_;
+  FrameContext context_;
   bool live_ = false;
   std::array<std::unique_ptr<Estimator>, kMostParts> estimators_;
   Analysis result_;

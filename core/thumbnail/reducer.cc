@@ -20,7 +20,7 @@ struct Blocks {
   static Blocks across(const Format& format) { return {format, &Geometry::width}; }
   static Blocks down(const Format& format) { return {format, &Geometry::height}; }
 
-  Blocks(const Format& format, int Geometry::*side) {
+  Blocks(const Format& format, int Geometry::* side) {
     const Geometry first = format.part(0).geometry;
     const int pixels = first.*side;
     const bool split = pixels < format.geometry.*side;

@@ -4,6 +4,7 @@ core_test_support = declare_dependency(
     'support',
     'support/camera.cc',
     'support/picture.cc',
+    cpp_args: '-fno-math-errno',
     dependencies: devignette_internal_dep,
   ),
 )
@@ -18,6 +19,9 @@ sample_args = [
 # The first replaces operator new, as ThreadSanitizer does. The others are long, and share memory in
 # no way that the rest do not.
 not_under_tsan = ['allocation', 'cameras', 'endurance', 'fused', 'streams']
+
+# These start first, so that no core is idle at the end.
+long_tests = ['apply', 'calibrate', 'endurance', 'fused', 'streams']
 
 core_tests = {
   'allocation': ['allocation_test.cc'],
@@ -52,6 +56,7 @@ foreach name, sources : core_tests
       dependencies: [core_test_support, gmock_dep, gtest_dep, rapidcheck_dep],
       override_options: 'optimization=1',
     ),
+    priority: name in long_tests ? 1 : 0,
     protocol: 'gtest',
     suite: name in not_under_tsan ? ['core', 'no-tsan'] : 'core',
     timeout: 1200,

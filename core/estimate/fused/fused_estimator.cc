@@ -26,7 +26,7 @@ Axis axis_at(const Eigen::Vector2d& center, double squeeze, const Geometry& geom
 /// say what that means. docs/how-it-works.md gives the equations.
 class FusedEstimator final : public Estimator {
  public:
-  Estimate observe(const Thumbnail& thumbnail, const Circumstances& circumstances) override;
+  Estimate observe(const Thumbnail& thumbnail, const FrameContext& context) override;
 
  private:
   Geometry geometry_;
@@ -40,26 +40,25 @@ class FusedEstimator final : public Estimator {
   Fusion fusion_;
 };
 
-Estimate FusedEstimator::observe(const Thumbnail& thumbnail, const Circumstances& circumstances) {
+Estimate FusedEstimator::observe(const Thumbnail& thumbnail, const FrameContext& context) {
   const Geometry& geometry = thumbnail.geometry;
-  const Axis& given = circumstances.axis;
+  const Axis& given = context.axis;
   if (std::exchange(geometry_, geometry) != geometry) area_ = {};
   if (std::exchange(given_axis_, given) != given) fusion_.forget_views();
 
-  const Eigen::Vector2d center =
-      circumstances.find_center ? found_center_ : center_of(given, geometry);
+  const Eigen::Vector2d center = context.find_center ? found_center_ : center_of(given, geometry);
   const Axis axis = axis_at(center, given.squeeze, geometry);
   area_ = find_picture_area(thumbnail, axis, area_);
   const Placement placement{center, given.squeeze, area_.radius};
   const float* usable = meter_.mask(thumbnail, axis, area_);
   const ThumbnailEvidence evidence{
-      circumstances.time, area_, placement, SceneSignature(thumbnail, usable, area_),
-      motion_.observe(thumbnail, usable, placement, circumstances.follows_gap)};
+      context.time, area_, placement, SceneSignature(thumbnail, usable, area_),
+      motion_.observe(thumbnail, usable, placement, context.follows_gap)};
 
   if (fusion_.add_thumbnail(evidence)) {
     fusion_.add_view(evidence, single_frame_.estimate(meter_.measure(thumbnail, axis, area_)));
   }
-  const Fusion::Outcome outcome = fusion_.decide(evidence, circumstances.find_center);
+  const Fusion::Outcome outcome = fusion_.decide(evidence, context.find_center);
   found_center_ = outcome.center;
 
   const auto estimate = [&](const LensModel& model) {

@@ -13,7 +13,7 @@ namespace {
 
 class RbcEstimator final : public Estimator {
  public:
-  Estimate observe(const Thumbnail& thumbnail, const Circumstances& circumstances) override;
+  Estimate observe(const Thumbnail& thumbnail, const FrameContext& context) override;
 
  private:
   static constexpr int kBins = 256;
@@ -52,12 +52,11 @@ RingProfile RbcEstimator::measure(const Thumbnail& thumbnail, const RadialFrame&
   return profile;
 }
 
-Estimate RbcEstimator::observe(const Thumbnail& thumbnail, const Circumstances& circumstances) {
-  const RadialFrame radial(thumbnail.geometry, circumstances.axis);
+Estimate RbcEstimator::observe(const Thumbnail& thumbnail, const FrameContext& context) {
+  const RadialFrame radial(thumbnail.geometry, context.axis);
   if (const auto fit = fit_kang_weiss(measure(thumbnail, radial))) {
-    last_.falloff =
-        Falloff(circumstances.axis, Falloff::reach_for(thumbnail.geometry, circumstances.axis),
-                [&](double r) { return std::max(fit->at(r / radial.reach), 0.0); });
+    last_.falloff = Falloff(context.axis, Falloff::reach_for(thumbnail.geometry, context.axis),
+                            [&](double r) { return std::max(fit->at(r / radial.reach), 0.0); });
     last_.confidence = fit->inlier_share;
   }
   return {.shown = last_, .believed = last_};

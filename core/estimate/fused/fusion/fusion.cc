@@ -200,7 +200,7 @@ Fusion::Outcome Fusion::decide(const ThumbnailEvidence& evidence, bool find_cent
   ShapeEvidence tracked = motion.about(placement_of(lens, evidence));
   const std::optional<Tone> tone = motion.tone.decide(lens.tone);
   lens.tone = tone ? tone->curve : ToneCurve();
-  // The tracks are as sure as before, but of the lens at mid grey.
+  // Keep the tracks' precision, and move their mean to the mid-grey fit.
   if (tone) tracked.gradient = tracked.information * tone->mid_grey;
   const Posterior posterior(views_.sum(current_, ViewMemory::kShot), tracked);
   lens.tint = motion.tint.decide(lens.tint);

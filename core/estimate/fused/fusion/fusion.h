@@ -55,6 +55,7 @@ class Fusion {
     uint64_t id = 0;
     int shots = 0;  ///< Closed ones. 0 while it is vacant.
     double last_seen = 0;
+    // NOLINTNEXTLINE(*-member-init)
     std::optional<PictureArea> area{};
     Eigen::Vector2d center = Eigen::Vector2d::Zero();
     MotionHistory motion{};
@@ -67,7 +68,8 @@ class Fusion {
     uint64_t id = 0;
     double start = 0;
     bool open = true;
-    double change_odds = 1;         ///< That its lens is a new one, before any evidence.
+    double change_odds = 1;  ///< That its lens is a new one, before any evidence.
+    // NOLINTNEXTLINE(*-member-init)
     std::optional<int> known_by{};  ///< The lens that has seen one of its views before.
     MotionHistory motion{};         ///< While it is open.
     MotionEvidence recent_motion{};

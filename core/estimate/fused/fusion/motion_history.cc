@@ -6,7 +6,7 @@
 namespace dv {
 namespace {
 
-constexpr double kMemory = 300;  // Thumbnails with good motion.
+constexpr double kMotionMemory = 300;  // Thumbnails with good motion.
 
 /// Where single thumbnails disagree, the scene is at work, and their mean is biased too: by this
 /// share of their standard deviation.
@@ -16,8 +16,8 @@ constexpr double kDispersion = 0.2;
 
 void MotionHistory::add(const MotionReport& news, const Placement& placement) {
   if (news.falloff.weight == 0) return;
-  typical_weight = std::max(news.falloff.weight, typical_weight * (1 - 1 / kMemory / 10));
-  const double keep = 1 - news.falloff.weight / typical_weight / kMemory;
+  typical_weight = std::max(news.falloff.weight, typical_weight * (1 - 1 / kMotionMemory / 10));
+  const double keep = 1 - news.falloff.weight / typical_weight / kMotionMemory;
   falloff.accumulate(keep, news.falloff);
   tint.accumulate(keep, news.tint);
   tone.accumulate(keep, news.tone);
@@ -28,7 +28,7 @@ void MotionHistory::add(const MotionReport& news, const Placement& placement) {
 void MotionHistory::add(const MotionHistory& later) {
   if (later.falloff.weight == 0) return;
   typical_weight = std::max(typical_weight, later.typical_weight);
-  const double keep = std::exp(-later.falloff.weight / typical_weight / kMemory);
+  const double keep = std::exp(-later.falloff.weight / typical_weight / kMotionMemory);
   falloff.accumulate(keep, later.falloff);
   tint.accumulate(keep, later.tint);
   tone.accumulate(keep, later.tone);

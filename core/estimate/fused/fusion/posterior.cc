@@ -7,8 +7,8 @@
 namespace dv {
 namespace {
 
-// The prior. Many cameras correct their own lens, wholly or all but a faint rest. Other amounts
-// are log-normal, about as in Lensfun, with a level tail for lenses unlike any in it.
+// The prior. Many cameras correct their own lens, and leave no fall-off or a small one. Other
+// amounts are log-normal, about as in Lensfun, with a level tail for lenses unlike any in it.
 constexpr float kNone = 0.4F;
 constexpr float kFaint = 0.25F;
 constexpr float kFaintAmount = 0.09F;

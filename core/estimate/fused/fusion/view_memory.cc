@@ -18,7 +18,7 @@ constexpr float kSharedError = 0.4F;
 constexpr float kEstablished = 4;
 
 /// Likelihoods that a view averages before old ones begin to fade.
-constexpr float kMemory = 100;
+constexpr float kMostAveraged = 100;
 
 /// The power to which a view's likelihood is raised. In the dark, lamps light the subject and
 /// little else, and the network is surer than it should be.
@@ -48,7 +48,7 @@ std::optional<int> ViewMemory::add(int owner, const SceneSignature& scene,
     if (!same_place) latest_ = best;
     View& view = views_[latest_];
     if (!alike) view.scene = scene;
-    view.weight = std::min(view.weight + weight, std::max(view.weight, kMemory * weight));
+    view.weight = std::min(view.weight + weight, std::max(view.weight, kMostAveraged * weight));
     view.likelihood.blend(likelihood, weight / view.weight);
     view.sightings = std::min<int>(view.sightings + visit.thumbnails, kEstablished);
     view.seen = visit.time;

@@ -10,11 +10,11 @@ namespace {
 constexpr double kTintDispersion = 0.3;
 
 /// Sigmas from neutral at which a tint is taken, and down to which it is kept.
-constexpr double kToTake = 5;
-constexpr double kToKeep = 2.5;
+constexpr double kSigmasToTake = 5;
+constexpr double kSigmasToKeep = 2.5;
 
 /// RMS stops. A fainter tint is not worth the risk: its corner is 4 % off.
-constexpr double kFaintest = 0.02;
+constexpr double kFaintestTint = 0.02;
 
 }  // namespace
 
@@ -31,8 +31,8 @@ Tint TintEvidence::decide(const Tint& shown) const {
   const Eigen::Array2d scatter = (squares / weight - mean.square()).max(0);
   const Eigen::Array2d variance =
       1 / weight + (weighted_bias / weight).square() + kTintDispersion * kTintDispersion * scatter;
-  const double sigmas = std::sqrt(((mean.abs() - kFaintest).max(0).square() / variance).sum());
-  if (sigmas < ((shown == 0).all() ? kToTake : kToKeep)) return Tint::Zero();
+  const double sigmas = std::sqrt(((mean.abs() - kFaintestTint).max(0).square() / variance).sum());
+  if (sigmas < ((shown == 0).all() ? kSigmasToTake : kSigmasToKeep)) return Tint::Zero();
   // Each channel is drawn toward neutral as far as it is in doubt.
   return mean * mean.square() / (mean.square() + variance);
 }

@@ -24,18 +24,18 @@ constexpr double kReach = 4;
 /// difference between levels. So it counts this many times over.
 constexpr double kTrust = 12;
 
-/// Under motion of bias b, each level's amount errs by kLeastBias + kBiasGrowth·b² RMS stops,
+/// Under motion of bias b, each level's amount errs by kLeastBias + kToneBiasGrowth·b² RMS stops,
 /// however much motion there is. So only clean motion counts: haze that thins ahead of a car
 /// darkens shadows more than highlights, just as a shoulder does.
 constexpr double kLeastBias = 0.002;
-constexpr double kBiasGrowth = 65;
+constexpr double kToneBiasGrowth = 65;
 
 /// The log of the Bayes factor at which a curve is taken, and down to which it is kept.
-constexpr double kToTake = 6;
-constexpr double kToKeep = 1;
+constexpr double kLogOddsToTake = 6;
+constexpr double kLogOddsToKeep = 1;
 
 /// RMS stops. Under a fainter lens, a tone curve makes no visible difference.
-constexpr double kFaintest = 0.12;
+constexpr double kFaintestLens = 0.12;
 
 /// A difference in slope that changes a stop of gain by about a code.
 constexpr float kInvisible = 0.03F;
@@ -62,14 +62,14 @@ std::optional<Tone> ToneEvidence::decide(const ToneCurve& shown) const {
   const Eigen::Matrix3d covariance = shape.inverse();
   const Eigen::Vector3d straight = covariance * gradient.head<3>();
   const double amount = straight[0];
-  if (amount < kFaintest) return std::nullopt;
+  if (amount < kFaintestLens) return std::nullopt;
 
   // The evidence on the knots alone, with the shape solved out, and then with its bias.
   const Eigen::Matrix<double, 3, kKnots> coupling = information.topRightCorner<3, kKnots>();
   const Eigen::Matrix<double, 3, kKnots> yielding = covariance.lazyProduct(coupling);
   const Square raw = kTrust * (information.bottomRightCorner<kKnots, kKnots>() -
                                coupling.transpose().lazyProduct(yielding));
-  const double bias = kLeastBias + kBiasGrowth * std::pow(weighted_bias / information(0, 0), 2);
+  const double bias = kLeastBias + kToneBiasGrowth * std::pow(weighted_bias / information(0, 0), 2);
   const Square discount = (Square::Identity() + bias * bias * raw).inverse();
   const Knots pull =
       kTrust * discount.lazyProduct(gradient.tail<kKnots>() - coupling.transpose() * straight);
@@ -85,7 +85,7 @@ std::optional<Tone> ToneEvidence::decide(const ToneCurve& shown) const {
   const Knots extra = usual + step;
   const double log_factor =
       (usual.dot(pull + surprise) + surprise.dot(step) - std::log(posterior.determinant())) / 2;
-  if (!(log_factor > (shown.is_straight() ? kToTake : kToKeep))) return std::nullopt;
+  if (!(log_factor > (shown.is_straight() ? kLogOddsToTake : kLogOddsToKeep))) return std::nullopt;
 
   Tone tone{.curve = {}, .mid_grey = straight - yielding.lazyProduct(extra)};
   const Knots amounts = extra.array() + tone.mid_grey[0];

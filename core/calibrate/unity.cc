@@ -1,0 +1,6 @@
+// Sources that are compiled as one, so that their headers are parsed once.
+#include "core/calibrate/calibrator.cc"
+#include "core/calibrate/evenness.cc"
+#include "core/calibrate/flat_field.cc"
+#include "core/calibrate/measurement.cc"
+#include "core/calibrate/tone_fit.cc"

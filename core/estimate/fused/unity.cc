@@ -1,0 +1,3 @@
+// Sources that are compiled as one, so that their headers are parsed once.
+#include "core/estimate/fused/fused_estimator.cc"
+#include "core/estimate/fused/lens/lens_model.cc"

@@ -1,0 +1,3 @@
+// Sources that are compiled as one, so that their headers are parsed once.
+#include "core/frame/format.cc"
+#include "core/frame/format_resolver.cc"

@@ -1,0 +1,10 @@
+// Sources that are compiled as one, so that their headers are parsed once.
+#include "media/picture/animation.cc"
+#include "media/picture/directory.cc"
+#include "media/picture/frame_notes.cc"
+#include "media/picture/jpeg_tags.cc"
+#include "media/picture/png_tags.cc"
+#include "media/picture/tags.cc"
+#include "media/picture/tiff_file.cc"
+#include "media/picture/tiff_pixels.cc"
+#include "media/picture/tiff_reader.cc"

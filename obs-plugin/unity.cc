@@ -1,0 +1,7 @@
+// Sources that are compiled as one, so that their headers are parsed once.
+#include "obs-plugin/calibration.cc"
+#include "obs-plugin/filter.cc"
+#include "obs-plugin/module.cc"
+#include "obs-plugin/option_loader.cc"
+#include "obs-plugin/passes.cc"
+#include "obs-plugin/settings.cc"

@@ -1,0 +1,11 @@
+// Sources that are compiled as one, so that their headers are parsed once.
+#include "player/keys.cc"
+#include "player/play.cc"
+#include "player/ui/option_rows.cc"
+#include "player/ui/panel.cc"
+#include "player/ui/plot.cc"
+#include "player/ui/stage.cc"
+#include "player/ui/transport.cc"
+#include "player/window/screenshot.cc"
+#include "player/window/theme.cc"
+#include "player/window/window.cc"
