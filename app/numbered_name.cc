@@ -20,7 +20,9 @@ std::optional<NumberedName> NumberedName::parse(const std::string& name) {
   result.folder_ = name.substr(0, name.rfind('/') + 1);
   std::string* text = &result.before_;
   for (size_t at = result.folder_.size(); at < name.size(); ++at) {
-    if (name[at] != '%' || name[++at] == '%') {
+    const bool escaped = name[at] == '%';
+    if (escaped) ++at;
+    if (!escaped || name[at] == '%') {
       *text += name[at];
       continue;
     }

@@ -131,13 +131,13 @@ int main(int argc, char** argv) try {
   benchmark::Initialize(&argc, argv);
   Stage stage(argc > 1 ? argv[1] : bench::kClip);
   const std::vector<int64_t> targets = hwy::SupportedAndGeneratedTargets();
-  for (const Case& test : kCases) {
+  for ([[maybe_unused]] const Case& test : kCases) {
     for (const int64_t target : targets) {
       if (target != targets.front() && target != HWY_AVX2) continue;
-      for (const bool cached : {false, true}) {
+      for ([[maybe_unused]] const bool cached : {false, true}) {
+#ifndef __clang_analyzer__  // It takes the library's registry for a leak.
         const std::string name =
             dv::join(test.name, cached ? "/cached/" : "/memory/", hwy::TargetName(target));
-#ifndef __clang_analyzer__  // It takes the library's registry for a leak.
         benchmark::RegisterBenchmark(name.c_str(), run, &stage, test, target, cached)
             ->UseManualTime()
             ->Iterations(200)

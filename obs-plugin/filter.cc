@@ -38,7 +38,7 @@ Filter::Filter(obs_source_t* source)
       options_(core_.get(), [this](const char* message) { warn(message); }),
       calibration_(core_.get(), source) {
   obs_enter_graphics();
-  passes_.emplace(source);
+  passes_ = std::make_unique<Passes>(source);
   obs_leave_graphics();
 }
 

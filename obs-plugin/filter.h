@@ -48,7 +48,7 @@ class Filter {
   std::unique_ptr<devignette, decltype(&devignette_destroy)> core_;
   OptionLoader options_;
   Calibration calibration_;
-  std::optional<Passes> passes_;
+  std::unique_ptr<Passes> passes_;  ///< Never null. It is made and freed in the graphics context.
   /// Whether the passes hold a picture to draw. Empty until the frame's first render.
   std::optional<bool> corrected_;
   /// Of the last frame that was prepared. Empty if that is to pass unchanged.

@@ -1,7 +1,7 @@
 #!/usr/bin/python3
 """Runs clang-tidy for scripts/lint.
 
-usage: scripts/tidy.py BUILD_DIR SOURCE...
+usage: scripts/tidy.py CLANG_TIDY BUILD_DIR SOURCE...
 
 clang-tidy spends most of its time in the system's headers, again for each source. So sources with
 the same flags are included into one file and checked together. Those that do not compile together,
@@ -23,20 +23,30 @@ ROOT = Path(__file__).resolve().parent.parent
 # Sources in a batch. More would save little, and clash more often.
 BATCH = 10
 
+UNITY = "unity.cc"
+
 # A check that costs nothing, for a run that only compiles.
 COMPILE_ONLY = "--checks=-*,misc-unused-alias-decls"
 
 Flags = tuple[str, ...]
 
 
+def members(source: Path) -> list[Path]:
+    if source.name != UNITY:
+        return [source]
+    return [ROOT / name for name in re.findall(r'#include "(.+)"', source.read_text())]
+
+
 def flags_by_source(build: Path) -> dict[Path, Flags]:
-    """Without the names of the source and its outputs, or the folder that Meson adds for each."""
+    """Without the names of the source and its outputs, or the folder that Meson adds for each.
+    The sources in a unity.cc have its flags."""
     result = {}
     for entry in json.loads((build / "compile_commands.json").read_text()):
         command = re.sub(r" -MD -MQ .*| -I\S+\.p\b", "", entry["command"])
         words = shlex.split(command)
         first = next(index for index, word in enumerate(words) if word.startswith("-"))
-        result[(build / entry["file"]).resolve()] = tuple(words[first:])
+        for source in members((build / entry["file"]).resolve()):
+            result[source] = tuple(words[first:])
     return result
 
 
@@ -49,12 +59,14 @@ def tidy(build: Path, sources: list[Path], flags: Flags,
          *options: str) -> subprocess.CompletedProcess[str]:
     def run(*arguments: object) -> subprocess.CompletedProcess[str]:
         return subprocess.run(
-            ["clang-tidy", "--quiet", "--extra-arg=-Wno-unknown-warning-option", *options,
+            [sys.argv[1], "--quiet", "--extra-arg=-Wno-unknown-warning-option", *options,
              *map(str, arguments)],
             cwd=build, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True)
 
     if len(sources) == 1:
-        return run("-p", build, sources[0])
+        # For a source that the build leaves out, clang-tidy guesses the flags from its neighbours.
+        how = ("--", *flags) if flags else ("-p", build)
+        return run(os.path.relpath(sources[0], build), *how)
     with tempfile.TemporaryDirectory() as folder:
         # The same .clang-tidy files govern the batch as its sources.
         place = Path(folder, sources[0].parent.relative_to(ROOT))
@@ -79,13 +91,15 @@ def check(build: Path, sources: list[Path], flags: Flags) -> bool:
 
 
 def main() -> None:
-    if len(sys.argv) < 3:
+    if len(sys.argv) < 4:
         sys.exit(__doc__)
-    build = Path(sys.argv[1]).resolve()
+    build = Path(sys.argv[2]).resolve()
     known = flags_by_source(build)
     groups: dict[tuple[Path, Flags], list[Path]] = {}
-    for name in sys.argv[2:]:
+    for name in sys.argv[3:]:
         source = Path(name).resolve()
+        if source.name == UNITY:
+            continue
         alone = source not in known or stands_alone(source)
         top = ROOT / source.relative_to(ROOT).parts[0]
         flags = known.get(source, ())

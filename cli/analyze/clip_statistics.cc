@@ -62,6 +62,7 @@ std::vector<ChartPoint> ClipStatistics::bright_channel() const {
 const AVFrame& ClipStatistics::typical_frame() const {
   Converter converter;
   std::vector<std::pair<int, size_t>> ranking;
+  ranking.reserve(samples_.size());
   for (size_t i = 0; i < samples_.size(); ++i) {
     ranking.emplace_back(brightness(*samples_[i], converter), i);
   }

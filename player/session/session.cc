@@ -91,7 +91,7 @@ void Session::advance(Playback& playback) {
 }
 
 bool Session::settling() const {
-  return !picture_.empty() && (playback_->paused() || playback_->status().ended) &&
+  return playback_ && !picture_.empty() && (playback_->paused() || playback_->status().ended) &&
          (calibrating_ || corrected_ < stirred_ + kSettleTime);
 }
 

@@ -22,6 +22,7 @@ using Pixels = std::vector<uint8_t>;
 struct Reel {
   std::vector<Pixels> pictures;
   gs_color_space space = GS_CS_SRGB;
+  // NOLINTNEXTLINE(*-member-init)
   std::vector<double> times{};  ///< Seconds at which frames were shown. Read it off the air.
 };
 

@@ -41,11 +41,11 @@ TEST(Apply, EachChannelGetsItsOwnGain) {
       spec.transfer = tag;
       Picture in(spec.sized(200, 100));
       const bool grey = spec.layout == DEVIGNETTE_LAYOUT_GRAY;
-      in.paint([&, curve = curve](int x, int y) {
+      in.paint([&, transfer = curve](int x, int y) {
         Rgb code;
         for (int c = 0; c < 3; ++c)
-          code[c] =
-              reference::dv_from_linear(0.3 * tinted_light(grey ? 1 : c, radius(in, x, y)), curve);
+          code[c] = reference::dv_from_linear(0.3 * tinted_light(grey ? 1 : c, radius(in, x, y)),
+                                              transfer);
         return code;
       });
       const Picture out = corrected(in, tinted_lens());

@@ -17,6 +17,7 @@ namespace {
 
 struct Work {
   const char* name;
+  // NOLINTNEXTLINE(*-member-init)
   std::vector<std::pair<const char*, const char*>> options{};
   bool tinted = false;
   bool grid = false;

@@ -60,8 +60,8 @@ TEST_F(Calibrate, ARampIsIgnoredUnderAnyCurve) {
 
 TEST_F(Calibrate, AShiftedCentreIsNoRamp) {
   for (const auto& [cx, cy] : {std::pair(0.46, 0.55), std::pair(0.65, 0.35)}) {
-    const Field field = [cx = cx, cy = cy](double x, double y) {
-      return grey(kWall * natural(radius(x, y, cx, cy), 0.5));
+    const Field field = [axis_x = cx, axis_y = cy](double x, double y) {
+      return grey(kWall * natural(radius(x, y, axis_x, axis_y), 0.5));
     };
     // One frame this noisy leaves the farthest corner 1 % off, as often as not.
     std::vector<Picture> clip;

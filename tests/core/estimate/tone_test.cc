@@ -36,9 +36,8 @@ class Toned : public testing::Test {
 
   /// Codes by which the corner of a blank wall comes out brighter than its middle.
   double corner_miss(double light) {
-    const Picture out = screening.filter.process(recorded(camera.shoot([=](int, int) {
-      return Rgb{light, light, light};
-    })));
+    const Picture out = screening.filter.process(
+        recorded(camera.shoot([=](int, int) { return Rgb{light, light, light}; })));
     return out.code(0, 16, 9) - out.code(0, 160, 90);
   }
 
