@@ -16,10 +16,10 @@ jobs:
       fail-fast: false
       matrix:
         include:
-          - { debian: 12, script: test }
-          - { debian: 13, script: test }
-          - { debian: 12, script: test-windows }
-          - { debian: 12, script: package }
+          - { debian: 12, script: .ci/run }
+          - { debian: 13, script: .ci/run }
+          - { debian: 12, script: scripts/test-windows }
+          - { debian: 12, script: scripts/package }
     container:
       image: debian:${{ matrix.debian }}
       # The sanitizers run with address randomisation off, which Docker's default profile forbids.
@@ -30,4 +30,4 @@ jobs:
       - run: apt-get update && apt-get install --yes ca-certificates git
       - uses: actions/checkout@v4
       - run: git config --global --add safe.directory "$PWD"
-      - run: scripts/${{ matrix.script }}
+      - run: ${{ matrix.script }}
