@@ -20,8 +20,8 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 
-# Sources in a batch. More would save little, and clash more often.
-BATCH = 10
+# Sources in a batch. With more, one core would be left to finish the last batch alone.
+BATCH = 18
 
 UNITY = "unity.cc"
 
@@ -81,10 +81,19 @@ def tidy(build: Path, sources: list[Path], flags: Flags,
         return run(batch, "--", *flags, "-iquote.")
 
 
+def misfits(build: Path, sources: list[Path], flags: Flags) -> list[Path]:
+    """Those that do not compile after the others. The first is never among them."""
+    if len(sources) == 1 or (trial := tidy(build, sources, flags, COMPILE_ONLY)).returncode == 0:
+        return []
+    named = {(build / name).resolve()
+             for name in re.findall(r"(?m)^(.+?):\d+:\d+: error", trial.stdout)}
+    return [source for source in sources[1:] if source in named] or sources[len(sources) // 2:]
+
+
 def check(build: Path, sources: list[Path], flags: Flags) -> bool:
-    if len(sources) > 1 and tidy(build, sources, flags, COMPILE_ONLY).returncode != 0:
-        half = len(sources) // 2
-        return all([check(build, sources[:half], flags), check(build, sources[half:], flags)])
+    if apart := misfits(build, sources, flags):
+        rest = [source for source in sources if source not in apart]
+        return all([check(build, rest, flags), check(build, apart, flags)])
     result = tidy(build, sources, flags)
     print(re.sub(r"(?m)^\d+ warnings? generated\.\n", "", result.stdout), end="", flush=True)
     return result.returncode == 0
