@@ -53,9 +53,12 @@ int posix_memalign(void** memory, size_t alignment, size_t size) noexcept {
 constexpr bool kSeesMalloc = false;
 #endif
 
-[[gnu::noinline]] void* operator new(size_t size) {
+[[gnu::noinline]] void* operator new(size_t size, const std::nothrow_t&) noexcept {
   ++allocations;
-  void* memory = exhausted ? nullptr : std::malloc(size);
+  return exhausted ? nullptr : std::malloc(size);
+}
+[[gnu::noinline]] void* operator new(size_t size) {
+  void* memory = operator new(size, std::nothrow);
   if (memory == nullptr) throw std::bad_alloc();
   return memory;
 }
