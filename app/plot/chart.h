@@ -8,6 +8,12 @@
 
 namespace app {
 
+/// Enough for a plotted curve to show no corners.
+constexpr int kCurveSegments = 200;
+
+/// A plot shows no more loss than the greatest `max_gain` can undo.
+constexpr double kDarkestPlotted = 1.0 / 64;
+
 struct ChartPoint {
   double radius;  ///< In half-diagonals.
   double stops;   ///< Finite, and negative where light is lost.

@@ -18,12 +18,6 @@
 namespace app::cli {
 namespace {
 
-/// Enough for the plotted curve to show no corners.
-constexpr int kCurveSegments = 200;
-
-/// The plot shows no more loss than the greatest `max_gain` can undo.
-constexpr double kDarkestPlotted = 1.0 / 64;
-
 /// Decodes the whole input. `statistics` may be null.
 Findings study(Reader& reader, Corrector& corrector, ClipStatistics* statistics) {
   Findings findings;

@@ -12,17 +12,11 @@ namespace app::cli {
 namespace {
 
 // The plot's layout, in pixels.
-constexpr int kWidth = 1280;
-constexpr int kHeight = 640;
-constexpr double kMargin = 40;
-constexpr Box kChart{kMargin, 116, 720, 484};
+constexpr int kPlotWidth = 1280;
+constexpr int kPlotHeight = 640;
+constexpr double kPlotMargin = 40;
+constexpr Box kChart{kPlotMargin, 116, 720, 484};
 constexpr Box kMap{808, 144, 432, 400};
-
-/// Enough for a plotted curve to show no corners.
-constexpr int kCurveSegments = 200;
-
-/// The plot shows no more loss than the greatest `max_gain` can undo.
-constexpr double kDarkestPlotted = 1.0 / 64;
 
 /// That of a usual display, on which the map then looks like a white wall through the lens.
 constexpr double kDisplayGamma = 2.2;
@@ -133,9 +127,9 @@ std::string as_plot(const Source& source, PlotFormat format) {
   details << std::fixed << std::setprecision(2) << "The corners lose " << source.info().corner_loss
           << " stops" << (setting.empty() ? "" : " at " + setting);
 
-  Canvas canvas(format, kWidth, kHeight);
-  canvas.write(source.name(), kMargin, 56, {.size = 26, .bold = true});
-  canvas.write(details.str(), kMargin, 84, {.size = 16, .colour = kMutedInk});
+  Canvas canvas(format, kPlotWidth, kPlotHeight);
+  canvas.write(source.name(), kPlotMargin, 56, {.size = 26, .bold = true});
+  canvas.write(details.str(), kPlotMargin, 84, {.size = 16, .colour = kMutedInk});
   draw_chart(canvas, kChart, curves_of(source));
   draw_map(canvas, source);
   return canvas.finish();

@@ -27,7 +27,7 @@ struct TableSize {
 constexpr std::array<TableSize, 2> kTableSizes{{{16, 12}, {32, 32}}};
 
 /// The file does not give the sensor's shape. This one serves to fit a curve under the grid.
-constexpr double kUsualAspect = 4.0 / 3;
+constexpr double kUsualSensorAspect = 4.0 / 3;
 
 /// V stays within what our own format takes.
 constexpr double kLeastGain = 0.5;
@@ -131,9 +131,9 @@ Profile left_by_pi(const Gains& gains, double strength, const std::string& name)
   std::vector<float> values(gains.values.size());
   std::ranges::transform(gains.values, values.begin(),
                          [=](double gain) { return (1 + (gain - 1) * strength) / gain; });
-  Profile profile =
-      strength == 1 ? Profile{{}, kUsualAspect, 1}
-                    : map_profile(gains.size.columns, gains.size.rows, values, kUsualAspect, name);
+  Profile profile = strength == 1 ? Profile{{}, kUsualSensorAspect, 1}
+                                  : map_profile(gains.size.columns, gains.size.rows, values,
+                                                kUsualSensorAspect, name);
   profile.fit = Profile::Fit::kStretch;
   return profile;
 }

@@ -26,7 +26,7 @@ constexpr double kSpeck = 0.05;
 constexpr double kDoubled = 1.7;
 
 /// A share of a blob's pixels. So few, clipped, take no light to speak of.
-constexpr double kMostClipped = 0.02;
+constexpr double kMostClippedInBlob = 0.02;
 
 /// How far a blob's faint skirt reaches past its outline: in pixels, and in its own lengths.
 constexpr int kLeastSkirt = 2;
@@ -83,7 +83,7 @@ void check_regions(const Picture& picture, const std::vector<Region>& regions,
   const cv::Mat1b white = clipped(picture.light());
   const auto burnt = count([&](const Region& region) {
     return cv::countNonZero(white(region.box) & (labels(region.box) == region.label)) >
-           kMostClipped * region.area;
+           kMostClippedInBlob * region.area;
   });
   if (burnt > 0) {
     fail(picture, "points are clipped to white (", burnt, " of ", regions.size(),

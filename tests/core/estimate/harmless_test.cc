@@ -9,25 +9,20 @@
 namespace dv::test {
 namespace {
 
-const World& world() {
-  static const World kWorld(1);
-  return kWorld;
-}
-
-Rgb still_world(int x, int y) { return world().at(x, y); }
+Rgb still_world(int x, int y) { return world<1>().at(x, y); }
 
 TEST(Estimator, FootageWithoutVignettingIsLeftAlone) {
   Camera camera;
   EXPECT_EQ(Screening().stare(2, camera, still_world).highest, 0);
   Screening moving;
-  EXPECT_EQ(moving.pan(4, camera, world()).highest, 0);
+  EXPECT_EQ(moving.pan(4, camera, world<1>()).highest, 0);
   EXPECT_TRUE(devignette_is_identity(moving.filter.get()));
 }
 
 TEST(Estimator, CornersBrighterThanTheMiddleAreLeftAlone) {
   Camera camera{.lens = {-0.7}, .exposure = -0.7};
   EXPECT_EQ(Screening().stare(2, camera, still_world).highest, 0);
-  EXPECT_EQ(Screening().pan(3, camera, world()).highest, 0);
+  EXPECT_EQ(Screening().pan(3, camera, world<1>()).highest, 0);
 }
 
 Rgb slide(int x, int y) {
@@ -65,7 +60,7 @@ TEST(Estimator, ACutFromACameraToSlidesDropsTheGain) {
   Camera camera{.lens = {1.5}};
   Camera screen{.noise = 0};
   Screening screening;
-  ASSERT_GT(screening.pan(4, camera, world()).last, 1.3);
+  ASSERT_GT(screening.pan(4, camera, world<1>()).last, 1.3);
   EXPECT_LT(screening.stare(1.5, screen, slide).last, 0.1);
 }
 
@@ -77,9 +72,9 @@ TEST(Estimator, ALitFaceInADarkRoomBuildsNoGainInTenMinutes) {
     poses.push_back(camera.shoot([&](int x, int y) {
       const double r2 = std::pow((x - 160 - sway) / 42, 2) + std::pow((y - 88) / 58.0, 2);
       const double lamp = 1 / (1 + std::pow(std::hypot(x - 160, y - 90) / 400, 2));
-      const double room = 0.03 * lamp * world().at(x, y)[1];
+      const double room = 0.03 * lamp * world<1>().at(x, y)[1];
       const double face =
-          (0.35 + 0.2 * world().at(3 * (x - sway), 3 * y)[1]) * std::sqrt(std::max(1 - r2, 0.0));
+          (0.35 + 0.2 * world<1>().at(3 * (x - sway), 3 * y)[1]) * std::sqrt(std::max(1 - r2, 0.0));
       return r2 < 1 ? Rgb{face + room, 0.65 * face + room, 0.5 * face + room}
                     : Rgb{room, room, room};
     }));
@@ -109,7 +104,7 @@ TEST(Estimator, LetterboxBarsAreNotFalloff) {
   for (const double loss : {0.0, 1.2}) {
     Camera camera{.lens = {loss}, .height = 136};
     const auto boxed = [&](double time) {
-      const Picture inside = camera.pan(world(), time);
+      const Picture inside = camera.pan(world<1>(), time);
       Picture frame({.height = 240});
       frame.paint([&](int x, int y) { return y < 52 || y >= 188 ? Rgb{} : inside.rgb(x, y - 52); });
       return frame;
@@ -136,7 +131,7 @@ TEST(Estimator, AFisheyesSurroundIsNeitherFittedNorAmplified) {
       return camera.shoot([&](int x, int y) {
         const double r = radius(shape, x, y) / kCircle;
         const double light = Lens{loss}.at(r) * std::clamp((1 - r) * 25, 0.0, 1.0);
-        Rgb colour = world().at(x + 40 * time, y + 30 * std::sin(time));
+        Rgb colour = world<1>().at(x + 40 * time, y + 30 * std::sin(time));
         for (double& channel : colour) channel = channel * light + kBlackLevel;
         return colour;
       });
@@ -158,7 +153,7 @@ TEST(Estimator, ABurntInTimestampHardlyMovesTheEstimate) {
       return Screening()
           .play(3,
                 [&](double time) {
-                  Picture frame = camera.pan(world(), pace * time);
+                  Picture frame = camera.pan(world<1>(), pace * time);
                   for (int i = 0; stamped && i < 70 * 10; ++i) {
                     if ((i % 70 + i / 70 * 3 + std::lrint(time)) % 7 < 3)
                       frame.set_code(0, 6 + i % 70, 6 + i / 70, 235);
@@ -176,7 +171,7 @@ TEST(Estimator, AClippedSkyIsNotReadAsNoFalloff) {
   for (const double pace : {0.0, 1.0}) {
     const auto losses = Screening().play(4, [&](double time) {
       return camera.shoot([&](int x, int y) {
-        return y < 75 ? Rgb{9, 9, 9} : world().at(x + 50 * pace * time, y);
+        return y < 75 ? Rgb{9, 9, 9} : world<1>().at(x + 50 * pace * time, y);
       });
     });
     EXPECT_NEAR(losses.last, 1.5, pace == 0 ? 0.5 : 0.15);

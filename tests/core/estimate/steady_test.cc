@@ -11,17 +11,6 @@ namespace {
 /// Stops in the corner that a viewer does not notice.
 constexpr double kUnseen = 0.06;
 
-const World& world() {
-  static const World kWorld(3);
-  return kWorld;
-}
-
-Light scene(int index) {
-  return [left = index % 2 * 384, top = index / 2 * 192](int x, int y) {
-    return world().at(left + x, top + y);
-  };
-}
-
 /// `light` under a lamp that is aimed at column `aim`, and so many stops weaker half a diagonal
 /// away.
 Light spotlit(const Light& light, double stops, int aim = 160) {
@@ -36,7 +25,7 @@ Light spotlit(const Light& light, double stops, int aim = 160) {
 TEST(Steady, NoViewInAShotOverrulesWhatMotionMeasured) {
   Camera camera{.lens = {1}, .exposure = -1};
   Screening screening;
-  const double settled = screening.pan(10, camera, world()).last;
+  const double settled = screening.pan(10, camera, world<3>()).last;
   ASSERT_NEAR(settled, 1, 0.08);
   // The walk leads up to a bare wall that is lit from the sides, which looks like no lens at all.
   const Light wall = spotlit([](int, int) { return Rgb{0.3, 0.3, 0.3}; }, -1);
@@ -45,7 +34,7 @@ TEST(Steady, NoViewInAShotOverrulesWhatMotionMeasured) {
     const double left = 120 * std::sin(0.7 * time) + 10 * time;
     const double top = 60 * std::sin(1.1 * time + 1);
     return camera.shoot(
-        [&](int x, int y) { return x < edge ? wall(x, y) : world().at(left + x, top + y); });
+        [&](int x, int y) { return x < edge ? wall(x, y) : world<3>().at(left + x, top + y); });
   });
   EXPECT_NEAR(losses.lowest, settled, kUnseen);
   EXPECT_NEAR(losses.highest, settled, kUnseen);
@@ -57,7 +46,7 @@ Picture junction(Camera& camera, double time) {
   return camera.shoot([&](int x, int y) {
     const double along = x - std::fmod(70 * time, 700) + 120;
     const bool lorry = along > 0 && along < 120 && y > 70 && y < 150;
-    Rgb colour = lorry ? world().at(400 + along, 400 + y) : world().at(x, y);
+    Rgb colour = lorry ? world<3>().at(400 + along, 400 + y) : world<3>().at(x, y);
     const double shade = 0.25 * std::sin(0.4 * time) +
                          0.15 * std::sin(0.7 * time + (x + y) / 20.0) - (lorry ? 2 : 0.3);
     for (double& channel : colour) channel *= std::exp2(shade);
@@ -85,9 +74,9 @@ TEST(Steady, ACleanFixedCameraIsLeftAloneWhateverPasses) {
 TEST(Steady, ASpotlitShotInACleanFilmGainsNothing) {
   Camera camera;
   Screening screening;
-  screening.pan(2, camera, world());
+  screening.pan(2, camera, world<3>());
   for (int shot = 1; shot < 7; ++shot) {
-    const Light light = spotlit(scene(shot), shot % 3 == 0 ? 1 : 0, 120 + 10 * shot);
+    const Light light = spotlit(scene(world<3>(), shot), shot % 3 == 0 ? 1 : 0, 120 + 10 * shot);
     EXPECT_LT(screening.stare(2, camera, light).highest, kUnseen) << shot;
   }
 }
@@ -98,9 +87,9 @@ TEST(Steady, NoGainIsTriedOnTheOpeningOfACleanFilm) {
     const double glow = 0.1 * std::exp2(-std::hypot(x - 160, 2 * (y - 90)) / 12);
     return ink ? Rgb{0.9, 0.9, 0.9} : Rgb{glow, glow, glow};
   };
-  const Light stage = spotlit(scene(2), 24);
+  const Light stage = spotlit(scene(world<3>(), 2), 24);
   int index = 0;
-  for (const Light& opening : {title, stage, scene(1)}) {
+  for (const Light& opening : {title, stage, scene(world<3>(), 1)}) {
     Camera camera;
     Screening screening;
     const auto fade_in = [&](double time) {
@@ -108,7 +97,7 @@ TEST(Steady, NoGainIsTriedOnTheOpeningOfACleanFilm) {
       return camera.shoot(opening);
     };
     EXPECT_LT(screening.play(4, fade_in).highest, kUnseen) << index;
-    EXPECT_LT(screening.pan(3, camera, world()).highest, kUnseen) << index++;
+    EXPECT_LT(screening.pan(3, camera, world<3>()).highest, kUnseen) << index++;
   }
 }
 
@@ -118,7 +107,7 @@ TEST(Steady, AWrongGainGoesOnceMotionRefutesIt) {
   const auto lamplit = [&](double time) {
     const double shift = 50 * std::max(time - 3, 0.0);
     return camera.shoot([&](int x, int y) {
-      Rgb colour = world().at(x + shift, y);
+      Rgb colour = world<3>().at(x + shift, y);
       const double r2 = (std::pow(x + shift - 160, 2) + std::pow(y - 90, 2)) / (184 * 184);
       for (double& channel : colour) channel *= std::exp2(-1.5 * std::min(r2, 1.0));
       return colour;
@@ -132,8 +121,8 @@ TEST(Steady, EachCameraOfASwitcherHasItsGainBackWithinASecond) {
   std::array cameras = {Camera{.lens = {1.8}}, Camera{}, Camera{.lens = {0.9}}};
   Screening screening;
   const auto show = [&](int index, double seconds) {
-    return index == 2 ? screening.pan(seconds, cameras[2], world())
-                      : screening.stare(seconds, cameras[index], scene(3 + index));
+    return index == 2 ? screening.pan(seconds, cameras[2], world<3>())
+                      : screening.stare(seconds, cameras[index], scene(world<3>(), 3 + index));
   };
   std::array<double, 3> settled{};
   for (int index = 0; index < 3; ++index) {
@@ -153,7 +142,7 @@ TEST(Steady, AChangeOfIrisIsFollowed) {
     for (const auto& [from, to] : {std::pair(1.8, 0.8), {0.8, 1.8}}) {
       Camera camera{.lens = {from}};
       Screening screening;
-      const auto shoot = [&](double time) { return camera.pan(world(), pace * time); };
+      const auto shoot = [&](double time) { return camera.pan(world<3>(), pace * time); };
       screening.play(10, shoot);
       camera.lens.corner_loss = to;
       EXPECT_NEAR(screening.play(3, shoot).last, to, pace == 0 ? 0.3 : 0.12)

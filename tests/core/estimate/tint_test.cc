@@ -8,11 +8,6 @@
 namespace dv::test {
 namespace {
 
-const World& world() {
-  static const World kWorld(4);
-  return kWorld;
-}
-
 /// Its corners pass so much of red, green and blue.
 Lens passing(double red, double green, double blue) {
   return {.corner_loss = -std::log2(green),
@@ -41,7 +36,7 @@ TEST(Tint, APanRemovesSevenTenthsOfItWithinEightSeconds) {
   for (const Lens& lens : {passing(0.4, 0.5, 0.55), passing(0.62, 0.5, 0.62)}) {
     Camera camera{.lens = lens};
     Screening screening;
-    EXPECT_NEAR(screening.pan(8, camera, world()).last, 1, 0.15);
+    EXPECT_NEAR(screening.pan(8, camera, world<4>()).last, 1, 0.15);
     const auto [before, after] = tint_on_a_wall(screening, camera);
     EXPECT_GT(before, 0.09);
     EXPECT_LT(after, 0.3 * before);
@@ -54,7 +49,7 @@ TEST(Tint, ANeutralLensGainsNoneUnderColouredLightAndADriftingWhiteBalance) {
   screening.play(15, [&](double time) {
     const double left = 120 * std::sin(0.7 * time);
     return camera.shoot([&](int x, int y) {
-      Rgb colour = world().at(left + x, y);
+      Rgb colour = world<4>().at(left + x, y);
       colour[0] *= std::exp2(0.5 * std::cos((left + x - 160) / 90) - 0.5 + 0.2 * std::sin(time));
       colour[2] *= std::exp2(-0.03 * time);
       return colour;
@@ -66,7 +61,7 @@ TEST(Tint, ANeutralLensGainsNoneUnderColouredLightAndADriftingWhiteBalance) {
 TEST(Tint, AFixedCameraKeepsItsColours) {
   Camera camera{.lens = passing(0.4, 0.5, 0.55)};
   Screening screening;
-  ASSERT_GT(screening.stare(8, camera, [](int x, int y) { return world().at(x, y); }).last, 0.5);
+  ASSERT_GT(screening.stare(8, camera, [](int x, int y) { return world<4>().at(x, y); }).last, 0.5);
   const auto [before, after] = tint_on_a_wall(screening, camera);
   EXPECT_NEAR(after, before, 0.01);
 }
@@ -75,8 +70,8 @@ TEST(Tint, ItStaysWithItsLensAtACut) {
   Camera tinted{.lens = passing(0.25, 0.33, 0.38)};
   Camera clean;
   Screening screening;
-  screening.pan(10, tinted, world());
-  screening.play(3, [&](double time) { return clean.pan(world(), time + 31); });
+  screening.pan(10, tinted, world<4>());
+  screening.play(3, [&](double time) { return clean.pan(world<4>(), time + 31); });
   EXPECT_LT(tint_on_a_wall(screening, clean).second, 1e-3);
 }
 

@@ -20,7 +20,7 @@ using testing::HasSubstr;
 using testing::StartsWith;
 using testing::ThrowsMessage;
 
-constexpr PictureSpec kDeep{.layout = DEVIGNETTE_LAYOUT_GBR, .depth = 16};
+constexpr PictureSpec kDeepRgb{.layout = DEVIGNETTE_LAYOUT_GBR, .depth = 16};
 constexpr PictureSpec kCamera{
     .layout = DEVIGNETTE_LAYOUT_YUV422, .depth = 10, .range = DEVIGNETTE_RANGE_FULL};
 
@@ -123,7 +123,7 @@ TEST(LogCurves, TheBlindEstimateIsMadeInTheSameLight) {
 
 TEST(BlackLevel, ComesFromTheOptionOrElseFromTheFrame) {
   const auto lifted = [](double light) { return 0.073 + 0.927 * light; };
-  Picture picture = wall(kDeep, 0.05, lifted);
+  Picture picture = wall(kDeepRgb, 0.05, lifted);
   picture.frame.transfer = DEVIGNETTE_TRANSFER_LINEAR;
   const auto corner = [&](const char* options) {
     Handle filter(kLens);
@@ -169,7 +169,7 @@ class Response : public InScratchFolder {
     put("curve", bytes);
     Handle filter(kLens);
     filter.set("response=curve");
-    return filter.process(wall(kDeep, 0.3, signal_of)).rgb(0, 0)[1];
+    return filter.process(wall(kDeepRgb, 0.3, signal_of)).rgb(0, 0)[1];
   }
 };
 

@@ -12,7 +12,7 @@
 namespace dv::test {
 namespace {
 
-Picture field(double k1) {
+Picture flat_field(double k1) {
   Picture picture({});
   paint_flat_field(picture, 0.9, k1);
   return picture;
@@ -27,8 +27,8 @@ class Stream : public testing::Test {
     return loss;
   }
 
-  const Picture mild_ = field(-0.2);
-  const Picture strong_ = field(-0.6);
+  const Picture mild_ = flat_field(-0.2);
+  const Picture strong_ = flat_field(-0.6);
   const double mild_loss_ = Handle("estimator=rbc").show(mild_, 0);
   const double strong_loss_ = Handle("estimator=rbc").show(strong_, 0);
 };

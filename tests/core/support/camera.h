@@ -21,6 +21,13 @@ class World {
   std::vector<std::array<float, 3>> light_;
 };
 
+/// Made once for each seed.
+template <unsigned Seed>
+const World& world() {
+  static const World kWorld(Seed);
+  return kWorld;
+}
+
 /// V = cos⁴, by the stops that it loses in the corner.
 struct Lens {
   double at(double r) const;
@@ -32,6 +39,13 @@ struct Lens {
 };
 
 using Light = std::function<Rgb(int x, int y)>;
+
+/// Parts of `world` that do not overlap.
+inline Light scene(const World& world, int index) {
+  return [&world, left = index % 2 * 384, top = index / 2 * 192](int x, int y) {
+    return world.at(left + x, top + y);
+  };
+}
 
 struct Camera {
   /// Records `scene` through the lens as 8-bit BT.1886 video, with fresh noise.

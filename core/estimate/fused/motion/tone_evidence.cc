@@ -9,15 +9,15 @@
 namespace dv {
 namespace {
 
-constexpr int kKnots = ToneCurve::kKnots;
-using Knots = Eigen::Matrix<double, kKnots, 1>;
-using Square = Eigen::Matrix<double, kKnots, kKnots>;
+constexpr int kToneKnots = ToneCurve::kKnots;
+using Knots = Eigen::Matrix<double, kToneKnots, 1>;
+using Square = Eigen::Matrix<double, kToneKnots, kToneKnots>;
 
 /// The prior. A camera that has a curve compresses its highlights, so the slope at white is usually
-/// this much less than in the shadows. About that, slopes differ by kSpread between knots that are
-/// far apart, and by less within kReach knots.
+/// this much less than in the shadows. About that, slopes differ by kSlopeSpread between knots that
+/// are far apart, and by less within kReach knots.
 constexpr double kUsualFall = 0.6;
-constexpr double kSpread = 0.35;
+constexpr double kSlopeSpread = 0.35;
 constexpr double kReach = 4;
 
 /// The information was scaled down for errors that all levels share, and those do not hide a
@@ -38,12 +38,13 @@ constexpr double kLogOddsToKeep = 1;
 constexpr double kFaintestLens = 0.12;
 
 /// A difference in slope that changes a stop of gain by about a code.
-constexpr float kInvisible = 0.03F;
+constexpr float kInvisibleTone = 0.03F;
 
 Square prior_covariance() {
   return Square::NullaryExpr([](Eigen::Index row, Eigen::Index column) {
     const double apart = std::sqrt(3.0) * std::abs(row - column) / kReach;
-    return kSpread * kSpread * (1 + apart) * std::exp(-apart);  // Matérn's, which allows a knee.
+    // Matérn's, which allows a knee.
+    return kSlopeSpread * kSlopeSpread * (1 + apart) * std::exp(-apart);
   });
 }
 
@@ -65,14 +66,14 @@ std::optional<Tone> ToneEvidence::decide(const ToneCurve& shown) const {
   if (amount < kFaintestLens) return std::nullopt;
 
   // The evidence on the knots alone, with the shape solved out, and then with its bias.
-  const Eigen::Matrix<double, 3, kKnots> coupling = information.topRightCorner<3, kKnots>();
-  const Eigen::Matrix<double, 3, kKnots> yielding = covariance.lazyProduct(coupling);
-  const Square raw = kTrust * (information.bottomRightCorner<kKnots, kKnots>() -
+  const Eigen::Matrix<double, 3, kToneKnots> coupling = information.topRightCorner<3, kToneKnots>();
+  const Eigen::Matrix<double, 3, kToneKnots> yielding = covariance.lazyProduct(coupling);
+  const Square raw = kTrust * (information.bottomRightCorner<kToneKnots, kToneKnots>() -
                                coupling.transpose().lazyProduct(yielding));
   const double bias = kLeastBias + kToneBiasGrowth * std::pow(weighted_bias / information(0, 0), 2);
   const Square discount = (Square::Identity() + bias * bias * raw).inverse();
   const Knots pull =
-      kTrust * discount.lazyProduct(gradient.tail<kKnots>() - coupling.transpose() * straight);
+      kTrust * discount.lazyProduct(gradient.tail<kToneKnots>() - coupling.transpose() * straight);
 
   static const Square kPrior = prior_covariance();
   const Square prior = amount * amount * kPrior;
@@ -94,11 +95,11 @@ std::optional<Tone> ToneEvidence::decide(const ToneCurve& shown) const {
   // The form was fitted for all levels together, so it grows with the amount.
   tone.mid_grey *= mid_grey / amount;
   tone.mid_grey[0] = mid_grey;
-  for (int k = 0; k < kKnots; ++k) {
+  for (int k = 0; k < kToneKnots; ++k) {
     tone.curve.slopes[k] = std::clamp(static_cast<float>(amounts[k] / mid_grey),
                                       ToneCurve::kLeastSlope, ToneCurve::kGreatestSlope);
   }
-  if (tone.curve.distance(shown) < kInvisible) tone.curve = shown;
+  if (tone.curve.distance(shown) < kInvisibleTone) tone.curve = shown;
   return tone;
 }
 

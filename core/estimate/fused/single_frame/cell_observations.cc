@@ -8,8 +8,6 @@
 namespace dv {
 namespace {
 
-constexpr int kSide = CellGrid::kSide;
-
 /// How unlike two cells are in what vignetting leaves alone.
 float difference(const Cell& a, const Cell& b) {
   return std::abs(a.red - b.red) + std::abs(a.blue - b.blue) +
@@ -37,11 +35,11 @@ void CellObservations::gather(const CellGrid& grid) {
       support(i, kind) = weight;
     };
     // The grid's own halves say which way is inward, so that the neighbour always exists.
-    const int out_x = i % kSide < kSide / 2 ? -1 : 1;
-    const int out_y = i / kSide < kSide / 2 ? -1 : 1;
+    const int out_x = i % CellGrid::kSide < CellGrid::kSide / 2 ? -1 : 1;
+    const int out_y = i / CellGrid::kSide < CellGrid::kSide / 2 ? -1 : 1;
     const int beside = i - out_x;
-    const int over = i - out_y * kSide;
-    const Cell& mirrored = grid.cells[i + kSide - 1 - 2 * (i % kSide)];
+    const int over = i - out_y * CellGrid::kSide;
+    const Cell& mirrored = grid.cells[i + CellGrid::kSide - 1 - 2 * (i % CellGrid::kSide)];
 
     const float squared_radius = cell.x * cell.x + cell.y * cell.y;
     const Eigen::Array3f slopes = -2 * component_slopes_at(squared_radius).cast<float>();

@@ -13,7 +13,6 @@ using Column = PerCell<1>;
 /// The information matrix, and beside it the gradient.
 using NormalEquations = Eigen::Matrix<float, 3, 4>;
 
-constexpr int kSide = CellGrid::kSide;
 constexpr float kTinyWeight = 1e-6F;
 
 template <class Values, class Weights>
@@ -56,10 +55,10 @@ void Residuals::measure(const Cells& cells, const Eigen::Vector3f& tried) {
   auto peak = left.col(Cells::kPeak);
   auto extra = inputs.rightCols<net::kExtraResiduals>();
   extra.col(net::kPeakBelowWhite) = 2 * peak * usable.sign();
-  for (int row = 0; row < CellGrid::kCells; row += kSide) {
-    const auto levels = level.segment<kSide>(row);
-    const auto weights = usable.segment<kSide>(row);
-    extra.col(net::kLevelInRow).segment<kSide>(row) =
+  for (int row = 0; row < CellGrid::kCells; row += CellGrid::kSide) {
+    const auto levels = level.segment<CellGrid::kSide>(row);
+    const auto weights = usable.segment<CellGrid::kSide>(row);
+    extra.col(net::kLevelInRow).segment<CellGrid::kSide>(row) =
         2 * (levels - weighted_mean(levels, weights)) * weights.sign();
   }
   level -= weighted_mean(level, usable);
@@ -98,8 +97,8 @@ ShapeFit fit_shape(const Cells& cells, const Residuals& residuals,
        {std::pair(Cells::kLevel, net::kLevelHeads), {Cells::kPeak, net::kPeakHeads}}) {
     const Column left = residuals.left.col(kind);
     Column total = weight_of(row_head++, kind);
-    for (int row = 0; row < CellGrid::kCells; row += kSide) {
-      normal -= absorbed<kSide>(loss, left, total, row);
+    for (int row = 0; row < CellGrid::kCells; row += CellGrid::kSide) {
+      normal -= absorbed<CellGrid::kSide>(loss, left, total, row);
     }
     for (int surface = 0; surface < surfaces; ++surface) {
       const Column weight = weight_of(head++, kind);
