@@ -25,8 +25,8 @@ BATCH = 18
 
 UNITY = "unity.cc"
 
-# A check that costs nothing, for a run that only compiles.
-COMPILE_ONLY = "--checks=-*,misc-unused-alias-decls"
+# Highway includes its sources again by name, and a program has only one of each of these functions.
+STANDS_ALONE = re.compile(r"(?m)HWY_TARGET_INCLUDE|^\w.* (main|malloc|LLVMFuzzerTestOneInput)\(")
 
 Flags = tuple[str, ...]
 
@@ -50,16 +50,10 @@ def flags_by_source(build: Path) -> dict[Path, Flags]:
     return result
 
 
-def stands_alone(source: Path) -> bool:
-    """Highway includes its sources again by name."""
-    return source.suffix == ".c" or "HWY_TARGET_INCLUDE" in source.read_text()
-
-
-def tidy(build: Path, sources: list[Path], flags: Flags,
-         *options: str) -> subprocess.CompletedProcess[str]:
+def tidy(build: Path, sources: list[Path], flags: Flags) -> subprocess.CompletedProcess[str]:
     def run(*arguments: object) -> subprocess.CompletedProcess[str]:
         return subprocess.run(
-            [sys.argv[1], "--quiet", "--extra-arg=-Wno-unknown-warning-option", *options,
+            [sys.argv[1], "--quiet", "--extra-arg=-Wno-unknown-warning-option",
              *map(str, arguments)],
             cwd=build, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True)
 
@@ -81,20 +75,21 @@ def tidy(build: Path, sources: list[Path], flags: Flags,
         return run(batch, "--", *flags, "-iquote.")
 
 
-def misfits(build: Path, sources: list[Path], flags: Flags) -> list[Path]:
+def misfits(build: Path, sources: list[Path], report: str) -> list[Path]:
     """Those that do not compile after the others. The first is never among them."""
-    if len(sources) == 1 or (trial := tidy(build, sources, flags, COMPILE_ONLY)).returncode == 0:
+    errors = re.findall(r"(?m)^(?:(.+?):\d+:\d+: )?error: .*\[clang-diagnostic-", report)
+    if len(sources) == 1 or not errors:
         return []
-    named = {(build / name).resolve()
-             for name in re.findall(r"(?m)^(.+?):\d+:\d+: error", trial.stdout)}
+    named = {(build / name).resolve() for name in errors}
     return [source for source in sources[1:] if source in named] or sources[len(sources) // 2:]
 
 
 def check(build: Path, sources: list[Path], flags: Flags) -> bool:
-    if apart := misfits(build, sources, flags):
+    result = tidy(build, sources, flags)
+    if apart := misfits(build, sources, result.stdout):
+        print("Checked apart, which is slower:", *(path.relative_to(ROOT) for path in apart))
         rest = [source for source in sources if source not in apart]
         return all([check(build, rest, flags), check(build, apart, flags)])
-    result = tidy(build, sources, flags)
     print(re.sub(r"(?m)^\d+ warnings? generated\.\n", "", result.stdout), end="", flush=True)
     return result.returncode == 0
 
@@ -109,7 +104,8 @@ def main() -> None:
         source = Path(name).resolve()
         if source.name == UNITY:
             continue
-        alone = source not in known or stands_alone(source)
+        alone = (source not in known or source.suffix == ".c"
+                 or STANDS_ALONE.search(source.read_text()))
         top = ROOT / source.relative_to(ROOT).parts[0]
         flags = known.get(source, ())
         groups.setdefault((source if alone else top, flags), []).append(source)
