@@ -16,8 +16,6 @@ using Field = std::function<Rgb(double x, double y)>;
 
 constexpr double kAspect = 16.0 / 9;
 constexpr double kWall = 0.4;
-constexpr PictureSpec kDeep{
-    .layout = DEVIGNETTE_LAYOUT_GBR, .depth = 16, .transfer = DEVIGNETTE_TRANSFER_BT1886};
 constexpr PictureSpec kWebcam{.width = 640, .height = 360};
 
 inline double radius(double x, double y, double center_x = 0.5, double center_y = 0.5) {

@@ -16,9 +16,6 @@ using testing::ElementsAre;
 using testing::HasSubstr;
 using testing::IsEmpty;
 
-constexpr PictureSpec kDeepVideo{
-    .layout = DEVIGNETTE_LAYOUT_GBR, .depth = 16, .transfer = DEVIGNETTE_TRANSFER_BT1886};
-
 Picture grey(const PictureSpec& spec) {
   Picture picture(spec);
   picture.fill({0.4, 0.4, 0.4});
@@ -59,7 +56,7 @@ TEST(TwoLenses, EachHalfIsCorrectedAsIfItWereAlone) {
 
 TEST(TwoLenses, TheTagHoldsUntilAnotherComesAndTheOptionOverridesIt) {
   Handle filter("model=poly:k1=-0.5");
-  const Picture untagged = grey(kDeepVideo);
+  const Picture untagged = grey(kDeep);
   const auto middle_gain = [&](const Picture& picture) {
     return gain_between(picture, filter.process(picture), 160, 90);
   };
@@ -92,7 +89,7 @@ TEST(TwoLenses, EachHasItsOwnBlindEstimateAndTheProfileKeepsBoth) {
   ASSERT_EQ(devignette_set_profile(later.get(), profile_of(screening.filter).c_str(), nullptr),
             DEVIGNETTE_OK);
   screening.filter.set("freeze=1:lenses=side_by_side");
-  const Picture wall = grey(kDeepVideo.sized(640, 180));
+  const Picture wall = grey(kDeep.sized(640, 180));
   for (Handle* filter : {&screening.filter, &later}) {
     const Picture out = filter->process(wall);
     EXPECT_NEAR(std::log2(gain_between(wall, out, 319, 0)), 0.8, 0.15);
@@ -118,8 +115,8 @@ class Turned : public testing::Test {
   }
 
   Handle filter{"model=profile"};
-  const Picture landscape = grey(kDeepVideo);
-  const Picture portrait = grey(kDeepVideo.sized(180, 320));
+  const Picture landscape = grey(kDeep);
+  const Picture portrait = grey(kDeep.sized(180, 320));
 };
 
 TEST_F(Turned, EachAngleIsTheSameLens) {
@@ -165,12 +162,12 @@ TEST_F(Turned, AStartingProfileIsTurnedTooAndPassedOnAsItCame) {
 
 TEST(Natural, TheSensorsWidthSpansTheLongerSide) {
   Handle filter("model=natural:focal_length=26");
-  EXPECT_NEAR(filter.show(grey(kDeepVideo), 0), 1.41, 0.01);
-  EXPECT_NEAR(filter.show(grey(kDeepVideo.sized(180, 320)), 1), 1.41, 0.01);
+  EXPECT_NEAR(filter.show(grey(kDeep), 0), 1.41, 0.01);
+  EXPECT_NEAR(filter.show(grey(kDeep.sized(180, 320)), 1), 1.41, 0.01);
 }
 
 TEST(PixelAspect, TheOptionStandsInForTheTag) {
-  Picture anamorphic = grey(kDeepVideo);
+  Picture anamorphic = grey(kDeep);
   const Picture told = Handle("model=poly:k1=-0.5:pixel_aspect=2").process(anamorphic);
   EXPECT_FALSE(told == Handle("model=poly:k1=-0.5").process(anamorphic));
   anamorphic.frame.pixel_aspect = 2;

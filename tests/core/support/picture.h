@@ -30,6 +30,9 @@ struct PictureSpec {
   std::string describe() const;
 };
 
+constexpr PictureSpec kDeep{
+    .layout = DEVIGNETTE_LAYOUT_GBR, .depth = 16, .transfer = DEVIGNETTE_TRANSFER_BT1886};
+
 /// One of each arrangement and depth that the library claims.
 std::vector<PictureSpec> every_format();
 
