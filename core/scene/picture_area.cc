@@ -2,23 +2,27 @@
 
 #include <Eigen/Core>
 #include <algorithm>
-#include <array>
 #include <cmath>
-
-#include <utility>
+#include <numbers>
 
 namespace dv {
 namespace {
 
 constexpr float kBarLevel = 0.002F;         // Bars are black but for noise.
 constexpr float kNarrowestPicture = 0.25F;  // Portrait video within a landscape frame has 0.32.
+constexpr float kLitShare = 0.6F;           // Of a line or an arc along the picture's edge.
 
 constexpr int kRings = 64;                    // In a half-diagonal.
-constexpr float kBrightestSurround = 0.007F;  // A sensor's black level: 20 codes of 255.
-constexpr int kCornerSide = 8;
-constexpr int kRimRings = 5;          // An image circle ends within this many.
-constexpr float kStrayShare = 0.12F;  // Of a ring, that flare or an overlay may light.
-constexpr float kLitShare = 0.6F;     // Of the ring inside a rim, in three quadrants.
+constexpr int kRays = 256;                    // Around the axis.
+constexpr int kRimRings = 6;                  // An image circle ends within this many.
+constexpr float kBrightestSurround = 0.012F;  // Black level and flare: 40 codes of 255.
+constexpr float kStrayShare = 0.06F;          // Of a ring, that the picture may light past its rim.
+
+/// The most by which light falls within kRimRings behind a smooth lens that loses 6 stops.
+constexpr float kSteepestLens = 2.5F;
+
+/// Code values fall this many times as fast toward a rim as beyond it. A lens's fall goes on.
+constexpr float kRimSlopeRatio = 6;
 
 /// The share of a row or column that is brighter than a bar.
 float lit_share(const Thumbnail& thumbnail, int first, int step, int count) {
@@ -39,73 +43,115 @@ int find_bars(int lines, int previous, Share share) {
   return straight_edge ? bar : std::min(bar, previous);
 }
 
-/// Calls `visit` with the ring, the quadrant and the luminance of a quarter of the pixels.
-template <class Visitor>
-void sample_rings(const Thumbnail& thumbnail, const RadialFrame& radial, float first_radius,
-                  Visitor visit) {
-  const auto [width, height, aspect] = thumbnail.geometry;
-  for (int y = 0; y < height; y += 2) {
-    for (int x = 0; x < width; x += 2) {
-      if (const float r = radial.radius(x, y); r >= first_radius) {
-        const int quadrant = 2 * (y > radial.center_y) + (x > radial.center_x);
-        visit(std::min(static_cast<int>(r * kRings), kRings - 1), quadrant,
-              thumbnail.luminance[y * width + x]);
-      }
-    }
+/// The luminance on each ray at one radius. It is NaN outside the frame, and so compares false.
+using Ring = Eigen::Array<float, kRays, 1>;
+
+/// Reads a thumbnail in rings around the axis.
+class PolarView {
+ public:
+  PolarView(const Thumbnail& thumbnail, const RadialFrame& radial)
+      : thumbnail_(thumbnail), radial_(radial) {
+    const Ring angles = Ring::LinSpaced(0.5F, kRays - 0.5F) * (2 * std::numbers::pi / kRays);
+    step_x_ = angles.cos() / (radial.scale_x * kRings);
+    step_y_ = angles.sin() / (radial.scale_y * kRings);
   }
+
+  Ring ring(int index) const {
+    const int width = thumbnail_.geometry.width;
+    const int height = thumbnail_.geometry.height;
+    const Ring x = step_x_ * index + (radial_.center_x + 0.5F);
+    const Ring y = step_y_ * index + (radial_.center_y + 0.5F);
+    // Sensors and scalers spoil the outermost pixels.
+    const Ring margin = x.min(width - x).min(y.min(height - y));
+    return Ring::NullaryExpr([&](Eigen::Index ray) {
+      return margin[ray] > 1
+                 ? thumbnail_.luminance[static_cast<int>(y[ray]) * width + static_cast<int>(x[ray])]
+                 : NAN;
+    });
+  }
+
+  /// The outermost ring that still crosses the corners on a few rays.
+  int last() const { return static_cast<int>(std::min(radial_.reach, 1.0F) * kRings - 1.5F); }
+
+ private:
+  const Thumbnail& thumbnail_;
+  RadialFrame radial_;
+  Ring step_x_, step_y_;  ///< Pixels from one ring to the next.
+};
+
+/// Of the samples that are in the frame.
+template <class Samples>
+float share_above(const Samples& samples, float level) {
+  return (samples > level).count() / std::max<float>((!samples.isNaN()).count(), 1);
 }
 
-/// The mean and the deviation in the second darkest corner, just inside any line along the edge.
-std::pair<float, float> measure_surround(const Thumbnail& thumbnail) {
-  const auto [width, height, aspect] = thumbnail.geometry;
-  const Eigen::Map<const Eigen::ArrayXXf> pixels(thumbnail.luminance.data(), width, height);
-  constexpr int kInset = 3;
-  std::array<std::pair<float, float>, 4> corners;
-  for (int i = 0; i < 4; ++i) {
-    const auto corner =
-        pixels.block<kCornerSide, kCornerSide>(i % 2 == 0 ? kInset : width - kInset - kCornerSide,
-                                               i < 2 ? kInset : height - kInset - kCornerSide);
-    const float mean = corner.mean();
-    corners[i] = {mean, std::sqrt((corner - mean).square().mean())};
+/// NaN for a ring outside the frame.
+float median_level(Ring ring) {
+  const auto end = std::remove_if(ring.begin(), ring.end(), [](float v) { return std::isnan(v); });
+  const auto middle = ring.begin() + (end - ring.begin()) / 2;
+  std::nth_element(ring.begin(), middle, end);
+  return *middle;
+}
+
+/// Whether light falls toward a ring faster than behind any lens, and then stops falling.
+bool has_rim(const PolarView& view, int index) {
+  const Ring excess = view.ring(index - kRimRings) - kSteepestLens * view.ring(index);
+  int quadrants = 0;
+  for (int first = 0; first < kRays; first += kRays / 4)
+    quadrants += share_above(excess.segment<kRays / 4>(first), kNearBlack / 2) > kLitShare;
+  if (quadrants < 3) return false;
+
+  // A square root is near enough to a code value.
+  const auto code = [&](int ring) { return std::sqrt(median_level(view.ring(ring))); };
+  const auto slope = [&](int from, int to) { return (code(from) - code(to)) / (to - from); };
+  return slope(index - kRimRings, index) >
+         kRimSlopeRatio * slope(index, std::min(index + kRimRings, view.last()));
+}
+
+/// What a ring may hold besides the level of a surround.
+enum class Labels { kAllowed, kOnlyFurtherOut };
+
+/// Whether a ring is dark, and most of what lies beyond it has its level. The rest may be labels.
+bool starts_surround(const PolarView& view, int index, Labels labels) {
+  const float level = median_level(view.ring(index));
+  if (level > kBrightestSurround) return false;
+  constexpr float kFlare = 0.4F;  // The share by which it varies the level.
+  const float tolerance = kFlare * level + kNearBlack / 2;
+
+  // Labels light as much of a ring further out, while what is left of a picture dwindles.
+  const auto lit = [&](int ring) { return share_above(view.ring(ring), level + tolerance); };
+  const float labelled =
+      labels == Labels::kAllowed ? lit(std::min(index + kRimRings, view.last())) : 0;
+  if (lit(index) > labelled + kStrayShare) return false;
+
+  Eigen::Index majority = 0;
+  for (int ring = index; ring <= view.last(); ++ring) {
+    const Ring stray = (view.ring(ring) - level).abs();
+    majority += (stray <= tolerance).count() - (stray > tolerance).count();
   }
-  std::ranges::sort(corners);
-  return corners[1];
+  return majority > 0;
 }
 
 }  // namespace
 
 float find_image_circle(const Thumbnail& thumbnail, const Axis& axis, float previous) {
-  const RadialFrame radial(thumbnail.geometry, axis);
   const auto [width, height, aspect] = thumbnail.geometry;
-  if (std::min(width, height) < 4 * kCornerSide) return 0;
-  const std::pair<float, float> corner = measure_surround(thumbnail);
-  const float surround = corner.first;
-  const float noise = corner.second;
-  if (surround > kBrightestSurround || noise > kNearBlack + surround / 4) return 0;
+  if (std::min(width, height) < kRings / 2) return 0;
+  const RadialFrame radial(thumbnail.geometry, axis);
+  const PolarView view(thumbnail, radial);
 
   // A circle fills most of the shorter side. Anything smaller is a subject in the dark.
   const float smallest = 0.4F * std::min(width * radial.scale_x, height * radial.scale_y);
-  const float tolerance = std::max(0.4F * surround, 2.5F * noise) + kNearBlack / 2;
-  using Counts = Eigen::Array<float, kRings, 4>;
-  Counts total = Counts::Zero();
-  Counts lit = Counts::Zero();
-  Counts darker = Counts::Zero();
-  sample_rings(thumbnail, radial, smallest - 1.0F * kRimRings / kRings,
-               [&](int ring, int quadrant, float level) {
-                 total(ring, quadrant) += 1;
-                 lit(ring, quadrant) += level > surround + tolerance;
-                 darker(ring, quadrant) += level < surround - tolerance;
-               });
-
-  int rim = kRings;
-  while (rim > 0 && lit.row(rim - 1).sum() <= kStrayShare * total.row(rim - 1).sum()) --rim;
-  const float radius = static_cast<float>(rim) / kRings;
-  const bool found = radius >= smallest && rim >= kRimRings && rim <= kRings - 3 &&
-                     (lit > kLitShare * total).row(rim - kRimRings).count() >= 3 &&
-                     (darker + lit).bottomRows(kRings - rim).sum() <
-                         kStrayShare * total.bottomRows(kRings - rim).sum();
-  if (found) return std::max(radius, previous);
-  return radius <= previous + 1.0F / kRings ? previous : 0;
+  const int first = std::max(static_cast<int>(std::ceil(smallest * kRings)), kRimRings);
+  for (int index = first; index < view.last() - 1; ++index) {
+    if (!has_rim(view, index) || !starts_surround(view, index, Labels::kAllowed)) continue;
+    // The test for a rim reaches inward, so it may first pass some rings into the surround.
+    while (index > first && starts_surround(view, index - 1, Labels::kAllowed)) --index;
+    return std::max(static_cast<float>(index) / kRings, previous);
+  }
+  // With no rim in sight, nothing tells a label on it from a picture that has grown.
+  const auto known = static_cast<int>(std::lround(previous * kRings));
+  return known > 0 && starts_surround(view, known, Labels::kOnlyFurtherOut) ? previous : 0;
 }
 
 PictureArea find_picture_area(const Thumbnail& thumbnail, const Axis& axis,

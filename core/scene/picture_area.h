@@ -13,10 +13,11 @@ struct PictureArea {
   int bar_x = 0;  ///< Thumbnail columns of black at each side.
   int bar_y = 0;
   float radius = 1;    ///< Of the picture's corner or its image circle, in frame half-diagonals.
-  bool round = false;  ///< Nothing outside `radius` is lit.
+  bool round = false;  ///< Nothing outside `radius` came through the lens.
 };
 
-/// The radius of an image circle on an even, dark surround, or 0. As below, `previous` stands until
+/// The radius of an image circle, or 0. It needs a rim that is steeper than a lens's fall-off, and
+/// a dark, level surround, under half of which may be labels. As below, `previous` stands until
 /// light refutes it.
 float find_image_circle(const Thumbnail& thumbnail, const Axis& axis, float previous);
 

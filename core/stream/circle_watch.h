@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "core/falloff/falloff.h"
+#include "core/scene/picture_area.h"
 #include "core/stream/clock.h"
 #include "core/stream/thumbnail_tap.h"
 
@@ -28,8 +29,8 @@ class CircleWatch {
   ThumbnailTap tap_;
   Clock clock_;
   Ticks due_{};
-  std::optional<Part> watched_;            ///< The first part of the last frame.
-  std::array<float, kMostParts> radii_{};  ///< Half-diagonals. 0 for none.
+  std::optional<Part> watched_;  ///< The first part of the last frame.
+  std::array<PictureArea, kMostParts> areas_{};
 };
 
 }  // namespace dv

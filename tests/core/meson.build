@@ -29,7 +29,7 @@ core_tests = {
   'apply': ['apply/apply_test.cc', 'apply/every_target_test.cc',
     'apply/layers_test.cc', 'apply/paths_test.cc', 'kernel/kernel_test.cc'],
   'cameras': ['calibrate/cameras_test.cc', 'estimate/tone_test.cc', 'light/curves_test.cc',
-    'stream/framing_test.cc'],
+    'scene/image_circle_test.cc', 'stream/framing_test.cc'],
   'calibrate': ['calibrate/calibrate_test.cc', 'profile/colour_profile_test.cc'],
   'endurance': ['hardening/endurance_test.cc'],
   'fused': ['estimate/following_test.cc', 'estimate/harmless_test.cc'],
