@@ -122,12 +122,15 @@ void refuse(Flaw flaw) {
   throw Error(DEVIGNETTE_ERROR_FRAME, kCauses[static_cast<int>(flaw)]);
 }
 
-void FlatField::add(const Thumbnail& thumbnail, const Geometry& part) {
-  if (part != frame_ || thumbnail.geometry != geometry_) {
+void FlatField::add(const Thumbnail& recorded, const Geometry& part) {
+  if (part != frame_ || recorded.geometry != geometry_) {
     *this = {};
-    geometry_ = thumbnail.geometry;
+    geometry_ = recorded.geometry;
     frame_ = part;
   }
+  // The first frame that is fit to measure settles the circle.
+  if (frames_ == 0) labels_.find(recorded);
+  const Thumbnail& thumbnail = labels_.erase(recorded);
   display_referred_ = thumbnail.display_referred;
   if (const auto flaw = find_flaw(thumbnail)) {
     ++flawed_[static_cast<int>(*flaw)];

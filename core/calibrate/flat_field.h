@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <vector>
 
+#include "core/calibrate/label_eraser.h"
 #include "core/fit/light_map.h"
 #include "core/light/tone_curve.h"
 #include "core/thumbnail/thumbnail.h"
@@ -27,11 +28,11 @@ struct Exposure {
 };
 
 /// The means of the thumbnails of a blank surface, by exposure. Flicker scales a whole frame, and
-/// so leaves the shape of a mean alone. It allocates only for a new size or a new exposure.
+/// so leaves the shape of a mean alone. It allocates only for a new size, exposure or circle.
 class FlatField {
  public:
   /// Leaves out a frame that has a flaw. A `part` of another shape starts the means afresh.
-  void add(const Thumbnail& thumbnail, const Geometry& part);
+  void add(const Thumbnail& recorded, const Geometry& part);
 
   /// Those that had a fair share of the frames. Refuses if most frames were flawed.
   std::vector<Exposure> exposures() const;
@@ -52,6 +53,7 @@ class FlatField {
   Geometry frame_;
   Geometry geometry_;  ///< Of the thumbnails.
   bool display_referred_ = true;
+  LabelEraser labels_;
   std::array<Exposure, kExposures> exposures_;
   int frames_ = 0;
   std::array<int, 4> flawed_{};  ///< Frames, by Flaw.

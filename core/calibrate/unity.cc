@@ -2,5 +2,6 @@
 #include "core/calibrate/calibrator.cc"
 #include "core/calibrate/evenness.cc"
 #include "core/calibrate/flat_field.cc"
+#include "core/calibrate/label_eraser.cc"
 #include "core/calibrate/measurement.cc"
 #include "core/calibrate/tone_fit.cc"

@@ -128,5 +128,19 @@ TEST(ImageCircle, ItsSurroundAndLabelsStayAsTheyAre) {
   }
 }
 
+TEST_F(Calibrate, AFlatFieldMayHaveLabelsAroundItsCircle) {
+  std::vector<AllSky> skies(kLabelledSkies.begin(), kLabelledSkies.end());
+  skies.push_back({.center_x = 0.54});
+  for (size_t i = 0; i < skies.size(); ++i) {
+    SCOPED_TRACE(i);
+    const Picture flat = shoot(skies[i], kWebcam, 1);
+    const devignette_calibration result = calibrate({flat});
+    EXPECT_THAT(result.message, testing::HasSubstr("lit circle"));
+    const Picture out = filter.process(flat);
+    EXPECT_LE(change_in_surround(skies[i], flat, out), 1);
+    EXPECT_NEAR(out.code(0, 490, 180), out.code(0, 320, 180), 4);
+  }
+}
+
 }  // namespace
 }  // namespace dv::test
