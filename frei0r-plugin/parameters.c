@@ -37,6 +37,7 @@ static const Parameter table[] = {
     { "pixel_aspect", F0R_PARAM_DOUBLE, 0, 4, "a quarter of a pixel's width over its height" },
     { "raw", F0R_PARAM_BOOL, 0, 1, NULL },
     { "whole_frame", F0R_PARAM_BOOL, 0, 1, "take transparent or black bars for picture" },
+    { "caution", F0R_PARAM_DOUBLE, 0, 1, NULL },
 };
 enum { OPTIONS = 1, WHOLE_FRAME = 17 };
 _Static_assert(sizeof(table) / sizeof(*table) == PARAMETER_COUNT, "a row for each parameter");

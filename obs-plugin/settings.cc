@@ -9,7 +9,7 @@ namespace dv::obs {
 namespace {
 
 /// The options above "Advanced", in their order.
-constexpr std::array<std::string_view, 3> kPlain = {"strength", "model", "freeze"};
+constexpr std::array<std::string_view, 4> kPlain = {"strength", "model", "caution", "freeze"};
 
 /// OBS must never wait for the analysis, and its frames come from no codec.
 constexpr std::array<std::string_view, 2> kUnlisted = {"live", "cadence"};

@@ -17,7 +17,7 @@ from torch import Tensor
 import scenes
 from constants import FUSED
 from examples import Probe, shoot
-from network import Convolution, SingleFrameNet
+from network import AMOUNTS, Convolution, SingleFrameNet
 
 WEIGHTS = FUSED / "learnt/network_weights.f16"
 ANSWERS = FUSED.parents[2] / "tests/core/estimate/network_answers.f32"
@@ -31,11 +31,11 @@ def write(path: Path, parts: list[Tensor], kind: str) -> None:
 def main(probe: Probe, checkpoint: Path) -> None:
     torch.set_grad_enabled(False)
     network = SingleFrameNet()
-    network.load_state_dict(torch.load(checkpoint))
+    network.load_state_dict(torch.load(checkpoint)["network"])
     network.half().float()  # Rounds the weights as the file does.
     layers = [layer for layer in network.modules() if isinstance(layer, Convolution)]
     weights = [part for layer in layers for part in (layer.weight.permute(2, 3, 1, 0), layer.bias)]
-    write(WEIGHTS, weights, "<f2")
+    write(WEIGHTS, [*network.buffers(), *weights], "<f2")
 
     rng = np.random.default_rng(0)
     size = (640, 480)
@@ -43,10 +43,10 @@ def main(probe: Probe, checkpoint: Path) -> None:
     picture = Image.blend(clouds, scenes.graphic(rng, size, clouds), 0.6)
     records = []
     for _ in range(EXAMPLES):
-        example = shoot(rng, probe, picture, drawn=False)
-        columns, rings = torch.from_numpy(example.columns), torch.from_numpy(example.rings)
-        said = network(columns[None], rings[None])
-        records += [columns, rings, said.amount, said.sigma, said.form, said.log_likelihood]
+        example = shoot(rng, probe, picture, "photos", paired=True)[0]
+        columns, guess = torch.from_numpy(example.columns), torch.from_numpy(example.guess)
+        said = network(columns[None], guess[None])
+        records += [columns, guess, said.shapes, said.sigmas[:, 2:], said.log_likelihood(AMOUNTS)]
     write(ANSWERS, records, "<f4")
 
 

@@ -7,12 +7,15 @@ import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
+import lenses
 from constants import cells, net
 
 SIDE, CELLS = cells.kSide, cells.kCells
 SLOPES = cells.kLevel  # The kinds before this one are slopes.
-RESIDUALS = cells.kKinds + net.kExtraResiduals
+RESIDUALS = cells.kChannels * (cells.kKinds + net.kExtraResiduals)
 HEADS = [SLOPES, net.kRowHeads, net.kLevelHeads, net.kPeakHeads]
+HEAD_OUTPUTS = sum(HEADS) + net.kSceneSlopes
+BASES = torch.stack([torch.eye(3), *2 * [torch.tensor(lenses.tint_components().T).float()]])
 AMOUNTS = cells.kAmountStep * torch.arange(cells.kAmounts)
 
 DESIGN_OF_KIND = [
@@ -20,35 +23,44 @@ DESIGN_OF_KIND = [
     *[cells.kStepX, cells.kStepY] * ((SLOPES - cells.kLevelX) // 2),
     *[cells.kLoss] * (cells.kKinds - SLOPES),
 ]
-SLOPES_OF_DESIGN = functional.one_hot(torch.tensor(DESIGN_OF_KIND[:SLOPES])).T.float()
 
 
 class Observations(NamedTuple):
-    """CellObservations, each as [example, column, cell]; `design` has a column for each design."""
+    """CellObservations, each as [example, ..., cell]."""
 
     features: Tensor
-    value: Tensor
+    value: Tensor  # [example, channel, kind, cell]
     support: Tensor
     design: Tensor  # [example, component, design, cell]
+    radius: Tensor
 
     @staticmethod
     def unpack(columns: Tensor) -> "Observations":
-        sizes = [cells.kFeatures, cells.kKinds, cells.kKinds, 3 * cells.kDesigns]
-        features, value, support, design = columns.split(sizes, 1)
+        kinds = cells.kKinds
+        sizes = [cells.kFeatures, cells.kChannels * kinds, kinds, 3 * cells.kDesigns, 1]
+        features, value, support, design, radius = columns.split(sizes, 1)
         design = design.reshape(-1, cells.kDesigns, 3, CELLS).transpose(1, 2).contiguous()
-        return Observations(features, value, support, design)
+        return Observations(features, value.unflatten(1, (-1, kinds)), support, design, radius)
 
 
-class Likelihood(NamedTuple):
+class Answer(NamedTuple):
+    """Shapes are [example, channel, component], and include the first guess."""
+
     fits: list[Tensor]  # Of each stage.
-    amount: Tensor
-    sigma: Tensor
-    form: Tensor  # The other components, less their usual values.
-    log_likelihood: Tensor  # Of each of AMOUNTS.
+    shapes: Tensor
+    sigmas: Tensor  # The last four outputs, in RMS stops.
+
+    def log_likelihood(self, amounts: Tensor) -> Tensor:
+        miss = amounts - self.shapes[:, 0, :1]
+        return student(miss / torch.where(miss < 0, self.sigmas[:, :1], self.sigmas[:, 1:2]))
 
 
 def squash(value: Tensor) -> Tensor:
     return 2 * functional.softsign(value)
+
+
+def bounded_exp(value: Tensor) -> Tensor:
+    return torch.exp(3 * squash(value / 4))
 
 
 def mean(values: Tensor, weights: Tensor) -> Tensor:
@@ -56,11 +68,7 @@ def mean(values: Tensor, weights: Tensor) -> Tensor:
 
 
 def by_row(values: Tensor) -> Tensor:
-    return values.reshape(*values.shape[:-1], SIDE, SIDE)
-
-
-def usual_shape(amount: Tensor) -> Tensor:
-    return torch.cat([amount, cells.kUsualBend * amount**2, 0 * amount], 1)
+    return values.unflatten(-1, (SIDE, SIDE))
 
 
 def student(miss: Tensor) -> Tensor:
@@ -68,54 +76,83 @@ def student(miss: Tensor) -> Tensor:
     return -(net.kFreedom + 1) / 2 * torch.log1p(miss**2 / net.kFreedom)
 
 
-def residuals(seen: Observations, shape: Tensor) -> tuple[Tensor, Tensor]:
-    """What `shape` leaves of each observation, and the same as the network's inputs."""
-    predicted = (shape[:, None] @ seen.design.flatten(2)).view(-1, cells.kDesigns, CELLS)
-    left = seen.value - predicted[:, DESIGN_OF_KIND]
-    usable, level, peak = seen.support[:, cells.kLevel], left[:, cells.kLevel], left[:, cells.kPeak]
-    extra = torch.empty(len(left), net.kExtraResiduals, CELLS)
-    extra[:, net.kPeakBelowWhite] = 2 * peak
-    extra[:, net.kLevelInRow] = 2 * (by_row(level) - mean(by_row(level), by_row(usable))).flatten(1)
-    level -= mean(level, usable)
-    peak += 1 - torch.where(usable > 0, peak, cells.kNoPeak).amax(-1, keepdim=True)
-    scaled = left / torch.tensor(net.kResidualScales)[:, None]
-    inputs = torch.cat([scaled * seen.support.sign(), extra * usable[:, None].sign()], 1)
-    return left, squash(inputs)
+def residuals(seen: Observations, shapes: Tensor) -> Tensor:
+    """What `shapes` leave of each kind of observation, followed by the extra residuals."""
+    curves = (BASES * shapes[:, :, None]).sum(-1)
+    predicted = (curves @ seen.design.flatten(2)).unflatten(-1, (cells.kDesigns, CELLS))
+    left = seen.value - predicted[:, :, DESIGN_OF_KIND]
+    slopes, levels = left.split([SLOPES, 2], 2)
+    usable = seen.support[:, None, cells.kLevel, None]
+    level, peak = levels.split(1, 2)
+    in_row = (by_row(level) - mean(by_row(level), by_row(usable))).flatten(-2)
+    slopes = slopes * seen.support[:, None, :SLOPES].sign()
+    levels = torch.cat([levels - mean(levels, usable), peak, in_row], 2) * usable.sign()
+    return torch.cat([slopes, levels], 2)
 
 
-def least_squares(
-    seen: Observations, left: Tensor, heads: Tensor, start: Tensor
-) -> tuple[Tensor, Tensor]:
-    """The shape that fits best under the heads' weights, and the information on its amount."""
+def normal_equations(seen: Observations, left: Tensor, heads: Tensor) -> Tensor:
+    """The information, and beside it a gradient for each channel of `left`."""
     logits, scene = heads.split([sum(HEADS), net.kSceneSlopes], 1)
-    weights = torch.exp(
-        net.kLogWeightRange * squash(logits / net.kLogWeightUnit) + net.kLogWeightOffset
-    )
+    weights = net.kUnitWeight * bounded_exp(logits)
     slope_weights, level_weights = weights.split([SLOPES, sum(HEADS) - SLOPES], 1)
 
-    slope_weights = slope_weights * seen.support[:, :SLOPES]
-    total = SLOPES_OF_DESIGN @ slope_weights
-    pull = SLOPES_OF_DESIGN @ (slope_weights * left[:, :SLOPES])
-    pull = (pull - net.kSceneSlopeUnit * scene * total).flatten(1)
+    def by_design(slopes: Tensor) -> Tensor:
+        gradients, steps = slopes.unflatten(-2, (-1, 2)).split([cells.kLevelX // 2, 2], -3)
+        return torch.cat([gradients.sum(-3), steps.sum(-3)], -2).flatten(-2)
+
+    slope_weights = (slope_weights * seen.support[:, :SLOPES])[:, None]
+    total = by_design(slope_weights)
+    pull = by_design(slope_weights * left[:, :, :SLOPES]) - scene.flatten(1)[:, None] * total
     design = seen.design[:, :, : cells.kLoss].flatten(2)
-    information = (design * total.flatten(1)[:, None]) @ design.transpose(1, 2)
-    normal = torch.cat([information, design @ pull[..., None]], 2)
+    normal = design @ torch.cat([design * total, pull], 1).mT
 
     # A group of cells with its own constant adds Σw·t·tᵀ − (Σw·t)(Σw·t)ᵀ / Σw.
     level_weights = level_weights * seen.support[:, cells.kLevel, None]
     rows, levels, peaks = level_weights.split(HEADS[1:], 1)
     for row, surfaces, kind in zip(rows.unbind(1), (levels, peaks), (cells.kLevel, cells.kPeak)):
-        terms = torch.cat([seen.design[:, :, cells.kLoss], left[:, kind, None]], 1)
-        normal = normal + (terms[:, :3] * (row + surfaces.sum(1))[:, None]) @ terms.transpose(1, 2)
+        terms = torch.cat([seen.design[:, :, cells.kLoss], left[:, :, kind]], 1)
+        normal = normal + (terms[:, :3] * (row + surfaces.sum(1))[:, None]) @ terms.mT
         sums = torch.cat([by_row(terms * row[:, None]).sum(-1), terms @ surfaces.mT], 2)
         counts = torch.cat([by_row(row).sum(-1), surfaces.sum(-1)], 1)[:, None] + 1e-6
         normal = normal - (sums[:, :3] / counts) @ sums.mT
+    return normal
 
-    amount = start[:, :1].clamp(min=0)
-    ridge = torch.tensor(net.kFormRidge) / (net.kRidgeKnee + amount**2) + net.kLeastRidge
-    information = normal[:, :, :3] + torch.diag_embed(ridge)
-    step = torch.linalg.solve(information, normal[:, :, 3] + ridge * (usual_shape(amount) - start))
-    return start + step, information[:, 0, :1]
+
+def least_squares(
+    seen: Observations, left: Tensor, heads: Tensor, start: Tensor
+) -> tuple[Tensor, Tensor]:
+    """The shapes that fit best under the heads' weights, and the information on their amounts.
+    `left` is what `start` leaves. Red and blue share their heads."""
+    luminance = normal_equations(seen, left[:, :1], heads[:, :HEAD_OUTPUTS])
+    colour = normal_equations(seen, left[:, 1:], heads[:, HEAD_OUTPUTS:])
+    information = torch.stack([luminance[..., :3], colour[..., :3], colour[..., :3]], 1)
+    gradient = torch.cat([luminance[..., 3:], colour[..., 3:]], 2).mT[..., None]
+    ridge = torch.tensor(net.kFormRidge) / (net.kRidgeKnee + start[..., :1] ** 2)
+    information = BASES.mT @ information @ BASES + torch.diag_embed(ridge)
+    gradient = (BASES.mT @ gradient)[..., 0] - ridge * start * torch.tensor([0, 1, 1])
+    return start + torch.linalg.solve(information, gradient), information[..., 0, 0]
+
+
+def bright_channel(seen: Observations, left: Tensor) -> Tensor:
+    """The peak of each ring once corrected, in stops under the brightest; 0 for an empty one."""
+    ring = (seen.radius * net.kRings).floor().clamp(max=net.kRings - 1)
+    inside = (ring == torch.arange(net.kRings)[:, None]) & (seen.support[:, cells.kPeak, None] > 0)
+    peaks = torch.where(inside, left[:, 0, cells.kPeak, None], -torch.inf).amax(-1)
+    return torch.where(inside.any(-1), peaks - peaks.amax(1, keepdim=True), 0)
+
+
+class Scaling(nn.Module):
+    """Brings inputs to about ±1. The first batch that it sees sets the gains."""
+
+    def __init__(self, inputs: int) -> None:
+        super().__init__()
+        self.register_buffer("gain", torch.zeros(inputs))
+
+    def forward(self, inputs: Tensor) -> Tensor:
+        if not self.gain.any():
+            sizes = inputs.detach().abs().transpose(0, 1)
+            self.gain += 1 / torch.stack([size[size > 1e-3].median() for size in sizes])
+        return squash(inputs * self.gain[:, None])
 
 
 class Convolution(nn.Conv2d):
@@ -166,7 +203,7 @@ class Stage(nn.Module):
         self.up5 = Convolution(coarse, coarse, 3, gain=0.5)
         self.up10 = Convolution(coarse, fine, 3, gain=0.5)
         self.merge = Convolution(fine, trunk, gain=0.5)
-        self.heads = Convolution(trunk, sum(HEADS) + net.kSceneSlopes, gain=0.1)
+        self.heads = Convolution(trunk, 2 * HEAD_OUTPUTS, gain=0.1)
 
     def forward(self, trunk: Tensor, inputs: Tensor) -> tuple[Tensor, Tensor]:
         trunk = trunk + self.inject(inputs)
@@ -182,50 +219,49 @@ class Stage(nn.Module):
 
 class SingleFrameNet(nn.Module):
     """Weighs the observations of each cell, and least squares does the rest. So it has only to
-    learn what an even surface looks like, and any amount of fall-off is measured alike. An amount
-    is likely if it is near that fit, and if correcting it leaves a natural bright channel."""
+    learn what an even surface looks like, and any amount of fall-off is measured alike."""
 
     def __init__(self) -> None:
         super().__init__()
-        trunk, rating = net.kTrunkChannels, net.kRatingChannels
+        trunk = net.kTrunkChannels
+        self.scale_features = Scaling(cells.kFeatures)
+        self.scale_residuals = Scaling(RESIDUALS)
         self.embed = Convolution(cells.kFeatures, trunk, gain=0.7)
         self.stages = nn.ModuleList(Stage() for _ in range(net.kStages))
         self.inject = Convolution(RESIDUALS, trunk, gain=0.7)
         self.pool = Convolution(trunk, trunk, gain=1)
-        self.summarise = Convolution(trunk + net.kFitFacts, trunk)
-        self.output = Convolution(trunk, net.kOutputs + rating, gain=0.1)
-        self.rings = Convolution(cells.kRingFeatures, rating, gain=1)
-        self.rate = Convolution(rating, 1, gain=0.1)
+        self.summarise = Convolution(trunk + net.kFacts, trunk)
+        self.output = Convolution(trunk, net.kOutputs, gain=0.1)
+
+    @staticmethod
+    def sigmas(logits: Tensor) -> Tensor:
+        return net.kLeastSigma + net.kOutputUnit * bounded_exp(logits)
 
     def forward(
-        self, columns: Tensor, rings: Tensor, precision: torch.dtype = torch.float32
-    ) -> Likelihood:
+        self, columns: Tensor, guess: Tensor, precision: torch.dtype = torch.float32
+    ) -> Answer:
         def maps(values: Tensor) -> Tensor:
             return by_row(values).to(precision, memory_format=torch.channels_last)
 
         seen = Observations.unpack(columns)
-        trunk, start, fits = self.embed(maps(seen.features)), torch.zeros(len(columns), 3), []
+        trunk = self.embed(maps(self.scale_features(seen.features)))
+        start = removed = functional.pad(guess[..., None], (0, 2))
+        fits = []
         for stage in self.stages:
-            left, inputs = residuals(seen, start)
-            trunk, heads = stage(trunk, maps(inputs))
+            left = residuals(seen, start - removed)
+            trunk, heads = stage(trunk, maps(self.scale_residuals(left.flatten(1, 2))))
             heads = heads.contiguous().float().flatten(2)
             fit, information = least_squares(seen, left, heads, start)
             fits.append(fit)
             start = fit.detach()
 
-        trunk = trunk + self.inject(maps(residuals(seen, start)[1]))
-        pooled = functional.avg_pool2d(self.pool(trunk.relu()).relu_(), SIDE).float()
-        form = (start - usual_shape(start[:, :1]))[:, 1:]
-        facts = torch.cat([start[:, :1], 10 * form, information.detach().log() / 2], 1)
-        summary = self.summarise(torch.cat([pooled, facts[..., None, None]], 1)).relu()
-        outputs, context = self.output(summary).split([net.kOutputs, net.kRatingChannels], 1)
-        outputs = outputs.flatten(1)
-
-        log_sigma = net.kSigmaRange * squash(outputs[:, net.kLogSigma, None] / 4)
-        sigma = net.kLeastSigma + net.kSigmaUnit * log_sigma.exp()
-        amount = start[:, :1] + outputs[:, net.kShift, None] * sigma
-        form = form + net.kFormUnit * outputs[:, [net.kSecondComponent, net.kThirdComponent]]
-        rating = self.rate((self.rings(rings.mT[..., None]) + context).relu())[..., 0]
-        rating = functional.interpolate(rating, len(AMOUNTS) + 1, mode="linear", align_corners=True)
-        log_likelihood = student((AMOUNTS - amount) / sigma) + rating[:, 0, :-1]
-        return Likelihood(fits, amount, sigma, form, log_likelihood)
+        left = residuals(seen, start - removed)
+        trunk = trunk + self.inject(maps(self.scale_residuals(left.flatten(1, 2))))
+        pooled = functional.avg_pool2d(self.pool(trunk.relu()).relu_(), SIDE).flatten(1).float()
+        facts = [start[:, 0], information.detach().log() / 2, squash(bright_channel(seen, left))]
+        summary = self.summarise(torch.cat([pooled, *facts], 1)[..., None, None]).relu()
+        changes, logits = self.output(summary).flatten(1).tensor_split([net.kSigmaUnder], 1)
+        sigmas = self.sigmas(logits)
+        shift = changes[:, :1] * (sigmas[:, :1] * sigmas[:, 1:2]).sqrt()
+        change = torch.cat([shift, net.kOutputUnit * changes[:, 1:]], 1)
+        return Answer(fits, start + functional.pad(change[:, None], (0, 0, 0, 2)), sigmas)

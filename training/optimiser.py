@@ -31,6 +31,13 @@ class Optimiser:
         rest = [weight for weight in network.parameters() if weight not in self.velocities]
         self.adam = torch.optim.AdamW(rest, betas=(0.9, 0.99), weight_decay=0.01)
 
+    def state(self) -> tuple[object, list[Tensor]]:
+        return self.adam.state_dict(), list(self.velocities.values())
+
+    def load(self, state: tuple[object, list[Tensor]]) -> None:
+        self.adam.load_state_dict(state[0])
+        self.velocities = dict(zip(self.velocities, state[1]))
+
     def step(self, rate: float) -> None:
         self.adam.param_groups[0]["lr"] = rate
         self.adam.step()

@@ -4,8 +4,9 @@
 usage: training/photos.py CLONES FOLDER
 
 Each row takes `count` pictures, evenly spaced, from a folder of a public repository. CLONES keeps
-the repositories, as in bench/data/fetch.py. FOLDER receives a folder of JPEG files for each set.
-Pictures that are too small or unreadable are counted and left out.
+the repositories, as in bench/data/fetch.py. FOLDER receives JPEG files in USE/SET/. A repository is
+used whole, either to train or held out, and `set` is model-labelled. Pictures that are too small or
+unreadable are counted and left out.
 """
 
 import hashlib
@@ -48,7 +49,7 @@ def main(clones: Path, folder: Path) -> None:
         clone = Clone(clones, row["repository"], row["commit"])
         paths = [path for path in clone.paths(row["folder"]) if path.lower().endswith(PICTURES)]
         count = min(int(row["count"]), len(paths))
-        target = folder / row["set"]
+        target = folder / row["use"] / row["set"]
         target.mkdir(parents=True, exist_ok=True)
         stored = sum(store(clone, paths[i * len(paths) // count], target) for i in range(count))
         print(f"{row['set']}: {stored} of {count} from {row['repository']}", flush=True)

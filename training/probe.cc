@@ -1,13 +1,15 @@
 // Lets the training scripts see a picture exactly as the estimator will.
 #include <algorithm>
 
-#include "core/estimate/fused/single_frame/ring_features.h"
+#include "core/estimate/fused/single_frame/cell_observations.h"
 #include "core/thumbnail/reducer.h"
 
-/// Reads planes of 16-bit BT.1886 R, G and B. `columns` receives the members of CellObservations in
-/// their order, and `rings` the RingFeatures. Returns the picture's radius. One thread at a time.
-extern "C" DEVIGNETTE_API float observe(uint16_t* rgb, int width, int height, double center_x,
-                                        double center_y, float* columns, float* rings) {
+/// Reads planes of 16-bit BT.1886 R, G and B, in which `circle` is the radius of an image circle,
+/// or 0. `columns` receives the members of CellObservations in their order, and `guess` the amounts
+/// that were divided out. One thread at a time.
+extern "C" DEVIGNETTE_API void observe(uint16_t* rgb, int width, int height, double center_x,
+                                       double center_y, double circle, float* columns,
+                                       float* guess) {
   static dv::Reducer reducer;
   static dv::CellMeter meter;
   static dv::CellObservations cells;
@@ -22,18 +24,19 @@ extern "C" DEVIGNETTE_API float observe(uint16_t* rgb, int width, int height, do
     frame.strides[plane] = 2L * width;
   }
   reducer.gather(dv::Format(frame, dv::Transfer::kBt1886), frame);
-  const dv::Thumbnail& thumbnail = reducer.develop();
 
-  const dv::Axis axis{center_x, center_y};
-  const dv::PictureArea area = dv::find_picture_area(thumbnail, axis, {});
-  cells.gather(meter.measure(thumbnail, axis, area));
+  dv::PictureArea area;
+  area.round = circle > 0;
+  if (area.round) area.radius = static_cast<float>(circle);
+  const dv::CellGrid& grid = meter.measure(reducer.develop(), {center_x, center_y}, area);
+  cells.gather(grid);
   const auto write = [](const auto& array, float*& to) {
     to = std::copy_n(array.data(), array.size(), to);
   };
   write(cells.features, columns);
-  write(cells.value, columns);
+  for (const auto& value : cells.value) write(value, columns);
   write(cells.support, columns);
   for (const auto& design : cells.design) write(design, columns);
-  write(dv::corrected_rings(cells), rings);
-  return area.radius;
+  write(cells.radius, columns);
+  write(grid.guess, guess);
 }

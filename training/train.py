@@ -1,138 +1,140 @@
 #!/usr/bin/python3
 """Trains the single-frame network, and saves it for training/export.py.
 
-usage: training/train.py PROBE PHOTO_DIR MINUTES CHECKPOINT
+usage: training/train.py PROBE PHOTO_DIR STEPS CHECKPOINT
 
 PROBE is built by `ninja -C build training/libprobe.so`, and PHOTO_DIR is made by
-training/photos.py. MINUTES is the time to train for, on one core. If CHECKPOINT exists, training
-goes on from it. Needs Debian's python3-torch, python3-pil and liblensfun-data-v1, 7 GB of memory,
-and a processor with bfloat16 to be quick.
+training/photos.py. If CHECKPOINT exists, training goes on from its step, on new examples.
+Needs Debian's python3-torch, python3-pil and liblensfun-data-v1, 9 GB of memory, and a processor
+with bfloat16 to be quick. It uses one core.
 """
 
 import sys
-import time
-import zlib
-from collections.abc import Iterator
-from itertools import islice
 from pathlib import Path
 
+import numpy as np
 import torch
 from torch import Tensor, nn
 
-from constants import cells
-from examples import COLUMNS, Example, Probe, examples
-from network import AMOUNTS, Likelihood, SingleFrameNet, by_row, usual_shape
+from constants import cells, net
+from examples import COLUMNS, Example, Probe, pictures, shoot
+from losses import Batch, likelihood_loss, log_prior, paired_loss, shape_loss, summary
+from network import Answer, SingleFrameNet, by_row
 from optimiser import Optimiser
 
-BATCH = 48
-FRESH = 16  # New examples for each batch, so each is seen about three times.
+FROM_POOL = 42  # A batch has so many earlier examples, and so many new pairs.
+PAIRS = 3
+FRESH = 8  # Further examples for the pool in each step. Each is seen about three times.
 POOL = 100_000
-FIRST_EXAMPLES = 3000
+FIRST_EXAMPLES = 4000
 RATE = 2e-3
 WARM_UP_STEPS = 150
-EARLY_STAGE_WEIGHT = 0.3
-HELD_OUT = 20  # One photograph in so many is kept for validation.
-REPORTS = 16
+REPORT_STEPS = 1000
 
 
 class Pool:
-    """The latest examples."""
+    """The latest examples of some photographs."""
 
-    def __init__(self, source: Iterator[Example], size: int) -> None:
-        self.source, self.size, self.made = source, size, 0
-        self.columns = torch.empty(size, COLUMNS, cells.kCells, dtype=torch.float16)
-        self.rings = torch.empty(size, cells.kKnots, cells.kRingFeatures)
-        self.shapes = torch.empty(size, 3)
+    def __init__(self, probe: Probe, photos: list[Path], size: int, seed: int) -> None:
+        self.probe, self.size, self.made = probe, size, 0
+        self.rng = np.random.default_rng(seed)
+        self.pictures = pictures(self.rng, photos)
+        self.stores = (
+            torch.empty(size, COLUMNS, cells.kCells, dtype=torch.float16),
+            *(torch.empty(size, *shape) for shape in ([3], [3, 3], [1])),
+        )
+        self.add(FIRST_EXAMPLES)
 
-    def add(self, count: int) -> None:
-        for example in islice(self.source, count):
-            for store, part in zip((self.columns, self.rings, self.shapes), example):
-                store[self.made % self.size] = torch.from_numpy(part)
-            self.made += 1
+    def __len__(self) -> int:
+        return min(self.made, self.size)
 
-    def take(self, rows: Tensor, mirrored: bool = False) -> tuple[Tensor, Tensor, Tensor]:
-        columns = self.columns.index_select(0, rows).float()
-        if mirrored:
-            columns = by_row(columns).flip(-1).flatten(2)
-        return columns, self.rings[rows], self.shapes[rows]
+    def add(self, scenes: int, paired: bool = False) -> Tensor:
+        """Returns the new rows."""
+        first = self.made
+        for _ in range(scenes):
+            for example in shoot(self.rng, self.probe, *next(self.pictures), paired):
+                self._store(example)
+        return torch.arange(first, self.made) % self.size
 
+    def _store(self, example: Example) -> None:
+        for store, part in zip(self.stores, example):
+            store[self.made % self.size] = torch.from_numpy(part)
+        self.made += 1
 
-def log_prior(amounts: Tensor) -> Tensor:
-    """Of the examples' own lenses. Training adds it, so the network learns a pure likelihood."""
-    some = amounts[amounts > 0]
-    prior = torch.exp(-(((AMOUNTS[:, None] - some) / 0.05) ** 2) / 2).sum(1) + 1
-    prior *= len(some) / prior.sum()
-    prior[0] = (amounts <= 0).sum()
-    return prior.log()
+    def take(self, rows: Tensor, mirrored: bool = False) -> Batch:
+        columns, *rest = (store.index_select(0, rows) for store in self.stores)
+        return Batch((by_row(columns).flip(-1).flatten(2) if mirrored else columns).float(), *rest)
 
-
-def surprise(said: Likelihood, shapes: Tensor, prior: Tensor) -> Tensor:
-    index = (shapes[:, 0] / cells.kAmountStep).round().long().clamp(0, len(AMOUNTS) - 1)
-    return nn.functional.cross_entropy(said.log_likelihood + prior, index)
-
-
-def loss_of(said: Likelihood, shapes: Tensor, prior: Tensor) -> Tensor:
-    errors = [((fit - shapes).square().sum(1) + 1e-4).sqrt().mean() for fit in said.fits]
-    form_miss = (said.form - (shapes - usual_shape(shapes[:, :1]))[:, 1:]).abs().sum(1)
-    return (
-        EARLY_STAGE_WEIGHT * sum(errors[:-1])
-        + errors[-1]
-        + 0.15 * surprise(said, shapes, prior)
-        + 0.5 * (form_miss * (shapes[:, 0] > 0)).mean()
-    )
+    def prior(self) -> Tensor:
+        return log_prior(self.stores[2][: len(self), 0, 0])
 
 
-def report(network: SingleFrameNet, pool: Pool, count: int, prior: Tensor) -> str:
-    """Mean errors in RMS stops: of each stage's fit, then of the posterior's median."""
-    figures = []
+def answers(network: SingleFrameNet, pool: Pool) -> tuple[Answer, Batch]:
+    """To the first examples of a pool."""
+    batch = pool.take(torch.arange(FIRST_EXAMPLES))
     with torch.no_grad():
-        for rows in torch.arange(count).split(BATCH):
-            columns, rings, shapes = pool.take(rows)
-            said = network(columns, rings, torch.bfloat16)
-            median = AMOUNTS[((said.log_likelihood + prior).softmax(1).cumsum(1) < 0.5).sum(1)]
-            errors = [(fit - shapes).norm(dim=1).mean() for fit in said.fits]
-            errors += [(median - shapes[:, 0].clamp(min=0)).abs().mean()]
-            figures.append(torch.stack([*errors, surprise(said, shapes, prior)]))
-    return " ".join(f"{figure:.4f}" for figure in torch.stack(figures).mean(0))
+        parts = zip(batch.columns.split(FROM_POOL), batch.guess.split(FROM_POOL))
+        each = [network(columns, guess, torch.bfloat16)[1:] for columns, guess in parts]
+    return Answer([], *map(torch.cat, zip(*each))), batch
 
 
-def main(probe: Probe, folder: Path, seconds: float, checkpoint: Path) -> None:
+def calibrate(network: SingleFrameNet, held_out: Pool) -> None:
+    """The network errs less on the sources that it learnt from, so its sigmas are fitted again."""
+    summaries: list[Tensor] = []
+    hook = network.output.register_forward_hook(lambda _, __, output: summaries.append(output))
+    said, batch = answers(network, held_out)
+    hook.remove()
+    logits, prior = torch.cat(summaries).flatten(1)[:, net.kSigmaUnder:], held_out.prior()
+    offsets = torch.zeros(logits.shape[1], requires_grad=True)
+    adam = torch.optim.Adam([offsets], lr=0.02)
+    for _ in range(100):
+        adam.zero_grad()
+        wider = said._replace(sigmas=network.sigmas(logits + offsets))
+        likelihood_loss(wider, batch, prior).backward()
+        adam.step()
+    network.output.bias.data[net.kSigmaUnder:] += offsets.detach()
+    print("offsets of the sigmas:", offsets.detach())
+
+
+def main(probe: Probe, folder: Path, steps: int, checkpoint: Path) -> None:
     torch.set_num_threads(1)
     torch.set_flush_denormal(True)
     torch.manual_seed(0)
-    photos = sorted(folder.glob("*/*.jpg"))
-    unseen = {photo for photo in photos if zlib.crc32(photo.name.encode()) % HELD_OUT == 0}
-    pool = Pool(examples(probe, [photo for photo in photos if photo not in unseen], 0), POOL)
-    validation = Pool(examples(probe, sorted(unseen), 1), FIRST_EXAMPLES)
-    pool.add(FIRST_EXAMPLES)
-    validation.add(FIRST_EXAMPLES)
-
     network = SingleFrameNet()
+    optimiser, done = Optimiser(network), 0
     if checkpoint.exists():
-        network.load_state_dict(torch.load(checkpoint))
-    optimiser = Optimiser(network)
-    prior = log_prior(pool.shapes[: pool.made, 0])
-    began, step, reports = time.monotonic(), 0, 0
-    while reports < REPORTS:
-        step += 1
-        progress = (time.monotonic() - began) / seconds
+        saved = torch.load(checkpoint)
+        network.load_state_dict(saved["network"])
+        optimiser.load(saved["optimiser"])
+        done = saved["step"]
+    torch.manual_seed(done)
+    pool = Pool(probe, sorted(folder.glob("train/*/*.jpg")), POOL, seed=1 + done)
+    held_out = Pool(probe, sorted(folder.glob("held-out/*/*.jpg")), FIRST_EXAMPLES, seed=0)
+    network(*pool.take(torch.arange(500))[:2])  # Sets the inputs' scales, if it is new.
+
+    prior = pool.prior()
+    for step in range(done + 1, steps + 1):
         pool.add(FRESH)
-        rows = torch.randint(min(pool.made, POOL), (BATCH,))
-        columns, rings, shapes = pool.take(rows, mirrored=step % 2 == 0)
+        rows = torch.cat([pool.add(PAIRS, paired=True), torch.randint(len(pool), (FROM_POOL,))])
         network.zero_grad(set_to_none=True)
-        loss_of(network(columns, rings, torch.bfloat16), shapes, prior).backward()
+        batch = pool.take(rows, mirrored=step % 2 == 0)
+        said = network(batch.columns, batch.guess, torch.bfloat16)
+        loss = shape_loss(said, batch) + likelihood_loss(said, batch, prior)
+        (loss + paired_loss(said, batch, PAIRS)).backward()
         if nn.utils.clip_grad_norm_(network.parameters(), 1).isfinite():
-            optimiser.step(RATE * min(step / WARM_UP_STEPS, max(1 - progress, 0)))
-        if progress * REPORTS > reports + 1:
-            reports += 1
-            prior = log_prior(pool.shapes[: min(pool.made, POOL), 0])
-            seen, new = (report(network, one, FIRST_EXAMPLES, prior) for one in (pool, validation))
-            print(f"step {step}: training {seen}; validation {new}", flush=True)
-            torch.save(network.state_dict(), checkpoint)
+            optimiser.step(RATE * min(step / WARM_UP_STEPS, 1 - step / steps))
+        if step == steps:
+            calibrate(network, held_out)
+        if step % REPORT_STEPS == 0 or step == steps:
+            prior = pool.prior()
+            for name, one in ("training", pool), ("held out", held_out):
+                print(f"step {step}, {name}: {summary(*answers(network, one), prior)}", flush=True)
+            state = {"network": network.state_dict(), "optimiser": optimiser.state(), "step": step}
+            torch.save(state, checkpoint)
 
 
 if __name__ == "__main__":
     if len(sys.argv) != 5:
         sys.exit(__doc__)
-    library, photo_dir, minutes, saved = sys.argv[1:]
-    main(Probe(Path(library).resolve()), Path(photo_dir), 60 * float(minutes), Path(saved))
+    library, photo_dir, count, path = sys.argv[1:]
+    main(Probe(Path(library).resolve()), Path(photo_dir), int(count), Path(path))

@@ -28,6 +28,7 @@ struct FrameContext {
   bool find_center = false;  ///< The user gave no centre, so the estimator may move `axis`.
   double time = 0;           ///< Seconds. It only ever advances.
   bool follows_gap = false;  ///< The last thumbnail was not this one's neighbour in the stream.
+  double caution = 0.5;      ///< As the option.
 };
 
 /// Learns a fall-off from a series of thumbnails. The result depends on nothing else, and after

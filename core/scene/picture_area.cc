@@ -149,9 +149,10 @@ float find_image_circle(const Thumbnail& thumbnail, const Axis& axis, float prev
     while (index > first && starts_surround(view, index - 1, Labels::kAllowed)) --index;
     return std::max(static_cast<float>(index) / kRings, previous);
   }
-  // With no rim in sight, nothing tells a label on it from a picture that has grown.
-  const auto known = static_cast<int>(std::lround(previous * kRings));
-  return known > 0 && starts_surround(view, known, Labels::kOnlyFurtherOut) ? previous : 0;
+  // With no rim in sight, nothing tells a label on it from a picture that has grown. The ring at
+  // which the circle was found only just passed, so the next is asked.
+  const int known = std::min(static_cast<int>(std::lround(previous * kRings)) + 1, view.last());
+  return previous > 0 && starts_surround(view, known, Labels::kOnlyFurtherOut) ? previous : 0;
 }
 
 PictureArea find_picture_area(const Thumbnail& thumbnail, const Axis& axis,

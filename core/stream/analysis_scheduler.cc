@@ -79,7 +79,7 @@ bool AnalysisScheduler::is_due(const devignette_frame& frame, const Options& opt
 void AnalysisScheduler::submit(const Input& input, const Options& options) {
   const Ticks now = clock_.now();
   const FrameContext context{given_axis(options), !center_given(options), to_seconds(now),
-                             follows_gap_};
+                             follows_gap_, options.caution};
   worker_.submit(input, context,
                  method_ == options.estimator ? std::nullopt : std::optional(options.estimator),
                  options.live);

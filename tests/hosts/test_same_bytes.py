@@ -42,6 +42,7 @@ PI = {"model": "profile", "profile": "tuning.json"}
 LIGHT_AND_GEOMETRY = [
     (POLY, "transfer", "slog3"), ({}, "transfer", "vlog"), (POLY, "response", "pcalib.txt"),
     (POLY, "black_level", 0.125), (POLY, "lenses", "top_bottom"), ({}, "lenses", "side_by_side"),
+    ({}, "caution", 1),
     (POLY, "pixel_aspect", 2), (TINTED, "correct", "color"), (TINTED, "correct", "brightness"),
     (TINTED, "rotate", 90), (TINTED, "rotate", 180), (TINTED, "rotate", 270),
     ({**TINTED, "pixel_aspect": 0.25}, "rotate", 0), (PI, "raw", "true")]

@@ -486,7 +486,7 @@ TEST_F(Obs, PropertiesArePlainFirstAndFollowTheOptionTable) {
   for (obs_property_t* p = obs_properties_first(properties); p != nullptr; obs_property_next(&p)) {
     names.emplace_back(obs_property_name(p));
   }
-  EXPECT_THAT(names, ElementsAre("strength", "model", "freeze", "reset", "calibrate",
+  EXPECT_THAT(names, ElementsAre("strength", "model", "caution", "freeze", "reset", "calibrate",
                                  "calibrate_grid", "advanced"));
 
   std::vector<std::string> unlisted;

@@ -133,6 +133,8 @@ DEVIGNETTE_NUMBER(pixel_aspect, "", 0, 0, 16, 0,
                   "a pixel's width over its height on the display; 0 follows the stream")
 DEVIGNETTE_SWITCH(raw, "profile auto", 0,
                   "the camera has corrected nothing, so use all of a Raspberry Pi's table")
+DEVIGNETTE_NUMBER(caution, "auto", 0.5, 0, 1, 0,
+                  "0 trusts that the lens vignettes; 1 corrects only what is nearly certain")
 /* clang-format on */
 
 #undef DEVIGNETTE_NUMBER

@@ -18,19 +18,19 @@ struct Record {
     };
     const auto fill_array = [&](auto& array) { fill(array.data(), array.size()); };
     fill_array(cells.features);
-    fill_array(cells.value);
+    for (auto& value : cells.value) fill_array(value);
     fill_array(cells.support);
     for (auto& design : cells.design) fill_array(design);
-    fill_array(rings);
-    fill(&answer.amount, 1);
-    fill(&answer.sigma, 1);
-    fill_array(answer.form);
+    fill_array(cells.radius);
+    fill_array(guess);
+    fill_array(answer.shapes);
+    fill(&answer.sigmas[kRed], 2);
     fill_array(answer.log_likelihood);
     return file.good();
   }
 
   CellObservations cells;
-  RingFeatures rings;
+  Eigen::Array3f guess;
   FrameLikelihood answer;
 };
 
@@ -43,11 +43,10 @@ TEST(Network, EveryInstructionSetAgreesWithPyTorch) {
     for (const int64_t target : hwy::SupportedAndGeneratedTargets()) {
       SCOPED_TRACE(hwy::TargetName(target));
       hwy::SetSupportedTargetsForTest(target);
-      const FrameLikelihood ours = estimator->run(record->cells, record->rings);
+      const FrameLikelihood ours = estimator->run(record->cells, record->guess);
       const FrameLikelihood& theirs = record->answer;
-      EXPECT_NEAR(ours.amount, theirs.amount, 2e-4);
-      EXPECT_NEAR(ours.sigma, theirs.sigma, 2e-4);
-      EXPECT_LT((ours.form - theirs.form).norm(), 2e-4);
+      EXPECT_LT((ours.shapes - theirs.shapes).norm(), 5e-4);
+      EXPECT_LT((ours.sigmas - theirs.sigmas).tail<2>().abs().maxCoeff(), 2e-4);
       EXPECT_LT((ours.log_likelihood - theirs.log_likelihood).abs().maxCoeff(), 0.02);
     }
     hwy::SetSupportedTargetsForTest(0);

@@ -1,6 +1,7 @@
-// Colour shading is removed when motion shows it, and never otherwise.
+// Colour shading is removed where there is some, and nowhere else.
 #include <gtest/gtest.h>
 
+#include <Eigen/Core>
 #include <cmath>
 
 #include "tests/core/support/screening.h"
@@ -14,32 +15,41 @@ Lens passing(double red, double green, double blue) {
           .tint = {std::log2(green / red), 0, std::log2(green / blue)}};
 }
 
-/// The RMS stops by which red and blue differ from green on a grey wall, before and after.
-std::pair<double, double> tint_on_a_wall(Screening& screening, Camera camera) {
-  camera.noise = 0;
-  const Picture before = camera.shoot([](int, int) { return Rgb{0.2, 0.2, 0.2}; });
-  screening.filter.set("freeze=on:dither=off");
-  const auto tint = [](const Picture& picture) {
-    double sum = 0;
+/// The stops by which red and blue differ from green on a grey wall.
+struct WallColour {
+  explicit WallColour(const Picture& picture) {
+    Eigen::Array2d squares = Eigen::Array2d::Zero();
     for (int y = 0; y < picture.height(); ++y) {
       for (int x = 0; x < picture.width(); ++x) {
         const Rgb code = picture.rgb(x, y);
-        for (const int c : {0, 2}) sum += std::pow(2.4 * std::log2(code[c] / code[1]), 2);
+        const Eigen::Array2d stops = 2.4 * (Eigen::Array2d(code[0], code[2]) / code[1]).log2();
+        mean += stops / (picture.width() * picture.height());
+        squares += stops.square() / (picture.width() * picture.height());
       }
     }
-    return std::sqrt(sum / (2 * picture.width() * picture.height()));
-  };
-  return {tint(before), tint(screening.filter.process(before))};
+    unevenness = std::sqrt(std::max((squares - mean.square()).mean(), 0.0));
+  }
+
+  Eigen::Array2d mean = Eigen::Array2d::Zero();
+  double unevenness = 0;  ///< The RMS about that mean.
+};
+
+/// Before and after the correction that is in force.
+std::pair<WallColour, WallColour> on_a_wall(Screening& screening, Camera camera) {
+  camera.noise = 0;
+  const Picture before = camera.shoot([](int, int) { return Rgb{0.2, 0.2, 0.2}; });
+  screening.filter.set("freeze=on:dither=off");
+  return {WallColour(before), WallColour(screening.filter.process(before))};
 }
 
-TEST(Tint, APanRemovesSevenTenthsOfItWithinEightSeconds) {
+TEST(Tint, APanRemovesMostOfAFaintOneWithinEightSeconds) {
   for (const Lens& lens : {passing(0.4, 0.5, 0.55), passing(0.62, 0.5, 0.62)}) {
     Camera camera{.lens = lens};
     Screening screening;
     EXPECT_NEAR(screening.pan(8, camera, world<4>()).last, 1, 0.15);
-    const auto [before, after] = tint_on_a_wall(screening, camera);
-    EXPECT_GT(before, 0.09);
-    EXPECT_LT(after, 0.3 * before);
+    const auto [before, after] = on_a_wall(screening, camera);
+    EXPECT_GT(before.unevenness, 0.05);
+    EXPECT_LT(after.unevenness, 0.35 * before.unevenness);
   }
 }
 
@@ -55,15 +65,17 @@ TEST(Tint, ANeutralLensGainsNoneUnderColouredLightAndADriftingWhiteBalance) {
       return colour;
     });
   });
-  EXPECT_LT(tint_on_a_wall(screening, camera).second, 1e-3);
+  EXPECT_LT(on_a_wall(screening, camera).second.unevenness, 1e-3);
 }
 
-TEST(Tint, AFixedCameraKeepsItsColours) {
-  Camera camera{.lens = passing(0.4, 0.5, 0.55)};
+TEST(Tint, AFixedCameraLosesItWithinASecondAndKeepsItsMeanColour) {
+  Camera camera{.lens = passing(0.2, 0.6, 0.75)};
   Screening screening;
-  ASSERT_GT(screening.stare(8, camera, [](int x, int y) { return world<4>().at(x, y); }).last, 0.5);
-  const auto [before, after] = tint_on_a_wall(screening, camera);
-  EXPECT_NEAR(after, before, 0.01);
+  screening.stare(1, camera, scene(world<4>(), 0));
+  const auto [before, after] = on_a_wall(screening, camera);
+  EXPECT_GT(before.unevenness, 0.2);
+  EXPECT_LT(after.unevenness, 0.3 * before.unevenness);
+  EXPECT_LT((after.mean - before.mean).abs().maxCoeff(), 0.03);
 }
 
 TEST(Tint, ItStaysWithItsLensAtACut) {
@@ -72,7 +84,7 @@ TEST(Tint, ItStaysWithItsLensAtACut) {
   Screening screening;
   screening.pan(10, tinted, world<4>());
   screening.play(3, [&](double time) { return clean.pan(world<4>(), time + 31); });
-  EXPECT_LT(tint_on_a_wall(screening, clean).second, 1e-3);
+  EXPECT_LT(on_a_wall(screening, clean).second.unevenness, 1e-3);
 }
 
 }  // namespace

@@ -1,6 +1,7 @@
 #pragma once
 
-#include "core/estimate/fused/motion/motion_estimator.h"
+#include "core/estimate/fused/learnt/tuning.h"
+#include "core/estimate/fused/motion/motion_report.h"
 #include "core/scene/scene_signature.h"
 
 namespace dv {
@@ -9,7 +10,7 @@ namespace dv {
 class CutDetector {
  public:
   /// Call with every thumbnail. The first is no cut.
-  bool is_cut(const SceneSignature& scene, const MotionReport& motion);
+  bool is_cut(const SceneSignature& scene, const MotionReport& motion, const CutTuning& tuning);
 
  private:
   SceneSignature last_;
@@ -17,7 +18,7 @@ class CutDetector {
   int anchor_age_ = 0;
   float usual_distance_ = 0;  ///< From one thumbnail to the next, within a shot.
   bool started_ = false;
-  bool tracked_well_ = false;
+  bool tracked_ = false;
 };
 
 }  // namespace dv

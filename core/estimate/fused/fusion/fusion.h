@@ -3,6 +3,7 @@
 
 #include <array>
 #include <cstdint>
+#include <functional>
 #include <optional>
 
 #include "core/estimate/fused/fusion/cut_detector.h"
@@ -11,17 +12,9 @@
 #include "core/estimate/fused/fusion/view_memory.h"
 #include "core/estimate/fused/fusion/view_schedule.h"
 #include "core/estimate/fused/lens/lens_model.h"
+#include "core/estimate/fused/thumbnail_evidence.h"
 
 namespace dv {
-
-/// What is measured on every thumbnail.
-struct ThumbnailEvidence {
-  double time;
-  PictureArea area;
-  Placement placement;  ///< With which the rest was measured.
-  SceneSignature scene;
-  MotionReport motion;
-};
 
 /// A stream is a series of shots, each through one of a few lenses. A shot begins at a cut, or
 /// where the tracks show a zoom or a change of iris. For its first seconds it is open: its evidence
@@ -32,20 +25,18 @@ class Fusion {
   struct Outcome {
     LensModel shown;
     LensModel believed;
-    Eigen::Vector2d center;
-    PictureArea area;
     uint64_t lens;
     uint64_t shot;
     bool cut;
   };
 
-  /// Call these in turn for each thumbnail. The first says whether the second is wanted.
-  bool add_thumbnail(const ThumbnailEvidence& evidence);
-  void add_view(const ThumbnailEvidence& evidence, const FrameLikelihood& likelihood);
-  Outcome decide(const ThumbnailEvidence& evidence, bool find_center);
+  explicit Fusion(const Tuning& tuning) : tuning_(tuning), views_(tuning.view) {}
 
-  /// For when the axis that they were measured about has moved.
-  void forget_views() { views_.clear(); }
+  /// Calls `view` if it wants to know what this thumbnail shows by itself.
+  Outcome observe(const ThumbnailEvidence& evidence, const std::function<FrameLikelihood()>& view);
+
+  /// Of the lens in force.
+  const Eigen::Vector2d& center() const { return lenses_[current_].center; }
 
  private:
   /// One of these is always vacant, for the lens that a shot may turn out to bring.
@@ -72,19 +63,22 @@ class Fusion {
     // NOLINTNEXTLINE(*-member-init)
     std::optional<int> known_by{};  ///< The lens that has seen one of its views before.
     MotionHistory motion{};         ///< While it is open.
-    MotionEvidence recent_motion{};
-    int objections = 0;  ///< Thumbnails in a row whose motion contradicts the lens.
-    double zoom = 0;     ///< The log of the magnification since its start.
+    double zoom = 0;                ///< The log of the magnification since its start.
   };
 
+  void follow_options(const FrameContext& context);
+  void follow_shots(const ThumbnailEvidence& evidence);
   void begin_shot(const ThumbnailEvidence& evidence, double change_odds);
   void close_shot();
   void vacate(int lens);
   void watch_area(const ThumbnailEvidence& evidence);
-  void add_motion(const ThumbnailEvidence& evidence);
   void choose_lens(const ThumbnailEvidence& evidence);
+  Outcome decide(const ThumbnailEvidence& evidence);
   static Placement placement_of(const Lens& lens, const ThumbnailEvidence& evidence);
 
+  Tuning tuning_;
+  FrameContext context_;  ///< Of the last thumbnail.
+  Prior prior_{tuning_, context_.caution};
   CutDetector cuts_;
   ViewSchedule schedule_;
   ViewMemory views_;
@@ -92,11 +86,8 @@ class Fusion {
   int current_ = 0;
   uint64_t last_id_ = 0;
   Shot shot_;
-  Shape shown_ = Shape::Zero();
 
-  std::optional<double> last_time_;
   bool cut_ = false;
-  bool evidence_flows_ = false;  ///< The stream has had a cut, or a camera that moves.
   float area_radius_ = 1;
   double area_since_ = 0;
   bool area_is_credible_ = true;

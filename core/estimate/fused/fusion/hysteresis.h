@@ -1,8 +1,6 @@
 // What is shown, as against what is believed.
 #pragma once
 
-#include <optional>
-
 #include "core/estimate/fused/fusion/posterior.h"
 
 namespace dv {
@@ -12,17 +10,14 @@ namespace dv {
 /// falls only by as much as is known to be wrong.
 class Hysteresis {
  public:
-  /// The first call starts from `on_screen`, which is another lens's. `seconds` have passed since
-  /// the last thumbnail. With `evidence_flows`, as when the camera moves, the posterior will soon
-  /// be narrower, and a young lens is raised only to what is nearly certain.
-  Shape update(const Posterior& posterior, const Shape& on_screen, double seconds,
-               bool evidence_flows);
+  /// The interval reaches up from the `quantile` that is believed. `seconds` have passed since the
+  /// last thumbnail.
+  Shape update(const Posterior& posterior, float quantile, double seconds,
+               const DecisionTuning& tuning);
 
  private:
-  double age_ = 0;                    ///< Seconds.
-  std::optional<double> outer_loss_;  ///< Stops, near the corner, where a change shows most.
-  double low_ = 0;                    ///< The interval's ends, averaged over a moment.
-  double high_ = 0;
+  double outer_loss_ = 0;  ///< Stops, near the corner, where a change shows most.
+  double high_ = 0;        ///< The interval's upper end, averaged over a moment.
 };
 
 }  // namespace dv

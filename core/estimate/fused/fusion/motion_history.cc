@@ -4,41 +4,90 @@
 #include <cmath>
 
 namespace dv {
-namespace {
 
-constexpr double kMotionMemory = 300;  // Thumbnails with good motion.
-
-/// Where single thumbnails disagree, the scene is at work, and their mean is biased too: by this
-/// share of their standard deviation.
-constexpr double kDispersion = 0.2;
-
-}  // namespace
-
-void MotionHistory::add(const MotionReport& news, const Placement& placement) {
-  if (news.falloff.weight == 0) return;
-  typical_weight = std::max(news.falloff.weight, typical_weight * (1 - 1 / kMotionMemory / 10));
-  const double keep = 1 - news.falloff.weight / typical_weight / kMotionMemory;
-  falloff.accumulate(keep, news.falloff);
-  tint.accumulate(keep, news.tint);
-  tone.accumulate(keep, news.tone);
-  const double amount = news.falloff.about(placement).fit().shape[0];
-  moments = keep * moments + news.falloff.weight * Eigen::Vector3d(1, amount, amount * amount);
+MotionHistory::MotionHistory(const MotionReport& report, const MotionTuning& tuning,
+                             const TintTuning& tint_tuning) {
+  for (const PairEvidence& pair : report.pairs) {
+    if (pair.information <= 0) continue;
+    const double pair_bias =
+        pair.scatter * (tuning.scatter_bias + tuning.scatter_growth * pair.scatter) +
+        tuning.approach_bias * pair.approach * pair.approach +
+        tuning.uncovered_bias * pair.uncovered * pair.uncovered +
+        tuning.still_bias * pair.still * pair.still;
+    // What equations count for, if at face value they have `information` on the amount.
+    const auto worth = [&](double information, double bias) {
+      return 1 / (1 / pair.independent + information * bias * bias) / tuning.redundancy;
+    };
+    const double share = worth(pair.information, pair_bias);
+    falloff.accumulate(1, pair.falloff, share);
+    weight += share * pair.information;
+    weighted_bias += share * pair.information * pair_bias;
+    tone.accumulate(1, pair.tone, worth(pair.tone.information(0, 0), pair_bias));
+    for (int c = 0; c < 2; ++c) {
+      const double information = pair.tint[c].information(0, 0);
+      tint[c].accumulate(1, pair.tint[c], worth(information, tint_tuning.motion_bias * pair_bias));
+    }
+  }
+  typical_weight = weight;
 }
 
 void MotionHistory::add(const MotionHistory& later) {
-  if (later.falloff.weight == 0) return;
-  typical_weight = std::max(typical_weight, later.typical_weight);
-  const double keep = std::exp(-later.falloff.weight / typical_weight / kMotionMemory);
+  if (later.weight == 0) return;
+  constexpr double kMemory = 300;  // Thumbnails with good motion.
+  // What counts as good fades ten times as slowly.
+  typical_weight = std::max(later.typical_weight, typical_weight * (1 - 1 / (10 * kMemory)));
+  const double keep = std::exp(-later.weight / typical_weight / kMemory);
   falloff.accumulate(keep, later.falloff);
-  tint.accumulate(keep, later.tint);
   tone.accumulate(keep, later.tone);
-  moments = keep * moments + later.moments;
+  for (int c = 0; c < 2; ++c) tint[c].accumulate(keep, later.tint[c]);
+  weight = keep * weight + later.weight;
+  weighted_bias = keep * weighted_bias + later.weighted_bias;
 }
 
-ShapeEvidence MotionHistory::about(const Placement& placement) const {
-  if (falloff.weight == 0) return {};
-  const double variance = moments[2] / moments[0] - std::pow(moments[1] / moments[0], 2);
-  return falloff.about(placement, kDispersion * std::sqrt(std::max(variance, 0.0)));
+ShapeEvidence MotionHistory::about(const Placement& placement, const MotionTuning& tuning) const {
+  if (weight == 0) return {};
+  const double common = bias() * (tuning.common_bias + tuning.common_growth * bias());
+  return placement.project(falloff).with_bias(
+      common * Eigen::Vector3d(1, tuning.second_bias, tuning.third_bias));
+}
+
+Eigen::Vector2d MotionHistory::find_center(const Placement& current, bool toned,
+                                           const MotionTuning& tuning) const {
+  // Half-diagonals. A nearer centre is not worth the risk, and a farther one is a search gone
+  // astray.
+  constexpr double kLeastOffset = 0.04;
+  constexpr double kGreatestOffset = 0.32;
+  // Behind a tone curve, a scene's bright side loses less than its dark one, as if the centre lay
+  // there. So the evidence then counts for this share.
+  constexpr double kTonedTrust = 0.15;
+  if (weight == 0) return {0, 0};
+  const auto merit = [&](const Eigen::Vector2d& center) {
+    const ShapeEvidence evidence =
+        Placement{center, current.squeeze, current.radius}.project(falloff);
+    return evidence.gradient.dot(ShapeEstimate(evidence).shape) / 2;
+  };
+
+  Eigen::Vector2d best = current.center;
+  double most = merit(best);
+  for (double step = 2 * kLeastOffset; step > kLeastOffset / 16;) {
+    const Eigen::Vector2d from = best;
+    for (const auto& [x, y] : {std::pair(1, 0), {-1, 0}, {0, 1}, {0, -1}}) {
+      const Eigen::Vector2d trial = from + step * Eigen::Vector2d(x, y);
+      if (const double value = merit(trial); value > most) {
+        most = value;
+        best = trial;
+      }
+    }
+    if (best.norm() > kGreatestOffset) return {0, 0};
+    if (best == from) step /= 2;
+  }
+  // The centre shows only faintly, so it takes clean motion.
+  const double lead = (most - merit({0, 0})) * (toned ? kTonedTrust : 1) *
+                      std::pow(tuning.center_bias / bias(), 2) /
+                      (1 + weight * bias() * bias() / tuning.center_saturation);
+  const bool clear =
+      best.norm() > kLeastOffset && lead > (current.center.isZero() ? 1 : kKeepShare);
+  return clear ? best : Eigen::Vector2d::Zero();
 }
 
 }  // namespace dv

@@ -1,25 +1,31 @@
 // Joins the evidence on one lens to what is known of lenses.
 #pragma once
 
-#include "core/estimate/fused/lens/amount_curve.h"
-#include "core/estimate/fused/motion/motion_evidence.h"
+#include "core/estimate/fused/learnt/tuning.h"
+#include "core/estimate/fused/lens/normal_equations.h"
 #include "core/estimate/fused/single_frame/frame_likelihood.h"
 
 namespace dv {
 
+/// What the option `caution` sets.
+struct Prior {
+  Prior(const Tuning& tuning, double caution);
+
+  AmountCurve probability;
+  /// Of the posterior, which is corrected. Under the median, it leaves a margin that grows with the
+  /// doubt, and yet it rises whenever the evidence does.
+  float quantile;
+};
+
 class Posterior {
  public:
-  Posterior(const FrameLikelihood& views, const ShapeEvidence& motion);
+  Posterior(const Prior& prior, const FrameLikelihood& views, const ShapeEvidence& motion,
+            const Tuning& tuning);
 
-  /// The amount under which so much of the probability lies, less a margin when the posterior is
-  /// wide: too much gain is the worse fault.
-  float cautious_quantile(float probability) const;
+  /// The amount under which so much of the probability lies.
   float quantile(float probability) const;
 
-  /// What to correct if no more evidence is to come.
-  float decision() const;
-
-  /// The likeliest shape with that amount.
+  /// The shape to expect with that amount.
   Shape shape(double amount) const;
 
   /// 0 to 1, from the error that correcting `amount` is expected to leave.
@@ -29,17 +35,12 @@ class Posterior {
   float log_predictive(const Posterior& other) const;
 
  private:
-  struct Conditional {
-    Eigen::Vector2d form;
-    double log_likelihood;
-  };
-  Conditional given(double amount) const;
-  float expected_error(float amount) const;
+  using Forms = Eigen::Array<float, kAmounts, 2>;
+
+  AmountCurve add_motion(const ShapeEstimate& motion, const Tuning& tuning);
 
   float sigma_;  ///< Of the evidence alone.
-  float view_amount_;
-  Eigen::Vector2d view_form_;
-  ShapeEvidence motion_;
+  Forms forms_;
   AmountCurve likelihood_;
   AmountCurve probability_;
 };

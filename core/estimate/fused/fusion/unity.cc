@@ -4,5 +4,7 @@
 #include "core/estimate/fused/fusion/hysteresis.cc"
 #include "core/estimate/fused/fusion/motion_history.cc"
 #include "core/estimate/fused/fusion/posterior.cc"
+#include "core/estimate/fused/fusion/tint.cc"
+#include "core/estimate/fused/fusion/tone.cc"
 #include "core/estimate/fused/fusion/view_memory.cc"
 #include "core/estimate/fused/fusion/view_schedule.cc"

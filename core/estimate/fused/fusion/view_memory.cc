@@ -7,32 +7,20 @@
 namespace dv {
 namespace {
 
-constexpr float kSameView = 0.55F;  // Of the cells. Someone may walk through the rest.
-constexpr float kByChance = 0.15F;  // The share that agrees between unrelated pictures.
-
-/// The correlation between errors on unrelated views. One video is framed and lit in one manner,
-/// so all its views together count as 1 / kSharedError at most.
-constexpr float kSharedError = 0.4F;
-
-/// Sightings before a view counts in full, so that no stray frame does.
-constexpr float kEstablished = 4;
-
 /// Likelihoods that a view averages before old ones begin to fade.
 constexpr float kMostAveraged = 100;
 
-/// The power to which a view's likelihood is raised. In the dark, lamps light the subject and
-/// little else, and the network is surer than it should be.
-float credit(const SceneSignature& scene) {
-  constexpr float kFullCredit = 0.85F;
-  constexpr float kDimExposure = -3.5F;  // Stops.
-  constexpr float kDimLoss = 0.15F;      // Of the log of the credit, for each stop under that.
-  return kFullCredit * std::exp(kDimLoss * std::min(scene.exposure - kDimExposure, 0.0F));
+/// The mean of the central quarter, in stops, which the lens affects least.
+float middle_level(const SceneSignature& scene) {
+  constexpr int kSide = SceneSignature::kSide;
+  const Eigen::Map<const Eigen::Array<float, kSide, kSide>> levels(scene.level.data());
+  return levels.block<kSide / 2, kSide / 2>(kSide / 4, kSide / 4).mean();
 }
 
 }  // namespace
 
 std::optional<int> ViewMemory::add(int owner, const SceneSignature& scene,
-                                   const FrameLikelihood& likelihood, const Visit& visit) {
+                                   const FrameLikelihood& likelihood, double time, bool stayed) {
   Eigen::Array<float, kCapacity, 1> likeness;
   for (int i = 0; i < kCapacity; ++i) {
     // Within a shot the lens is known, and another lens's views are left to it.
@@ -41,25 +29,24 @@ std::optional<int> ViewMemory::add(int owner, const SceneSignature& scene,
   }
   const float weight = scene.usable_share * scene.usable_share;
   int best = 0;
-  const bool alike = likeness.maxCoeff(&best) >= kSameView;
+  const bool alike = likeness.maxCoeff(&best) >= tuning_.same_likeness;
   // Under a fixed camera the light and the traffic change, but the scene misleads as before.
-  const bool same_place = visit.same_place && views_[latest_].owner == owner;
+  const bool same_place = stayed && views_[latest_].owner == owner;
   if (alike || same_place) {
     if (!same_place) latest_ = best;
     View& view = views_[latest_];
     if (!alike) view.scene = scene;
     view.weight = std::min(view.weight + weight, std::max(view.weight, kMostAveraged * weight));
     view.likelihood.blend(likelihood, weight / view.weight);
-    view.sightings = std::min<int>(view.sightings + visit.thumbnails, kEstablished);
-    view.seen = visit.time;
+    view.seen = time;
     const std::optional<int> former = std::exchange(view.owner, owner);
     return former == kShot ? std::nullopt : former;
   }
 
   const int index = latest_ = least_needed();
-  views_[index] = {owner, scene, likelihood, weight, visit.thumbnails, visit.time};
-  const auto overlap = ((likeness - kByChance) / (kSameView - kByChance)).max(0);
-  correlation_.col(index) = kSharedError + (1 - kSharedError) * overlap;
+  views_[index] = {owner, scene, likelihood, weight, time};
+  correlation_.col(index) =
+      tuning_.correlation + (1 - tuning_.correlation) * likeness / tuning_.same_likeness;
   correlation_(index, index) = 1;
   correlation_.row(index) = correlation_.col(index).transpose().eval();
   return std::nullopt;
@@ -68,8 +55,8 @@ std::optional<int> ViewMemory::add(int owner, const SceneSignature& scene,
 /// A free place, or else the oldest view of the owner that has the most.
 int ViewMemory::least_needed() const {
   const auto need = [this](const View& view) {
-    const auto company = std::ranges::count(views_, view.owner, &View::owner);
-    return std::pair(view.owner ? -company : -kCapacity - 1, view.seen);
+    const auto siblings = std::ranges::count(views_, view.owner, &View::owner);
+    return std::pair(view.owner ? -siblings : -kCapacity - 1, view.seen);
   };
   return static_cast<int>(std::ranges::min_element(views_, {}, need) - views_.begin());
 }
@@ -96,32 +83,29 @@ bool ViewMemory::has(int owner) const {
 
 FrameLikelihood ViewMemory::sum(int owner, int other_owner) const {
   using PerView = Eigen::Array<float, kCapacity, 1>;
-  PerView sightings = PerView::Zero();
-  PerView usable = PerView::Zero();
-  for (int i = 0; i < kCapacity; ++i) {
-    if (views_[i].owner != owner && views_[i].owner != other_owner) continue;
-    sightings[i] = views_[i].sightings;
-    usable[i] = views_[i].scene.usable_share;
-  }
+  PerView weight = PerView::NullaryExpr([&](Eigen::Index i) {
+    const View& view = views_[i];
+    return view.owner == owner || view.owner == other_owner
+               ? std::min(view.scene.usable_share / tuning_.enough_usable, 1.0F)
+               : 0;
+  });
   FrameLikelihood total;
-  if (sightings.maxCoeff() == 0) return total;
-  const PerView standing = (sightings / sightings.maxCoeff()).square() * usable / usable.maxCoeff();
-  const PerView company = correlation_.matrix().lazyProduct(standing.matrix());
+  if (weight.maxCoeff() == 0) return total;
+  const PerView correlation_sum = correlation_.matrix().lazyProduct(weight.matrix());
 
-  float precision = 0;
+  Eigen::Array3f precision = Eigen::Array3f::Zero();
   for (int i = 0; i < kCapacity; ++i) {
-    if (standing[i] == 0) continue;
-    const float share = credit(views_[i].scene) * standing[i] / std::max(company[i], 1.0F);
+    if (weight[i] == 0) continue;
+    const float dimness = std::max(-middle_level(views_[i].scene) - tuning_.dim_stops, 0.0F);
+    const float power = tuning_.tempering * std::exp(-tuning_.dim_tempering * dimness) * weight[i] /
+                        std::max(correlation_sum[i], 1.0F);
     const FrameLikelihood& view = views_[i].likelihood;
-    total.log_likelihood += share * view.log_likelihood;
-    const float weight = share / (view.sigma * view.sigma);
-    precision += weight;
-    total.amount += weight * view.amount;
-    total.form += weight * view.form;
+    total.log_likelihood += power * view.log_likelihood;
+    precision += power / view.sigmas.square();
+    total.shapes += view.shapes * (power / view.sigmas.square()).matrix().asDiagonal();
   }
-  total.amount /= precision;
-  total.form /= precision;
-  total.sigma = 1 / std::sqrt(precision);
+  total.shapes *= precision.inverse().matrix().asDiagonal();
+  total.sigmas = precision.rsqrt();
   return total;
 }
 

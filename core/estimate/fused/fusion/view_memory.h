@@ -4,7 +4,7 @@
 #include <array>
 #include <optional>
 
-#include "core/estimate/fused/fusion/view_schedule.h"
+#include "core/estimate/fused/learnt/tuning.h"
 #include "core/estimate/fused/single_frame/frame_likelihood.h"
 #include "core/scene/scene_signature.h"
 
@@ -18,9 +18,12 @@ class ViewMemory {
   /// The owner of the views of a shot whose lens is still in question.
   static constexpr int kShot = -1;
 
+  explicit ViewMemory(const ViewTuning& tuning) : tuning_(tuning) {}
+
   /// Returns the lens that has seen this view before, if one has; `owner` takes the view over.
+  /// `stayed` says that the camera has stayed put since the last view.
   std::optional<int> add(int owner, const SceneSignature& scene, const FrameLikelihood& likelihood,
-                         const Visit& visit);
+                         double time, bool stayed);
 
   void transfer(int from, int to);
   void forget(int owner);
@@ -39,12 +42,12 @@ class ViewMemory {
     SceneSignature scene;
     FrameLikelihood likelihood;
     float weight = 0;  ///< Of the likelihoods in the average.
-    int sightings = 0;
-    double seen = 0;  ///< The time of the last one.
+    double seen = 0;   ///< The time of the last.
   };
 
   int least_needed() const;
 
+  ViewTuning tuning_;
   std::array<View, kCapacity> views_;
   int latest_ = 0;
   /// The correlation between two views' errors.

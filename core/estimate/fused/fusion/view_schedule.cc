@@ -11,7 +11,6 @@ constexpr float kLeastUsable = 0.1F;     // Of the picture.
 constexpr float kSteadyExposure = 0.2F;  // Stops between thumbnails. More is a flash or a fade.
 constexpr int kFirstViews = 2;           // Of a shot. Later ones come with a rest between them.
 constexpr double kRestSeconds = 0.99;
-constexpr int kThumbnailsInRest = 5;
 /// After so many views of a shot, one more adds little to what its motion shows.
 constexpr int kEarlyViews = 8;
 constexpr double kLateRestSeconds = 2.99;
@@ -42,11 +41,10 @@ bool ViewSchedule::is_due(const SceneSignature& scene, double time, bool camera_
   return views_ < kFirstViews || alone || rested >= rest;
 }
 
-Visit ViewSchedule::take(double time) {
-  const int thumbnails = views_ < kFirstViews ? 1 : kThumbnailsInRest;
+bool ViewSchedule::take(double time) {
   views_ = std::min(views_ + 1, kEarlyViews);
   rest_start_ = time;
-  return {time, thumbnails, !std::exchange(moved_, false)};
+  return !std::exchange(moved_, false);
 }
 
 }  // namespace dv

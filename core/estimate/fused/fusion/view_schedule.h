@@ -6,13 +6,6 @@
 
 namespace dv {
 
-/// One use of the single-frame estimator.
-struct Visit {
-  double time;
-  int thumbnails;   ///< That it stands for.
-  bool same_place;  ///< There has been no cut and no camera motion since the last one.
-};
-
 /// Chooses the thumbnails that the single-frame estimator sees: the first few of a shot, then one a
 /// second, or later one in three while the camera moves. It passes over flashes, fades and pictures
 /// that are mostly black or clipped.
@@ -23,8 +16,8 @@ class ViewSchedule {
 
   bool is_due(const SceneSignature& scene, double time, bool camera_moves);
 
-  /// Counts a view.
-  Visit take(double time);
+  /// Counts a view, and says whether there has been no cut and no camera motion since the last.
+  bool take(double time);
 
   bool shot_has_views() const { return views_ > 0; }
 

@@ -1,16 +1,18 @@
 #pragma once
 
-#include "core/estimate/fused/lens/lens_shape.h"
+#include "core/estimate/fused/lens/placement.h"
 #include "core/falloff/falloff.h"
-#include "core/scene/picture_area.h"
 
 namespace dv {
 
 /// A fall-off in the terms of the estimator.
 struct LensModel {
-  /// The shape and the tint are in the radii of `area`.
-  Falloff falloff(const Geometry& geometry, const Axis& axis, const PictureArea& area) const;
+  /// The tint is taken about its mean, so the picture keeps the white balance that the camera
+  /// chose.
+  Falloff falloff(const Geometry& geometry) const;
 
+  Placement placement{};
+  bool round = false;           ///< The picture is an image circle.
   Shape shape = Shape::Zero();  ///< Of the luminance.
   Tint tint = Tint::Zero();
   ToneCurve tone{};

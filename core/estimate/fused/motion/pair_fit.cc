@@ -8,30 +8,6 @@
 namespace dv {
 namespace {
 
-/// Pairs share thumbnails and points. This many are worth one that shares nothing.
-constexpr double kRedundancy = 4;
-
-/// A pair counts as one measurement for each block that moved.
-double independent_share(const TrackPairs& pairs) {
-  return std::min(1.0 * pairs.moving_blocks() / pairs.moving().size(), 1.0) / kRedundancy;
-}
-
-// A bias is the error in RMS stops that a kind of motion leaves, however often it is repeated.
-// The shares in these three were fitted on real videos behind known lenses.
-
-/// When levels scatter by so many stops about the fit, things are turning or shining.
-double scatter_bias(double scatter) { return 0.003 + 0.5 * scatter + 8 * scatter * scatter; }
-
-/// What the camera nears moves outward, and darkens as the haze before it thins.
-double approach_bias(const TrackPairs& pairs) { return 0.3 * pairs.approach() * pairs.approach(); }
-
-/// When only a subject moves, it may be walking out of the light.
-double subject_bias(const TrackPairs& pairs) {
-  const double uncovered = std::max(1 - 2.0 * pairs.moving_blocks() / TrackPairs::kBlocks, 0.0);
-  const double still = 1 - 1.0 * pairs.moving().size() / pairs.all().size();
-  return 0.3 * uncovered * uncovered + 0.5 * still * still;
-}
-
 /// What else changes a point's level: the exposure; a change of the amount, as in a zoom; and, as
 /// the camera travels, the point's nearness and its angle of view in x and y.
 constexpr int kNuisances = 5;
@@ -63,22 +39,8 @@ Eigen::Matrix<double, ToneCurve::kKnots, 1> knot_shares(const PointPair& point) 
   return (at(kGaussNode) + at(1 - kGaussNode)) / 2;
 }
 
-double bias_of(const TrackPairs& pairs, double scatter) {
-  return scatter_bias(scatter) + subject_bias(pairs) + approach_bias(pairs);
-}
-
-/// What a pair's equations count for, if at face value they have `information` on the amount.
-double worth_of(const TrackPairs& pairs, double information, double bias) {
-  const double share = independent_share(pairs);
-  return share / (1 + kRedundancy * share * information * bias * bias);
-}
-
-}  // namespace
-
-MotionEvidence fit_falloff(const TrackPairs& pairs) {
+void fit_falloff(const TrackPairs& pairs, PairEvidence& evidence) {
   const std::span points = pairs.moving();
-  if (points.size() < TrackPairs::kFewest) return {};
-
   using Row = Eigen::Matrix<double, 3 + kNuisances, 1>;
   Row ridge;
   ridge << shape_precision(), nuisance_precision(pairs);
@@ -91,7 +53,7 @@ MotionEvidence fit_falloff(const TrackPairs& pairs) {
   fit.solve();
 
   // The normal equations of the polynomial, with the nuisances solved out.
-  constexpr int kTerms = MotionEvidence::kTerms;
+  constexpr int kTerms = kPolynomialTerms;
   constexpr int kWidth = kTerms + 2 + kNuisances;  // Terms, amount, change, nuisances.
   static_assert(kWidth <= OuterSum::kWidest);
   OuterSum normal(kWidth);
@@ -99,29 +61,20 @@ MotionEvidence fit_falloff(const TrackPairs& pairs) {
     const PointPair& point = points[i];
     const RobustFit::Equation& equation = fit.equations()[i];
     Eigen::Matrix<double, kWidth, 1> wide;
-    wide << MotionEvidence::terms_at(point.from) - MotionEvidence::terms_at(point.to),
-        point.brightening[0], point.change(), Nuisances(&equation.terms[4]);
+    wide << polynomial_terms(point.from) - polynomial_terms(point.to), point.brightening[0],
+        point.change(), Nuisances(&equation.terms[4]);
     normal.add(wide.data(), equation.weight);
   }
   const OuterSum::Matrix sums = normal.marginal({&ridge[3], kNuisances});
-
-  const double bias = bias_of(pairs, fit.typical_miss);
-  const double scale = worth_of(pairs, sums(kTerms, kTerms), bias);
-
-  MotionEvidence evidence;
-  evidence.information = scale * sums.topLeftCorner<kTerms, kTerms>();
-  evidence.gradient = scale * sums.col(kTerms + 1).head<kTerms>();
-  evidence.weight = scale * sums(kTerms, kTerms);
-  evidence.weighted_bias = evidence.weight * bias;
-  return evidence;
+  evidence.falloff = {sums.topLeftCorner<kTerms, kTerms>(), sums.col(kTerms + 1).head<kTerms>()};
+  evidence.information = sums(kTerms, kTerms);
+  evidence.scatter = fit.typical_miss;
 }
 
 ToneEvidence fit_tone(const TrackPairs& pairs) {
   const std::span points = pairs.moving();
-  if (points.size() < 2 * TrackPairs::kFewest) return {};
-
   // A change of exposure depends on the level too, which makes two more nuisances.
-  constexpr int kKept = ToneEvidence::kUnknowns;
+  constexpr int kKept = 3 + ToneCurve::kKnots;
   constexpr int kOthers = kNuisances + 2;
   constexpr double kKnotSpread = 0.2;  // RMS stops. It only steadies the weights.
   double mean_change = 0;
@@ -143,35 +96,34 @@ ToneEvidence fit_tone(const TrackPairs& pairs) {
   }
   fit.solve();
 
-  // The change, and then the unknowns that are kept.
-  OuterSum::Matrix sums = fit.outer_sum().marginal({&ridge[kKept], kOthers});
-  const double bias = bias_of(pairs, fit.typical_miss);
-  sums *= worth_of(pairs, sums(1, 1), bias);
-  return {sums.block<kKept, kKept>(1, 1), sums.col(0).segment<kKept>(1), sums(1, 1) * bias};
+  return fit.marginal<kKept>();
 }
 
-TintEvidence fit_tint(const TrackPairs& pairs) {
-  if (pairs.moving().size() < TrackPairs::kFewest) return {};
-  TintEvidence evidence;
-  for (int channel = 0; channel < 2; ++channel) {
-    RobustFit fit(Eigen::Vector2d(1, 0));  // The tint, and a change of white balance.
-    for (const PointPair& point : pairs.moving()) {
-      const double row[] = {point.brightening[0], 1};
-      fit.add(row, point.now->color[channel] - point.then->color[channel],
-              point.now->color_noise[channel] + point.then->color_noise[channel]);
-    }
-    fit.solve();
-    // Shade changes a point's colour far less than its level, but haze changes both.
-    const double bias =
-        0.002 + 0.3 * fit.typical_miss + subject_bias(pairs) / 3 + approach_bias(pairs);
-    const double weight =
-        1 / (fit.variance(0) / independent_share(pairs) + kRedundancy * bias * bias);
-    evidence.weight[channel] = weight;
-    evidence.sum[channel] = weight * fit.solution[0];
-    evidence.squares[channel] = weight * fit.solution[0] * fit.solution[0];
-    evidence.weighted_bias[channel] = weight * bias;
+ShapeEvidence fit_tint(const TrackPairs& pairs, int channel) {
+  Eigen::Vector4d row;  // The tint, and a change of white balance.
+  row << shape_precision(), 0;
+  RobustFit fit(row);
+  for (const PointPair& point : pairs.moving()) {
+    row << basis_of(kRed).transpose() * point.brightening, 1;
+    fit.add(row.data(), point.now->color[channel] - point.then->color[channel],
+            point.now->color_noise[channel] + point.then->color_noise[channel]);
   }
-  return evidence;
+  fit.solve();
+  return fit.marginal<3>();
+}
+
+}  // namespace
+
+void fit_pair(const TrackPairs& pairs, bool with_tone, PairEvidence& evidence) {
+  const size_t moving = pairs.moving().size();
+  if (moving < TrackPairs::kFewest) return;
+  fit_falloff(pairs, evidence);
+  if (with_tone && moving >= 2 * TrackPairs::kFewest) evidence.tone = fit_tone(pairs);
+  evidence.tint = {fit_tint(pairs, 0), fit_tint(pairs, 1)};
+  evidence.independent = std::min(1.0 * pairs.moving_blocks() / moving, 1.0);
+  evidence.approach = pairs.approach();
+  evidence.uncovered = std::max(1 - 2.0 * pairs.moving_blocks() / TrackPairs::kBlocks, 0.0);
+  evidence.still = 1 - 1.0 * moving / pairs.all().size();
 }
 
 bool falloff_changed(const TrackPairs& pairs) {

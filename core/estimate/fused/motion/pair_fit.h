@@ -1,21 +1,14 @@
 // What one pair of thumbnails says about the lens.
 #pragma once
 
-#include "core/estimate/fused/motion/motion_evidence.h"
-#include "core/estimate/fused/motion/tint_evidence.h"
-#include "core/estimate/fused/motion/tone_evidence.h"
+#include "core/estimate/fused/motion/motion_report.h"
 #include "core/estimate/fused/motion/track_pairs.h"
 
 namespace dv {
 
-/// From the changes in level of the points that moved.
-MotionEvidence fit_falloff(const TrackPairs& pairs);
-
-/// From how those changes depend on the level.
-ToneEvidence fit_tone(const TrackPairs& pairs);
-
-/// From their changes in colour.
-TintEvidence fit_tint(const TrackPairs& pairs);
+/// From the changes in level and in colour of the points that moved, and, `with_tone`, from how
+/// those depend on the level. With too few points, it leaves `evidence` as it is.
+void fit_pair(const TrackPairs& pairs, bool with_tone, PairEvidence& evidence);
 
 /// Whether the fall-off itself has clearly changed between the two, as it does with the iris.
 bool falloff_changed(const TrackPairs& pairs);

@@ -5,6 +5,7 @@
 #include <array>
 #include <span>
 
+#include "core/estimate/fused/lens/normal_equations.h"
 #include "core/estimate/fused/motion/tracker.h"
 
 namespace dv {
@@ -49,8 +50,12 @@ class RobustFit {
 
   std::span<const Equation> equations() const { return {equations_.data(), count_}; }
 
-  /// Of each equation's terms, with its present weight.
-  OuterSum outer_sum() const;
+  /// On the first unknowns, with the others solved out.
+  template <int Kept>
+  NormalEquations<Kept> marginal() const {
+    const auto sums = outer_sum().marginal(std::span(ridge_.data(), ridge_.size()).subspan(Kept));
+    return {sums.template block<Kept, Kept>(1, 1), sums.col(0).template segment<Kept>(1)};
+  }
 
   /// Of one unknown, if the points' errors were independent.
   double variance(int index) const;
@@ -59,6 +64,9 @@ class RobustFit {
   double typical_miss = 0;  ///< In the units of the values.
 
  private:
+  /// Of each equation's terms, with its present weight.
+  OuterSum outer_sum() const;
+
   OuterSum::Vector ridge_;
   OuterSum::Matrix information_;
   std::array<Equation, Tracker::kMaxTracks> equations_;

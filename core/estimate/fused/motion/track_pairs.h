@@ -4,7 +4,7 @@
 #include <array>
 #include <span>
 
-#include "core/estimate/fused/motion/motion_evidence.h"
+#include "core/estimate/fused/lens/placement.h"
 #include "core/estimate/fused/motion/tracker.h"
 
 namespace dv {

@@ -126,8 +126,8 @@ void Tracker::replenish(const float* usable) {
     if (crowd[bucket] > 0) continue;
     const int row = bucket / columns;
     float best = 0;
-    for (const auto& [x, y] : {std::pair(0.3F, 0.3F), {0.7F, 0.3F}, {0.3F, 0.7F}, {0.7F, 0.7F}}) {
-      const Eigen::Vector2f at = Eigen::Array2f(bucket % columns + x, row + y) * size;
+    for (const auto& [x, y] : {std::pair(1, 1), {3, 1}, {1, 3}, {3, 3}}) {  // Quarters of a bucket.
+      const Eigen::Vector2f at = Eigen::Array2f(4 * (bucket % columns) + x, 4 * row + y) * size / 4;
       const auto sighting = sight(at, usable);
       if (!sighting) continue;
       const float cornerness = cornerness_of(now_, at);

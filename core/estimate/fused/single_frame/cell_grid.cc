@@ -1,36 +1,36 @@
 #include "core/estimate/fused/single_frame/cell_grid.h"
 
-#include <Eigen/Core>
 #include <algorithm>
 #include <cmath>
+#include <utility>
+
+#include "core/estimate/fused/lens/amount_curve.h"
 
 #ifndef DV_CELL_GRID_TYPES
 #define DV_CELL_GRID_TYPES
 namespace dv {
 namespace {
 
-enum Plane { kUsable, kLevel, kRed, kBlue, kEnergy, kPlanes };
+/// The first three are the Channels.
+enum Plane { kGreen = kChannels, kUsable, kSquaredRadius, kEnergy, kPlanes };
 
-/// What is summed down each column of a row of cells. A weighted gradient takes three. Of
-/// kPeak and kDepth, the stops below white, the greatest is kept instead.
+/// What is summed down each column of a row of cells. From kPeaks on, the greatest is kept instead.
 enum Sum {
   kCount,
   kClipped,
-  kLevels,
   kSquares,
   kTexture,
-  kReds,
-  kBlues,
-  kPeak,
-  kDepth,
   kScatter,
-  kFine = kScatter + 2,
-  kSmooth = kFine + 3,
-  kLoose = kSmooth + 3,
-  kRedSlope = kLoose + 3,
-  kBlueSlope = kRedSlope + 2,
-  kSums = kBlueSlope + 2
+  kLevels = kScatter + 2,
+  kWeights = kLevels + 3,
+  kGradients = kWeights + 3,
+  kPeaks = kGradients + 2 * 3 * 3,
+  kDepth = kPeaks + 3,
+  kSums
 };
+
+/// Stops. Added to a level, it makes it greater than the 0 of an unusable pixel.
+constexpr float kHeadroom = 32;
 
 /// Each plane has a margin of two rows, so that every pixel has neighbours.
 using Planes = std::array<float*, kPlanes>;
@@ -49,10 +49,8 @@ HWY_BEFORE_NAMESPACE();
 namespace dv::HWY_NAMESPACE {
 namespace {
 
-// Texture, in stops from one pixel to the next, at which a pixel's weight has clearly dropped.
-constexpr double kFaintNoise = 0.014;
-constexpr double kNoise = 0.04;
-constexpr double kEdge = 0.15;
+/// For each Smoothness, the stops from one pixel to the next at which a weight has clearly dropped.
+constexpr float kTextures[] = {0.014F, 0.04F, 0.15F};
 
 HWY_INLINE real load_flags(const uint8_t* flags) {
   const auto bytes = hn::LoadU(hn::Rebind<uint8_t, Floats>(), flags);
@@ -72,19 +70,24 @@ void mark_usable(const Thumbnail& thumbnail, float* usable) {
   }
 }
 
-void measure_pixels(const Thumbnail& thumbnail, const Planes& planes) {
+/// `removed` has a column for each Channel: the coefficients of r², r⁴ and r⁶ in its loss.
+void measure_pixels(const Thumbnail& thumbnail, const Eigen::Matrix3f& removed,
+                    const Planes& planes) {
   const int width = thumbnail.geometry.width;
   for (int i = 0; i < thumbnail.size(); i += kLanes) {
-    const real luminance = load(&thumbnail.luminance[i]);
-    const real r = load(&thumbnail.rgb[0][i]);
-    const real g = load(&thumbnail.rgb[1][i]);
-    const real b = load(&thumbnail.rgb[2][i]);
-    store(log2(max(luminance, kNearBlack / 4)), planes[kLevel] + i);
-    store((r - g) / (r + g + kNearBlack), planes[kRed] + i);
-    store((b - g) / (b + g + kNearBlack), planes[kBlue] + i);
+    const real r2 = load(planes[kSquaredRadius] + i);
+    const auto stops = [&](const std::vector<float>& light, int channel) HWY_ATTR {
+      return log2(max(load(&light[i]), kNearBlack / 4)) +
+             r2 * (r2 * (r2 * removed(2, channel) + removed(1, channel)) + removed(0, channel));
+    };
+    const real green = log2(max(load(&thumbnail.rgb[1][i]), kNearBlack / 4));
+    store(stops(thumbnail.luminance, kLuminance), planes[kLuminance] + i);
+    store(stops(thumbnail.rgb[0], kRed) - green, planes[kRed] + i);
+    store(stops(thumbnail.rgb[2], kBlue) - green, planes[kBlue] + i);
+    store(stops(thumbnail.rgb[1], kLuminance), planes[kGreen] + i);
   }
   for (int i = 0; i < thumbnail.size(); i += kLanes) {
-    const float* at = planes[kLevel] + i;
+    const float* at = planes[kLuminance] + i;
     const real x = slope(at, 1);
     const real y = slope(at, width);
     const real bump =
@@ -104,7 +107,7 @@ void sum_rows(const Thumbnail& thumbnail, const Planes& planes, int top, int bot
                          HWY_ATTR { total[sum] = hn::Add(total[sum], value.lanes); };
     for (int i = top * width + x; i < bottom * width; i += width) {
       const real usable = load(planes[kUsable] + i);
-      const real level = load(planes[kLevel] + i);
+      const real level = load(planes[kLuminance] + i);
       real energy = 0.0;
       real inland = 1.0;  // Whether all the neighbours are usable.
       for (int row = i - width; row <= i + width; row += width) {
@@ -115,33 +118,29 @@ void sum_rows(const Thumbnail& thumbnail, const Planes& planes, int top, int bot
       }
       add(kCount, usable);
       add(kClipped, load_flags(&thumbnail.clipped[i]));
-      add(kLevels, usable * level);
       add(kSquares, usable * level * level);
       add(kTexture, usable * sqrt(energy));
-      add(kReds, usable * load(planes[kRed] + i));
-      add(kBlues, usable * load(planes[kBlue] + i));
-      const real brightest = max(load(&thumbnail.rgb[0][i]),
-                                 max(load(&thumbnail.rgb[1][i]), load(&thumbnail.rgb[2][i])));
-      total[kPeak] = max(total[kPeak], inland * brightest).lanes;
-      total[kDepth] = max(total[kDepth], inland * (0.0 - level)).lanes;
+      total[kDepth] = max(total[kDepth], inland * (kHeadroom - level)).lanes;
 
-      const real still = inland / (1.0 + energy * (1 / (kFaintNoise * kFaintNoise)));
-      const real fine = still * still;
-      const real calm = inland / (1.0 + energy * (1 / (kNoise * kNoise)));
-      const real smooth = calm * calm;
-      const real loose = inland / (1.0 + energy * (1 / (kEdge * kEdge)));
-      add(kFine, fine);
-      add(kSmooth, smooth);
-      add(kLoose, loose);
-      for (int axis = 0; axis < 2; ++axis) {
-        const int step = axis == 0 ? 1 : width;
-        const real gradient = slope(planes[kLevel] + i, step);
-        add(kFine + 1 + axis, fine * gradient);
-        add(kSmooth + 1 + axis, smooth * gradient);
-        add(kScatter + axis, smooth * gradient * gradient);
-        add(kLoose + 1 + axis, loose * gradient);
-        add(kRedSlope + axis, smooth * slope(planes[kRed] + i, step));
-        add(kBlueSlope + axis, smooth * slope(planes[kBlue] + i, step));
+      const auto calm = [&](int smoothness) HWY_ATTR {
+        return inland / (1.0 + energy * (1 / (kTextures[smoothness] * kTextures[smoothness])));
+      };
+      const real fine = calm(Cell::kFine), smooth = calm(Cell::kSmooth);
+      const real weights[] = {fine * fine, smooth * smooth, calm(Cell::kLoose)};
+      for (int channel = 0; channel < kChannels; ++channel) {
+        const real value = load(planes[channel] + i);
+        const real primary = load(planes[kGreen] + i) + (channel == kLuminance ? 0.0 : value);
+        add(kLevels + channel, usable * value);
+        add(kWeights + channel, weights[channel]);
+        total[kPeaks + channel] =
+            max(total[kPeaks + channel], inland * (primary + kHeadroom)).lanes;
+        for (int axis = 0; axis < 2; ++axis) {
+          const real gradient = slope(planes[channel] + i, axis == 0 ? 1 : width);
+          for (int k = 0; k < 3; ++k)
+            add(kGradients + 9 * axis + 3 * channel + k, weights[k] * gradient);
+          if (channel == kLuminance)
+            add(kScatter + axis, weights[Cell::kSmooth] * gradient * gradient);
+        }
       }
     }
     for (int sum = 0; sum < kSums; ++sum) store(total[sum], sums + sum * stride + x);
@@ -159,9 +158,6 @@ HWY_EXPORT(mark_usable);
 HWY_EXPORT(measure_pixels);
 HWY_EXPORT(sum_rows);
 
-/// The share of an image circle's radius that is fitted. Its rim is the mount, not the glass.
-constexpr float kInsideRim = 0.9F;
-
 /// Clears what lies outside the picture, and its outermost pixels, which bars and scalers darken.
 void mask_outside(const Geometry& geometry, const RadialFrame& radial, const PictureArea& area,
                   float* usable) {
@@ -169,7 +165,7 @@ void mask_outside(const Geometry& geometry, const RadialFrame& radial, const Pic
     int left = area.bar_x + 1;
     int right = geometry.width - left;
     if (area.round) {
-      const float inner = kInsideRim * area.radius;
+      const auto inner = static_cast<float>(kInsideRim * area.radius);
       const float reach = std::sqrt(std::max(inner * inner - radial.dy(y) * radial.dy(y), 0.0F));
       left = std::max<int>(left, std::ceil(radial.center_x - reach / radial.scale_x));
       right = std::min<int>(right, radial.center_x + reach / radial.scale_x);
@@ -181,37 +177,55 @@ void mask_outside(const Geometry& geometry, const RadialFrame& radial, const Pic
   }
 }
 
-/// `pitch_x` and `pitch_y` are a pixel's size in picture radii.
-void fill_cell(const std::array<float, kSums>& sums, int pixels, float pitch_x, float pitch_y,
+/// `pitch` is a pixel's size in picture radii.
+void fill_cell(const Eigen::Array<float, kSums, 1>& sums, int pixels, const Eigen::Array2f& pitch,
                Cell& cell) {
   const float per_pixel = 1.0F / std::max(pixels, 1);
   const float per_usable = 1 / std::max(sums[kCount], 1.0F);
-  const auto gradient = [&](int weight, int first) {
-    const float scale = 1 / std::max(sums[weight], 1e-9F);
-    return Cell::Gradient{sums[weight] * per_pixel, sums[first] * scale / pitch_x,
-                          sums[first + 1] * scale / pitch_y};
-  };
   cell.usable = sums[kCount] * per_pixel;
   cell.clipped = sums[kClipped] * per_pixel;
-  cell.level = sums[kLevels] * per_usable;
-  cell.peak = sums[kPeak] > 0 ? std::log2(sums[kPeak]) : cell.level;
-  cell.darkest = sums[kDepth] > 0 ? -sums[kDepth] : cell.level;
-  cell.spread = std::sqrt(std::max(sums[kSquares] * per_usable - cell.level * cell.level, 0.0F));
+  cell.level = sums.segment<3>(kLevels) * per_usable;
+  const float level = cell.level[kLuminance];
+  cell.spread = std::sqrt(std::max(sums[kSquares] * per_usable - level * level, 0.0F));
   cell.texture = sums[kTexture] * per_usable;
-  cell.red = sums[kReds] * per_usable;
-  cell.blue = sums[kBlues] * per_usable;
-  const auto scatter = [&](int axis) {
-    const float scale = 1 / std::max(sums[kSmooth], 1e-9F);
-    const float mean = sums[kSmooth + 1 + axis] * scale;
-    return std::sqrt(std::max(sums[kScatter + axis] * scale - mean * mean, 0.0F));
-  };
-  cell.scatter_x = scatter(0);
-  cell.scatter_y = scatter(1);
-  cell.fine = gradient(kFine, kFine + 1);
-  cell.smooth = gradient(kSmooth, kSmooth + 1);
-  cell.loose = gradient(kLoose, kLoose + 1);
-  cell.red_slope = gradient(kSmooth, kRedSlope);
-  cell.blue_slope = gradient(kSmooth, kBlueSlope);
+  cell.peak = cell.level;
+  cell.darkest = level;
+  if (sums[kDepth] > 0) {
+    cell.peak = sums.segment<3>(kPeaks) - sums[kPeaks];
+    cell.peak[kLuminance] = sums.segment<3>(kPeaks).maxCoeff() - kHeadroom;
+    cell.darkest = kHeadroom - sums[kDepth];
+  }
+  cell.weight = sums.segment<3>(kWeights) * per_pixel;
+  const Eigen::Array3f per_weight = sums.segment<3>(kWeights).max(1e-9F).inverse();
+  for (int axis = 0; axis < 2; ++axis) {
+    const Eigen::Array33f means =
+        Eigen::Array33f::Map(&sums[kGradients + 9 * axis]).colwise() * per_weight;
+    const float square = sums[kScatter + axis] * per_weight[Cell::kSmooth];
+    const float mean = means(int{Cell::kSmooth}, int{kLuminance});
+    cell.scatter[axis] = std::sqrt(std::max(square - mean * mean, 0.0F));
+    cell.gradient[axis] = means / pitch[axis];
+  }
+}
+
+/// The amount that fits a channel's smooth gradients with the least absolute error.
+float median_amount(const CellGrid& grid, int channel) {
+  std::array<std::pair<float, float>, CellGrid::kCells> votes;  // An amount, and its weight.
+  float half = 0;
+  std::ranges::transform(grid.cells, votes.begin(), [&](const Cell& cell) {
+    const float r2 = cell.at.square().sum();
+    const auto design =
+        static_cast<float>(-2 * r2 * component_slopes_at(r2).dot(basis_of(channel).col(0)));
+    const float outward = cell.at.x() * cell.gradient[0](int{Cell::kSmooth}, channel) +
+                          cell.at.y() * cell.gradient[1](int{Cell::kSmooth}, channel);
+    const float weight = cell.weight[Cell::kSmooth] * std::abs(design);
+    half += weight / 2;
+    return std::pair(weight > 0 ? outward / design : 0, weight);
+  });
+  std::ranges::sort(votes);
+  for (const auto& [amount, weight] : votes) {
+    if ((half -= weight) <= 0) return amount;
+  }
+  return 0;
 }
 
 }  // namespace
@@ -226,7 +240,7 @@ const float* CellMeter::mask(const Thumbnail& thumbnail, const Axis& axis,
     columns_.resize(static_cast<size_t>(kSums) * stride);
     geometry_ = thumbnail.geometry;
   }
-  float* usable = &planes_[kUsable * plane_size_ + margin_];
+  float* usable = plane(kUsable);
   HWY_DYNAMIC_DISPATCH(mark_usable)(thumbnail, usable);
   mask_outside(geometry_, RadialFrame(geometry_, axis), area, usable);
   return usable;
@@ -235,13 +249,39 @@ const float* CellMeter::mask(const Thumbnail& thumbnail, const Axis& axis,
 const CellGrid& CellMeter::measure(const Thumbnail& thumbnail, const Axis& axis,
                                    const PictureArea& area) {
   mask(thumbnail, axis, area);
+  const RadialFrame radial(geometry_, axis);
+  float* squared_radius = plane(kSquaredRadius);
+  for (int y = 0; y < geometry_.height; ++y) {
+    for (int x = 0; x < geometry_.width; ++x) {
+      *squared_radius++ =
+          (radial.dx(x) * radial.dx(x) + radial.dy(y) * radial.dy(y)) / (area.radius * area.radius);
+    }
+  }
+  // A steep lens passes for texture at first, so the guess takes two steps.
+  grid_.guess.setZero();
+  measure_cells(thumbnail, radial, area);
+  for (int step = 0; step < 2; ++step) {
+    for (int channel = 0; channel < kChannels; ++channel) {
+      grid_.guess[channel] += median_amount(grid_, channel);
+    }
+    grid_.guess = grid_.guess.min(kAmountStep * kAmounts).max(-kAmountStep * kAmounts);
+    measure_cells(thumbnail, radial, area);
+  }
+  return grid_;
+}
+
+void CellMeter::measure_cells(const Thumbnail& thumbnail, const RadialFrame& radial,
+                              const PictureArea& area) {
   const auto [width, height, aspect] = geometry_;
   const int stride = width + Thumbnail::kPadding;
-  const RadialFrame radial(geometry_, axis);
   Planes planes;
-  for (int plane = 0; plane < kPlanes; ++plane)
-    planes[plane] = &planes_[plane * plane_size_ + margin_];
-  HWY_DYNAMIC_DISPATCH(measure_pixels)(thumbnail, planes);
+  for (int index = 0; index < kPlanes; ++index) planes[index] = plane(index);
+  Eigen::Matrix3f removed;
+  for (int channel = 0; channel < kChannels; ++channel) {
+    removed.col(channel) =
+        grid_.guess[channel] * (shape_to_polynomial() * basis_of(channel).col(0)).cast<float>();
+  }
+  HWY_DYNAMIC_DISPATCH(measure_pixels)(thumbnail, removed, planes);
 
   const auto edge = [](int index, int size, int bar) {
     return bar + (index * (size - 2 * bar) + CellGrid::kSide / 2) / CellGrid::kSide;
@@ -253,19 +293,18 @@ const CellGrid& CellMeter::measure(const Thumbnail& thumbnail, const Axis& axis,
     for (int column = 0; column < CellGrid::kSide; ++column) {
       const int left = edge(column, width, area.bar_x);
       const int right = edge(column + 1, width, area.bar_x);
-      std::array<float, kSums> sums{};
+      Eigen::Array<float, kSums, 1> sums = decltype(sums)::Zero();
       for (int sum = 0; sum < kSums && left < right; ++sum) {
         const Eigen::Map<const Eigen::ArrayXf> values(&columns_[sum * stride + left], right - left);
-        sums[sum] = sum == kPeak || sum == kDepth ? values.maxCoeff() : values.sum();
+        sums[sum] = sum >= kPeaks ? values.maxCoeff() : values.sum();
       }
       Cell& cell = grid_.cells[row * CellGrid::kSide + column];
-      cell.x = radial.dx((left + right - 1) / 2.0F) / area.radius;
-      cell.y = radial.dy((top + bottom - 1) / 2.0F) / area.radius;
-      fill_cell(sums, (right - left) * (bottom - top), radial.scale_x / area.radius,
-                radial.scale_y / area.radius, cell);
+      cell.at << radial.dx((left + right - 1) / 2.0F), radial.dy((top + bottom - 1) / 2.0F);
+      cell.at /= area.radius;
+      fill_cell(sums, (right - left) * (bottom - top),
+                Eigen::Array2f(radial.scale_x, radial.scale_y) / area.radius, cell);
     }
   }
-  return grid_;
 }
 
 }  // namespace dv

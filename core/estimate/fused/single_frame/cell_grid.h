@@ -1,9 +1,11 @@
 // Sums up a thumbnail in cells: how bright each is, and how that changes where it is smooth.
 #pragma once
 
+#include <Eigen/Core>
 #include <array>
 #include <vector>
 
+#include "core/estimate/fused/lens/lens_shape.h"
 #include "core/frame/geometry.h"
 #include "core/scene/picture_area.h"
 #include "core/thumbnail/thumbnail.h"
@@ -13,37 +15,30 @@ namespace dv {
 /// Levels are in stops below white. Lengths are in picture radii. Only usable pixels count: those
 /// that are neither clipped, nor near black, nor outside the picture.
 struct Cell {
-  /// A mean gradient, weighted toward pixels with little texture around them.
-  struct Gradient {
-    float weight = 0;  ///< The mean weight, 0 to 1.
-    float x = 0;
-    float y = 0;
-  };
+  /// A mean gradient is weighted toward pixels with hardly even noise around them, with nothing
+  /// but noise, or with no edge.
+  enum Smoothness { kFine, kSmooth, kLoose, kSmoothnesses };
 
-  float x = 0;  ///< From the optical centre.
-  float y = 0;
-  float usable = 0;  ///< Shares of the pixels.
-  float clipped = 0;
-  float level = 0;    ///< The mean.
-  float peak = 0;     ///< The brightest channel of the brightest pixel: the local bright channel.
-  float darkest = 0;  ///< The level of the darkest pixel.
-  float spread = 0;   ///< The standard deviation of the level.
-  float texture = 0;  ///< Stops from one pixel to the next.
-  float red = 0;      ///< Colour against green, -1 to 1, which vignetting leaves alone.
-  float blue = 0;
-  float scatter_x = 0;  ///< The standard deviation within `smooth`, in stops for each pixel.
-  float scatter_y = 0;
-  Gradient fine;       ///< Of the level, where there is hardly even noise.
-  Gradient smooth;     ///< Of the level, where there is nothing but noise.
-  Gradient loose;      ///< Of the level, away from edges.
-  Gradient red_slope;  ///< With the weights of `smooth`.
-  Gradient blue_slope;
+  Eigen::Array2f at;  ///< From the optical centre.
+  float usable;       ///< Shares of the pixels.
+  float clipped;
+  Eigen::Array3f level;    ///< The mean of each Channel.
+  Eigen::Array3f peak;     ///< The local bright channel; then red's and blue's peak over green's.
+  float darkest;           ///< The level of the darkest pixel.
+  float spread;            ///< The standard deviation of the level.
+  float texture;           ///< Stops from one pixel to the next.
+  Eigen::Array2f scatter;  ///< The standard deviation of the smooth gradient, for each pixel.
+  Eigen::Array3f weight;   ///< The mean for each Smoothness, 0 to 1.
+  std::array<Eigen::Array33f, 2> gradient;  ///< In x and y, indexed (Smoothness, Channel).
 };
 
 struct CellGrid {
   static constexpr int kSide = 20;
   static constexpr int kCells = kSide * kSide;
 
+  /// A first guess at each Channel's amount, which was divided out before the cells were measured.
+  /// It rises with the lens, so the cells are nearly the same behind a faint and a strong one.
+  Eigen::Array3f guess;
   std::array<Cell, kCells> cells;
 };
 
@@ -56,6 +51,10 @@ class CellMeter {
   const float* mask(const Thumbnail& thumbnail, const Axis& axis, const PictureArea& area);
 
  private:
+  float* plane(int index) { return &planes_[index * plane_size_ + margin_]; }
+  void measure_cells(const Thumbnail& thumbnail, const RadialFrame& radial,
+                     const PictureArea& area);
+
   Geometry geometry_;
   std::vector<float> planes_;
   std::vector<float> columns_;

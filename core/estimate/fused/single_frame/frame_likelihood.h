@@ -3,6 +3,7 @@
 #include <Eigen/Core>
 
 #include "core/estimate/fused/lens/amount_curve.h"
+#include "core/estimate/fused/lens/lens_shape.h"
 
 namespace dv {
 
@@ -11,16 +12,13 @@ struct FrameLikelihood {
   /// Moves a `share` of the way to `other`.
   void blend(const FrameLikelihood& other, float share) {
     log_likelihood += share * (other.log_likelihood - log_likelihood);
-    amount += share * (other.amount - amount);
-    sigma += share * (other.sigma - sigma);
-    form += share * (other.form - form);
+    shapes += share * (other.shapes - shapes);
+    sigmas += share * (other.sigmas - sigmas);
   }
 
-  AmountCurve log_likelihood = AmountCurve::Zero();
-  float amount = 0;  ///< The least-squares fit, in RMS stops.
-  float sigma = 1;   ///< The scale of its error.
-  /// The other two components, less their usual values.
-  Eigen::Vector2f form = Eigen::Vector2f::Zero();
+  AmountCurve log_likelihood = AmountCurve::Zero();  ///< Of the luminance's amount.
+  Eigen::Matrix3f shapes = Eigen::Matrix3f::Zero();  ///< The likeliest Shape of each Channel.
+  Eigen::Array3f sigmas = Eigen::Array3f::Ones();    ///< The scale of each one's error, in stops.
 };
 
 }  // namespace dv

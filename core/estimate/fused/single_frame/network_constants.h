@@ -1,4 +1,5 @@
-// The sizes and scales of the single-frame network. training/constants.py reads them from here.
+// The sizes and units of the single-frame network. training/constants.py reads them from here.
+// Training adapts the weights to the units, so they are no tuning.
 #pragma once
 
 namespace dv::net {
@@ -11,11 +12,8 @@ constexpr int kTrunkChannels = 64;
 constexpr int kFineChannels = 32;
 constexpr int kCoarseChannels = 64;
 
-/// Inputs that depend on the fit: a residual for each kind of observation, then these.
+/// Inputs that depend on a channel's fit: a residual for each kind of observation, then these.
 enum Residual { kPeakBelowWhite, kLevelInRow, kExtraResiduals };
-
-/// Stops, or stops for each picture radius, at which a residual starts to saturate as an input.
-constexpr float kResidualScales[] = {0.5, 0.5, 1, 1, 2, 2, 2, 2, 2, 2, 1, 1};
 
 /// A head weighs one kind of observation in every cell. There is one for each kind of slope. The
 /// others fit levels or peaks, each up to a constant: one for each row of cells, or one for all
@@ -25,32 +23,28 @@ constexpr int kLevelHeads = 12;
 constexpr int kPeakHeads = 4;
 /// Outputs after the heads: the scene's own slope, for each design of slope.
 constexpr int kSceneSlopes = 4;
-constexpr float kSceneSlopeUnit = 0.3;
 
-/// A head's output x gives the weight exp(kLogWeightRange × squash(x / kLogWeightUnit) + offset).
-constexpr float kLogWeightRange = 3;
-constexpr float kLogWeightUnit = 4;
-constexpr float kLogWeightOffset = -5.6;
+/// The weight of a head whose output is 0.
+constexpr float kUnitWeight = 0.004;
 
-/// The ridge that holds each component near its usual value is
-/// kFormRidge / (kRidgeKnee + amount²) + kLeastRidge: looser for a stronger lens.
-constexpr float kFormRidge[] = {0, 2, 12};
+/// The ridge that holds each component of the form near 0 is kFormRidge / (kRidgeKnee + amount²):
+/// looser for a stronger lens.
+constexpr float kFormRidge[] = {0.01, 1, 8};
 constexpr float kRidgeKnee = 0.15;
-constexpr float kLeastRidge = 0.05;
 
-/// What the summary layer gives, before the context in which the rings are rated.
-enum Output { kShift, kLogSigma, kSecondComponent, kThirdComponent, kOutputs };
-/// Beside the trunk's mean, that layer sees the last fit and the log of its information.
-constexpr int kFitFacts = 4;
-constexpr int kRatingChannels = 32;
+/// The summary sees the trunk's mean, the luminance's shape, the log of the information on each
+/// channel's amount, and the radial bright channel in so many rings.
+constexpr int kRings = 7;
+constexpr int kFacts = 3 + 3 + kRings;
 
-/// RMS stops. Sigma is kLeastSigma + kSigmaUnit × exp(kSigmaRange × squash(x / 4)).
-constexpr float kLeastSigma = 0.004;
-constexpr float kSigmaUnit = 0.05;
-constexpr float kSigmaRange = 2;
-constexpr float kFormUnit = 0.02;
+/// What the summary gives. The sigmas are of an amount under the answer, and of one over it.
+enum Output { kShift, kSecond, kThird, kSigmaUnder, kSigmaOver, kSigmaRed, kSigmaBlue, kOutputs };
 
-/// Degrees of freedom of the Student's t that describes the fit's error.
+/// RMS stops: the form's change for an output of 1, and the sigma for one of 0.
+constexpr float kOutputUnit = 0.05;
+constexpr float kLeastSigma = 0.003;
+
+/// Degrees of freedom of the Student's t that describes an error of the amount.
 constexpr float kFreedom = 4;
 
 }  // namespace dv::net

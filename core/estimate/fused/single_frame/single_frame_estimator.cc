@@ -19,81 +19,76 @@ void mirror(PerCell<Columns>& values) {
   Eigen::Map<Eigen::Array<float, kSide, kSide * Columns>>(values.data()).colwise().reverseInPlace();
 }
 
+template <int Inputs>
+void scale(const PerCell<Inputs>& inputs, const float* gains,
+           FeatureMap<Inputs, CellGrid::kSide>& map) {
+  for (int i = 0; i < Inputs; ++i) map.row(i) = squash(inputs.col(i) * gains[i]);
+}
+
 }  // namespace
 
 SingleFrameEstimator::SingleFrameEstimator()
     : SingleFrameEstimator(WeightReader(learnt::network_weights())) {}
 
 SingleFrameEstimator::SingleFrameEstimator(WeightReader weights)
-    : embed_(weights),
+    : feature_gains_(weights.take(CellObservations::kFeatures)),
+      residual_gains_(weights.take(kResiduals)),
+      embed_(weights),
       stages_(read_stages(weights)),
       inject_(weights),
       pool_(weights),
       summarise_(weights),
-      output_(weights),
-      rings_(weights),
-      rate_(weights) {
+      output_(weights) {
   weights.expect_end();
 }
 
 FrameLikelihood SingleFrameEstimator::estimate(const CellGrid& grid) {
   cells_.gather(grid);
-  const RingFeatures rings = corrected_rings(cells_);
-  FrameLikelihood likelihood = run(cells_, rings);
+  FrameLikelihood likelihood = run(cells_, grid.guess);
   mirror(cells_.features);
-  mirror(cells_.value);
+  for (auto& value : cells_.value) mirror(value);
   mirror(cells_.support);
   for (auto& design : cells_.design) mirror(design);
-  likelihood.blend(run(cells_, rings), 0.5F);
+  mirror(cells_.radius);
+  likelihood.blend(run(cells_, grid.guess), 0.5F);
+  fit_.settle_tint(cells_, likelihood.shapes);
+  likelihood.shapes = fit_.shapes;
   return likelihood;
+}
+
+const ResidualMap& SingleFrameEstimator::scaled_residuals() {
+  scale(fit_.residuals, residual_gains_, residuals_);
+  return residuals_;
 }
 
 FrameLikelihood SingleFrameEstimator::run(const CellObservations& cells,
-                                          const RingFeatures& rings) {
-  embed_(cells.features.transpose(), trunk_, work_.scratch);
-  ShapeFit fit;
+                                          const Eigen::Array3f& guess) {
+  scale(cells.features, feature_gains_, features_);
+  embed_(features_, trunk_, work_.scratch);
+  fit_.start(cells, guess);
   for (const WeightNet& stage : stages_) {
-    residuals_.measure(cells, fit.shape);
-    fit = fit_shape(cells, residuals_, stage.run(residuals_, trunk_, work_));
+    fit_.refine(cells, stage.run(scaled_residuals(), trunk_, work_));
   }
 
-  residuals_.measure(cells, fit.shape);
-  inject_(residuals_.inputs.transpose(), work_.wide, work_.scratch);
+  inject_(scaled_residuals(), work_.wide, work_.scratch);
   pool_((trunk_ + work_.wide).max(0), trunk_, work_.scratch);
-  const float amount = fit.shape[0];
-  const Eigen::Vector2f form =
-      fit.shape.tail<2>() - Eigen::Vector2f(kUsualBend * amount * amount, 0);
-  Eigen::Array<float, kTrunk + net::kFitFacts, 1> facts;
-  facts << trunk_.max(0).rowwise().mean(), amount, 10 * form.array(), std::log(fit.information) / 2;
+  Eigen::Array<float, kTrunk + net::kFacts, 1> facts;
+  facts << trunk_.max(0).rowwise().mean(), fit_.shapes.col(kLuminance).array(),
+      fit_.information.log() / 2, squash(fit_.bright_channel(cells));
   const auto outputs = output_(summarise_(facts).max(0));
-  const auto output = [&](int index) { return outputs[index]; };
+  const Eigen::Array4f sigmas =
+      net::kLeastSigma + net::kOutputUnit * bounded_exp(outputs.tail<4>());
+  const float under = sigmas[0], over = sigmas[1];
 
-  FrameLikelihood likelihood;
-  likelihood.sigma =
-      net::kLeastSigma +
-      net::kSigmaUnit * std::exp(net::kSigmaRange * squash(output(net::kLogSigma) / 4));
-  likelihood.amount = amount + output(net::kShift) * likelihood.sigma;
-  likelihood.form = form + net::kFormUnit * Eigen::Vector2f(output(net::kSecondComponent),
-                                                            output(net::kThirdComponent));
-  const AmountCurve miss = (amounts() - likelihood.amount) / likelihood.sigma;
-  likelihood.log_likelihood = rate(rings, outputs.tail<net::kRatingChannels>()) -
-                              (net::kFreedom + 1) / 2 * (miss.square() / net::kFreedom).log1p();
+  FrameLikelihood likelihood{.shapes = fit_.shapes};
+  likelihood.sigmas << std::sqrt(under * over), sigmas.tail<2>();
+  auto shape = likelihood.shapes.col(kLuminance).array();
+  shape +=
+      outputs.head<3>() * Eigen::Array3f(likelihood.sigmas[0], net::kOutputUnit, net::kOutputUnit);
+  const AmountCurve miss = amounts() - shape[0];
+  const AmountCurve squared = (miss.min(0) / under + miss.max(0) / over).square();
+  likelihood.log_likelihood = -(net::kFreedom + 1) / 2 * (squared / net::kFreedom).log1p();
   return likelihood;
-}
-
-/// How natural the radial bright channel looks with each amount corrected, as a log-likelihood.
-AmountCurve SingleFrameEstimator::rate(const RingFeatures& rings, const Context& context) const {
-  Eigen::Array<float, kKnots, 1> ratings;
-  for (int knot = 0; knot < kKnots; ++knot) {
-    ratings[knot] = rate_((rings_(rings.col(knot)) + context).max(0))[0];
-  }
-  AmountCurve curve;
-  for (int i = 0; i < kAmounts; ++i) {
-    const int knot = i / kKnotStep;
-    curve[i] =
-        std::lerp(ratings[knot], ratings[knot + 1], static_cast<float>(i % kKnotStep) / kKnotStep);
-  }
-  return curve;
 }
 
 }  // namespace dv

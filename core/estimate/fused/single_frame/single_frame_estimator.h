@@ -4,14 +4,12 @@
 #include <vector>
 
 #include "core/estimate/fused/single_frame/frame_likelihood.h"
-#include "core/estimate/fused/single_frame/ring_features.h"
 #include "core/estimate/fused/single_frame/weight_net.h"
 
 namespace dv {
 
-/// Estimates the lens from a single picture. An amount is likely if it is near the fit to the
-/// picture's even surfaces, and if correcting it leaves a natural radial bright channel.
-/// It takes about 700 KB, so belongs on the heap.
+/// Estimates the fall-off and the tint from a single picture's even surfaces and its radial bright
+/// channel. It takes about a megabyte, so belongs on the heap.
 class SingleFrameEstimator {
  public:
   SingleFrameEstimator();
@@ -20,26 +18,27 @@ class SingleFrameEstimator {
   FrameLikelihood estimate(const CellGrid& grid);
 
   /// One answer of the network.
-  FrameLikelihood run(const CellObservations& cells, const RingFeatures& rings);
+  FrameLikelihood run(const CellObservations& cells, const Eigen::Array3f& guess);
 
  private:
   static constexpr int kTrunk = net::kTrunkChannels;
-  using Context = Eigen::Array<float, net::kRatingChannels, 1>;
 
   explicit SingleFrameEstimator(WeightReader weights);
-  AmountCurve rate(const RingFeatures& rings, const Context& context) const;
+  const ResidualMap& scaled_residuals();
 
+  const float* feature_gains_;  ///< These bring each input to about ±1.
+  const float* residual_gains_;
   Convolution<CellObservations::kFeatures, kTrunk> embed_;
   std::vector<WeightNet> stages_;
-  Convolution<kResidualInputs, kTrunk> inject_;
+  Convolution<kResiduals, kTrunk> inject_;
   Convolution<kTrunk, kTrunk> pool_;
-  Convolution<kTrunk + net::kFitFacts, kTrunk> summarise_;
-  Convolution<kTrunk, net::kOutputs + net::kRatingChannels> output_;
-  Convolution<kRingFeatures, net::kRatingChannels> rings_;
-  Convolution<net::kRatingChannels, 1> rate_;
+  Convolution<kTrunk + net::kFacts, kTrunk> summarise_;
+  Convolution<kTrunk, net::kOutputs> output_;
 
   CellObservations cells_;
-  Residuals residuals_;
+  ShapeFit fit_;
+  FeatureMap<CellObservations::kFeatures, CellGrid::kSide> features_;
+  ResidualMap residuals_;
   Trunk trunk_;
   WeightNet::Workspace work_;
 };

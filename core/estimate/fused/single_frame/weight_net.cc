@@ -41,10 +41,10 @@ WeightNet::WeightNet(WeightReader& weights)
       heads_(weights) {}
 
 // Maps are stored before their ReLU, which whatever reads them applies as max(0).
-const PerCell<kHeadOutputs>& WeightNet::run(const Residuals& residuals, Trunk& trunk,
+const PerCell<kHeadOutputs>& WeightNet::run(const ResidualMap& residuals, Trunk& trunk,
                                             Workspace& work) const {
   auto& [scratch, wide, at20, fine10, at10, at5, other5, by_cell, heads] = work;
-  inject_(residuals.inputs.transpose(), wide, scratch);
+  inject_(residuals, wide, scratch);
   trunk += wide;
   narrow_(trunk.max(0), at20, scratch);
   down20_(at20.max(0), at20, scratch);

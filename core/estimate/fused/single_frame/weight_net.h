@@ -9,6 +9,7 @@
 namespace dv {
 
 using Trunk = FeatureMap<net::kTrunkChannels, CellGrid::kSide>;
+using ResidualMap = FeatureMap<kResiduals, CellGrid::kSide>;
 
 /// A U-Net over 20, 10 and 5 cells a side. It weighs each observation by how even its part of the
 /// scene looks.
@@ -34,10 +35,11 @@ class WeightNet {
   explicit WeightNet(WeightReader& weights);
 
   /// Adds what it learns to `trunk`, and returns the heads' outputs.
-  const PerCell<kHeadOutputs>& run(const Residuals& residuals, Trunk& trunk, Workspace& work) const;
+  const PerCell<kHeadOutputs>& run(const ResidualMap& residuals, Trunk& trunk,
+                                   Workspace& work) const;
 
  private:
-  Convolution<kResidualInputs, kTrunk> inject_;
+  Convolution<kResiduals, kTrunk> inject_;
   Convolution<kTrunk, kFine> narrow_;
   Convolution<kFine, kFine, 3> down20_;
   Convolution<kFine, kCoarse, 3> widen_;

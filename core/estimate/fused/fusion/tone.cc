@@ -1,10 +1,7 @@
-#include "core/estimate/fused/motion/tone_evidence.h"
+#include "core/estimate/fused/fusion/tone.h"
 
-#include <Eigen/LU>
 #include <algorithm>
 #include <cmath>
-
-#include "core/estimate/fused/motion/motion_evidence.h"
 
 namespace dv {
 namespace {
@@ -30,9 +27,8 @@ constexpr double kTrust = 12;
 constexpr double kLeastBias = 0.002;
 constexpr double kToneBiasGrowth = 65;
 
-/// The log of the Bayes factor at which a curve is taken, and down to which it is kept.
+/// The log of the Bayes factor at which a curve is taken.
 constexpr double kLogOddsToTake = 6;
-constexpr double kLogOddsToKeep = 1;
 
 /// RMS stops. Under a fainter lens, a tone curve makes no visible difference.
 constexpr double kFaintestLens = 0.12;
@@ -50,45 +46,35 @@ Square prior_covariance() {
 
 }  // namespace
 
-void ToneEvidence::accumulate(double keep, const ToneEvidence& more) {
-  information = keep * information + more.information;
-  gradient = keep * gradient + more.gradient;
-  weighted_bias = keep * weighted_bias + more.weighted_bias;
-}
-
-std::optional<Tone> ToneEvidence::decide(const ToneCurve& shown) const {
-  if (information(0, 0) <= 0) return std::nullopt;
-  Eigen::Matrix3d shape = information.topLeftCorner<3, 3>();
-  shape.diagonal() += shape_precision();
-  const Eigen::Matrix3d covariance = shape.inverse();
-  const Eigen::Vector3d straight = covariance * gradient.head<3>();
-  const double amount = straight[0];
+std::optional<Tone> decide_tone(const MotionHistory& motion, const ToneCurve& shown) {
+  const auto& [information, gradient] = motion.tone;
+  const ShapeEstimate straight({information.topLeftCorner<3, 3>(), gradient.head<3>()});
+  const double amount = straight.shape[0];
   if (amount < kFaintestLens) return std::nullopt;
 
   // The evidence on the knots alone, with the shape solved out, and then with its bias.
   const Eigen::Matrix<double, 3, kToneKnots> coupling = information.topRightCorner<3, kToneKnots>();
-  const Eigen::Matrix<double, 3, kToneKnots> yielding = covariance.lazyProduct(coupling);
-  const Square raw = kTrust * (information.bottomRightCorner<kToneKnots, kToneKnots>() -
-                               coupling.transpose().lazyProduct(yielding));
-  const double bias = kLeastBias + kToneBiasGrowth * std::pow(weighted_bias / information(0, 0), 2);
-  const Square discount = (Square::Identity() + bias * bias * raw).inverse();
-  const Knots pull =
-      kTrust * discount.lazyProduct(gradient.tail<kToneKnots>() - coupling.transpose() * straight);
+  const Eigen::Matrix<double, 3, kToneKnots> gain = straight.covariance.lazyProduct(coupling);
+  const NormalEquations<kToneKnots> knots{
+      kTrust * (information.bottomRightCorner<kToneKnots, kToneKnots>() -
+                coupling.transpose().lazyProduct(gain)),
+      kTrust * (gradient.tail<kToneKnots>() - coupling.transpose() * straight.shape)};
+  const auto [precision, pull] = knots.with_bias(
+      Knots::Constant(kLeastBias + kToneBiasGrowth * motion.bias() * motion.bias()));
 
   static const Square kPrior = prior_covariance();
   const Square prior = amount * amount * kPrior;
   const Knots usual = -amount * kUsualFall * Knots::LinSpaced(0, 1).array().pow(2.5);
-  const Square sureness = discount.lazyProduct(raw);
-  const Knots surprise = pull - sureness.lazyProduct(usual);
+  const Knots innovation = pull - precision.lazyProduct(usual);
   const Eigen::PartialPivLU<Square> posterior(
-      Square(Square::Identity() + prior.lazyProduct(sureness)));
-  const Knots step = posterior.solve(Knots(prior.lazyProduct(surprise)));
+      Square(Square::Identity() + prior.lazyProduct(precision)));
+  const Knots step = posterior.solve(Knots(prior.lazyProduct(innovation)));
   const Knots extra = usual + step;
   const double log_factor =
-      (usual.dot(pull + surprise) + surprise.dot(step) - std::log(posterior.determinant())) / 2;
-  if (!(log_factor > (shown.is_straight() ? kLogOddsToTake : kLogOddsToKeep))) return std::nullopt;
+      (usual.dot(pull + innovation) + innovation.dot(step) - std::log(posterior.determinant())) / 2;
+  if (!(log_factor > kLogOddsToTake * (shown.is_straight() ? 1 : kKeepShare))) return std::nullopt;
 
-  Tone tone{.curve = {}, .mid_grey = straight - yielding.lazyProduct(extra)};
+  Tone tone{.curve = {}, .mid_grey = straight.shape - gain.lazyProduct(extra)};
   const Knots amounts = extra.array() + tone.mid_grey[0];
   const double mid_grey = amounts[ToneCurve::kMidGrey];
   if (mid_grey < amount / 2) return std::nullopt;
