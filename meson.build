@@ -57,6 +57,6 @@ subdir('packaging')
 
 meson.add_devenv(devenv)
 
+subdir('training')
 subdir('tests')
 subdir('bench')
-subdir('training')

@@ -47,13 +47,15 @@ foreach folder, can_run : {
   'player': is_variable('devignette_player'),
   'released': has_every_host,
   'scripts': true,
+  'training': has_command,
 }
   if can_run
     test(
       folder + '-pytest',
       python,
       args: ['-m', 'pytest', '--quiet', paths.get(folder, 'tests' / folder)],
-      depends: [hosts, documented_programs, handed_over_programs],
+      depends: [hosts, documented_programs, handed_over_programs,
+                folder == 'training' ? training_probe : []],
       env: devenv,
       is_parallel: folder not in clocked,
       priority: folder in clocked ? -1 : 2,

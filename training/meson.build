@@ -1,1 +1,2 @@
-shared_module('probe', 'probe.cc', dependencies: devignette_internal_dep, build_by_default: false)
+training_probe = shared_module('probe', 'probe.cc', 'replay.cc',
+                               dependencies: devignette_internal_dep, build_by_default: false)
