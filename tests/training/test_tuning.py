@@ -23,17 +23,8 @@ PROBE = Path(os.environ["DEVIGNETTE_BUILD_DIR"], "training/libprobe.so")
 @pytest.fixture(scope="module")
 def clip(tmp_path_factory):
     path = tmp_path_factory.mktemp("clip") / "dark.y4m"
-    ffmpeg(
-        "-i",
-        COCKATOO,
-        "-vf",
-        "fps=5,scale=320:180,vignette=0.55",
-        "-t",
-        8,
-        "-pix_fmt",
-        "yuv420p",
-        path,
-    )
+    darken = "fps=5,scale=320:180,vignette=0.55"
+    ffmpeg("-i", COCKATOO, "-vf", darken, "-t", 8, "-pix_fmt", "yuv420p", path)
     return path
 
 

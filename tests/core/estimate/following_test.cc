@@ -51,7 +51,7 @@ TEST(Estimator, TheGainHoldsThroughExposureStepsAFlashAndAFade) {
   }
 }
 
-TEST(Estimator, CutsWithOneLensKeepTheEstimateAndImproveIt) {
+TEST(Estimator, CutsWithOneLensKeepTheEstimateAndItsConfidence) {
   Camera camera{.lens = {1.3}};
   Screening screening;
   screening.stare(2, camera, scene(world<2>(), 0));
@@ -62,8 +62,8 @@ TEST(Estimator, CutsWithOneLensKeepTheEstimateAndImproveIt) {
     EXPECT_GT(losses.lowest, 0.9);
     last = losses.last;
   }
-  EXPECT_NEAR(last, 1.3, 0.2);
-  EXPECT_GT(screening.confidence(), first_confidence);
+  EXPECT_NEAR(last, 1.3, 0.12);
+  EXPECT_NEAR(screening.confidence(), first_confidence, 0.1);
 }
 
 TEST(Estimator, WhatMotionMeasuredOutlastsACutToAStillScene) {

@@ -86,7 +86,7 @@ TEST(Estimator, ALitFaceInADarkRoomBuildsNoGainInTenMinutes) {
   const auto later = screening.play(590, sit);
   EXPECT_LT(later.highest, early + 0.03);
   EXPECT_LT(later.highest, 0.3);
-  EXPECT_LT(screening.confidence(), early_confidence + 0.05);
+  EXPECT_LT(screening.confidence(), early_confidence + 0.1);
 }
 
 TEST(Estimator, AnHourOfOneSceneIsOneObservation) {

@@ -15,17 +15,22 @@ Lens passing(double red, double green, double blue) {
           .tint = {std::log2(green / red), 0, std::log2(green / blue)}};
 }
 
-/// The stops by which red and blue differ from green on a grey wall.
+/// The stops by which red and blue differ from green on a grey wall. Rounding to 8 bits is as large
+/// as a faint tint, so the pixels are averaged in blocks.
 struct WallColour {
   explicit WallColour(const Picture& picture) {
+    constexpr int kSide = 20;
+    const int columns = picture.width() / kSide, blocks = columns * (picture.height() / kSide);
     Eigen::Array2d squares = Eigen::Array2d::Zero();
-    for (int y = 0; y < picture.height(); ++y) {
-      for (int x = 0; x < picture.width(); ++x) {
-        const Rgb code = picture.rgb(x, y);
-        const Eigen::Array2d stops = 2.4 * (Eigen::Array2d(code[0], code[2]) / code[1]).log2();
-        mean += stops / (picture.width() * picture.height());
-        squares += stops.square() / (picture.width() * picture.height());
+    for (int block = 0; block < blocks; ++block) {
+      Eigen::Array2d stops = Eigen::Array2d::Zero();
+      for (int i = 0; i < kSide * kSide; ++i) {
+        const Rgb code =
+            picture.rgb(block % columns * kSide + i % kSide, block / columns * kSide + i / kSide);
+        stops += 2.4 * (Eigen::Array2d(code[0], code[2]) / code[1]).log2() / (kSide * kSide);
       }
+      mean += stops / blocks;
+      squares += stops.square() / blocks;
     }
     unevenness = std::sqrt(std::max((squares - mean.square()).mean(), 0.0));
   }

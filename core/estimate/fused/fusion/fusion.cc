@@ -198,8 +198,7 @@ Fusion::Outcome Fusion::decide(const ThumbnailEvidence& evidence) {
     model.confidence = posterior.confidence(static_cast<float>(shape[0]));
     return model;
   };
-  const Shape shown = lens.hysteresis.update(posterior, prior_.quantile,
-                                             context.time - context_.time, tuning_.decision);
+  const Shape shown = lens.hysteresis.update(posterior, prior_.quantile, tuning_.decision);
   return {with_shape(shown), with_shape(posterior.shape(posterior.quantile(prior_.quantile))),
           lens.id, shot_.id, cut_};
 }

@@ -10,14 +10,11 @@ namespace dv {
 /// falls only by as much as is known to be wrong.
 class Hysteresis {
  public:
-  /// The interval reaches up from the `quantile` that is believed. `seconds` have passed since the
-  /// last thumbnail.
-  Shape update(const Posterior& posterior, float quantile, double seconds,
-               const DecisionTuning& tuning);
+  /// The interval reaches up from the `quantile` that is believed.
+  Shape update(const Posterior& posterior, float quantile, const DecisionTuning& tuning);
 
  private:
   double outer_loss_ = 0;  ///< Stops, near the corner, where a change shows most.
-  double high_ = 0;        ///< The interval's upper end, averaged over a moment.
 };
 
 }  // namespace dv

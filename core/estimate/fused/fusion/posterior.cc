@@ -10,7 +10,7 @@ Prior::Prior(const Tuning& tuning, double caution) {
   const AmountCurve amount = amounts().max(kAmountStep);
   probability =
       (-((amount / prior.median_amount).log() / prior.log_spread).square() / 2).exp() / amount;
-  probability = probability / probability.sum() + prior.tail / kAmounts;
+  probability /= probability.sum();
   const auto doubt = static_cast<float>(2 * caution);  // 1 by default.
   probability[0] = doubt * prior.none_odds;
 
@@ -61,8 +61,7 @@ AmountCurve Posterior::add_motion(const ShapeEstimate& motion, const Tuning& tun
   forms_.col(1) += third * pull.col(1);
   const AmountCurve squared =
       error.square() / joint(0, 0) + miss.col(0) * pull.col(0) + miss.col(1) * pull.col(1);
-  const float freedom = tuning.motion.freedom;
-  return -((freedom + 3) * (1 + squared / freedom).log() + determinant.log()) / 2;
+  return -(squared + determinant.log()) / 2;
 }
 
 float Posterior::quantile(float probability) const {

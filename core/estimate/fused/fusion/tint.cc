@@ -11,12 +11,9 @@ Tint decide_tint(const FrameLikelihood& views, const MotionHistory& motion, cons
   Tint tint;
   Eigen::Vector2d sigmas;
   for (int c = 0; c < 2; ++c) {
-    const Eigen::Vector3d precision =
-        Eigen::Vector3d(tuning.view_trust, tuning.form_trust, tuning.form_trust) /
-        std::pow(views.sigmas[kRed + c], 2);
     ShapeEvidence evidence = motion.tint[c].with_bias(Eigen::Vector3d::Constant(bias));
-    const Shape seen = views.shapes.col(kRed + c).cast<double>();
-    evidence.accumulate(1, {precision.asDiagonal(), precision.cwiseProduct(seen)});
+    evidence.accumulate(1, {Eigen::Matrix3d::Identity(), views.shapes.col(kRed + c).cast<double>()},
+                        std::pow(views.sigmas[kRed + c], -2));
     const ShapeEstimate fit(evidence);
     tint.col(c) = fit.shape;
     sigmas[c] = std::max(std::abs(fit.shape[0]) - tuning.faintest, 0.0) / fit.sigma();

@@ -43,12 +43,8 @@ std::optional<int> ViewMemory::add(int owner, const SceneSignature& scene,
     return former == kShot ? std::nullopt : former;
   }
 
-  const int index = latest_ = least_needed();
-  views_[index] = {owner, scene, likelihood, weight, time};
-  correlation_.col(index) =
-      tuning_.correlation + (1 - tuning_.correlation) * likeness / tuning_.same_likeness;
-  correlation_(index, index) = 1;
-  correlation_.row(index) = correlation_.col(index).transpose().eval();
+  latest_ = least_needed();
+  views_[latest_] = {owner, scene, likelihood, weight, time};
   return std::nullopt;
 }
 
@@ -91,14 +87,13 @@ FrameLikelihood ViewMemory::sum(int owner, int other_owner) const {
   });
   FrameLikelihood total;
   if (weight.maxCoeff() == 0) return total;
-  const PerView correlation_sum = correlation_.matrix().lazyProduct(weight.matrix());
+  weight /= std::max(weight.sum(), 1.0F);
 
   Eigen::Array3f precision = Eigen::Array3f::Zero();
   for (int i = 0; i < kCapacity; ++i) {
     if (weight[i] == 0) continue;
     const float dimness = std::max(-middle_level(views_[i].scene) - tuning_.dim_stops, 0.0F);
-    const float power = tuning_.tempering * std::exp(-tuning_.dim_tempering * dimness) * weight[i] /
-                        std::max(correlation_sum[i], 1.0F);
+    const float power = tuning_.tempering * std::exp(-tuning_.dim_tempering * dimness) * weight[i];
     const FrameLikelihood& view = views_[i].likelihood;
     total.log_likelihood += power * view.log_likelihood;
     precision += power / view.sigmas.square();

@@ -12,7 +12,7 @@ namespace dv {
 
 /// The single-frame likelihoods of the last few different views, each with the lens that saw it.
 /// A scene misleads in the same way however long one looks at it, so likelihoods of one view are
-/// averaged, and only different views add up.
+/// averaged. The views of one video err much alike too, so together they count as one.
 class ViewMemory {
  public:
   /// The owner of the views of a shot whose lens is still in question.
@@ -50,8 +50,6 @@ class ViewMemory {
   ViewTuning tuning_;
   std::array<View, kCapacity> views_;
   int latest_ = 0;
-  /// The correlation between two views' errors.
-  Eigen::Array<float, kCapacity, kCapacity> correlation_ = decltype(correlation_)::Zero();
 };
 
 }  // namespace dv

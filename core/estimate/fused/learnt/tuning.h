@@ -4,14 +4,12 @@
 
 namespace dv {
 
-/// Many cameras correct their own lens, and leave no fall-off. Other amounts are log-normal, with a
-/// level tail so that no strong lens counts as an outlier.
+/// Many cameras correct their own lens, and leave no fall-off. Other amounts are log-normal.
 struct PriorTuning {
-  float none_odds = 0.6;       ///< Of no fall-off against a lens, at the default caution.
-  float median_amount = 0.16;  ///< Of a lens.
-  float log_spread = 1.1;      ///< The standard deviation of the log of its amount.
-  float tail = 0.005;          ///< The odds of a lens whose amount may be anything.
-  float second_spread = 0.07;  ///< Of the form, for each unit of amount.
+  float none_odds = 0.65;      ///< Of no fall-off against a lens, at the default caution.
+  float median_amount = 0.17;  ///< Of a lens.
+  float log_spread = 1;        ///< The standard deviation of the log of its amount.
+  float second_spread = 0.06;  ///< Of the form, for each unit of amount.
   float third_spread = 0.02;   ///< The same.
 };
 
@@ -19,8 +17,7 @@ struct PriorTuning {
 struct DecisionTuning {
   float quantile = 0.38;           ///< 0 to 1. Believed at the default caution.
   float cautious_quantile = 0.03;  ///< 0 to 1. Believed at a caution of 1.
-  float high_quantile = 0.77;      ///< 0 to 1. The gain falls only when it is over this.
-  float fall_seconds = 0.7;        ///< That quantile must stay low for about so long.
+  float high_quantile = 0.83;      ///< 0 to 1. The gain falls only when it is over this.
 };
 
 /// The bias of a pair of thumbnails is the error that its kind of motion leaves, however often it
@@ -32,36 +29,32 @@ struct MotionTuning {
   float approach_bias = 0.3;     ///< What the camera nears darkens, as the haze before it thins.
   float uncovered_bias = 0.15;   ///< Only a part moves, which may be walking out of the light.
   float still_bias = 0.18;       ///< The same, judged by the points that stay put.
-  float common_bias = 0.33;      ///< The share of the mean bias that all pairs have in common.
-  float common_growth = 4;       ///< The same for its square: poor motion errs in one direction.
+  float common_bias = 0.12;      ///< The share of the mean bias that all pairs have in common.
+  float common_growth = 5;       ///< The same for its square: poor motion errs in one direction.
   float second_bias = 0.37;      ///< The form's bias, for each unit of the amount's.
   float third_bias = 0.15;       ///< The same.
-  float freedom = 16;            ///< Of the Student's t that describes the error.
   float center_bias = 0.015;     ///< Under this bias, one unit of log-likelihood moves the centre.
   float center_saturation = 30;  ///< The weight × bias² beyond which more motion only repeats.
 };
 
 /// A view is what a camera shows while it stays put.
 struct ViewTuning {
-  float tempering = 1.6;       ///< The power to which a view's likelihood is raised.
-  float dim_stops = 4.5;       ///< Under white. In a picture with a darker middle, lamps mislead,
+  float tempering = 2;         ///< The power to which a view's likelihood is raised.
+  float dim_stops = 4;         ///< Under white. In a picture with a darker middle, lamps mislead,
   float dim_tempering = 0.25;  ///< and the log of that power falls by this for each stop.
   float enough_usable = 0.74;  ///< 0 to 1. Of the picture. A view with less counts for less.
-  float correlation = 0.7;     ///< 0 to 1. Between the errors on unrelated views of one video.
   float same_likeness = 0.46;  ///< 0 to 1. The share of the cells that agree within one view.
 };
 
 struct TintTuning {
-  float view_trust = 0.5;   ///< Factor on the information that views give on the amount.
-  float form_trust = 8.1;   ///< And on the form.
   float motion_bias = 0.3;  ///< A share of the luminance's, since shade hardly changes colour.
-  float sigmas = 3;         ///< From neutral, at which a tint is removed at the default caution.
+  float sigmas = 4.2;       ///< From neutral, at which a tint is removed at the default caution.
   float faintest = 0.012;   ///< A fainter one is not worth the risk.
 };
 
 /// A cut changes the picture by more stops than usual, and ends most tracks.
 struct CutTuning {
-  float least_distance = 0.05;      ///< Stops.
+  float least_distance = 0.1;       ///< Stops.
   float times_usual = 2;            ///< The usual change is added so many times.
   float times_usual_tracked = 0.8;  ///< The same, if most tracks had been keeping up.
   float usual_rate = 0.46;          ///< 0 to 1. The share of each new change in the usual one.
@@ -75,10 +68,10 @@ struct ShotTuning {
   float open_seconds = 8;   ///< How long a shot may still change its lens.
   float change_odds = 12;   ///< That a cut after a long shot brings a new lens.
   float long_seconds = 10;  ///< Quicker cuts are an editor's, within one film,
-  float run_power = 4;      ///< and the odds fall as this power of the shot's length.
-  float shots_power = 2;    ///< A known lens's odds rise as this power of its number of shots.
+  float run_power = 6;      ///< and the odds fall as this power of the shot's length.
+  float shots_power = 2.5;  ///< A known lens's odds rise as this power of its number of shots.
   float known_view_log_odds = 5;  ///< For a lens that has seen the very view before.
-  float stay_log_odds = 1.5;      ///< For the lens in force, so that a near tie does not swing.
+  float stay_log_odds = 2;        ///< For the lens in force, so that a near tie does not swing.
 };
 
 struct Tuning {
