@@ -11,8 +11,9 @@ Prior::Prior(const Tuning& tuning, double caution) {
   probability =
       (-((amount / prior.median_amount).log() / prior.log_spread).square() / 2).exp() / amount;
   probability /= probability.sum();
+  probability[0] = prior.none_odds;
   const auto doubt = static_cast<float>(2 * caution);  // 1 by default.
-  probability[0] = doubt * prior.none_odds;
+  probability *= 1 + (doubt - 1) * (-(amounts() / prior.plain_amount).square()).exp();
 
   const DecisionTuning& decision = tuning.decision;
   quantile = doubt < 1 ? std::lerp(0.5F, decision.quantile, doubt)

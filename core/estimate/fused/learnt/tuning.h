@@ -6,18 +6,19 @@ namespace dv {
 
 /// Many cameras correct their own lens, and leave no fall-off. Other amounts are log-normal.
 struct PriorTuning {
-  float none_odds = 0.65;      ///< Of no fall-off against a lens, at the default caution.
+  float none_odds = 0.8;       ///< Of no fall-off against a lens, at the default caution.
   float median_amount = 0.17;  ///< Of a lens.
-  float log_spread = 1;        ///< The standard deviation of the log of its amount.
+  float log_spread = 0.9;      ///< The standard deviation of the log of its amount.
+  float plain_amount = 0.3;    ///< A fainter lens is hard to see, and a caution of 0 rules it out.
   float second_spread = 0.06;  ///< Of the form, for each unit of amount.
   float third_spread = 0.02;   ///< The same.
 };
 
 /// Which quantiles of the posterior are believed and shown.
 struct DecisionTuning {
-  float quantile = 0.38;           ///< 0 to 1. Believed at the default caution.
+  float quantile = 0.42;           ///< 0 to 1. Believed at the default caution.
   float cautious_quantile = 0.03;  ///< 0 to 1. Believed at a caution of 1.
-  float high_quantile = 0.83;      ///< 0 to 1. The gain falls only when it is over this.
+  float high_quantile = 0.88;      ///< 0 to 1. The gain falls only when it is over this.
 };
 
 /// The bias of a pair of thumbnails is the error that its kind of motion leaves, however often it
@@ -39,8 +40,8 @@ struct MotionTuning {
 
 /// A view is what a camera shows while it stays put.
 struct ViewTuning {
-  float tempering = 2;         ///< The power to which a view's likelihood is raised.
-  float dim_stops = 4;         ///< Under white. In a picture with a darker middle, lamps mislead,
+  float tempering = 2.5;       ///< The power to which a view's likelihood is raised.
+  float dim_stops = 3.8;       ///< Under white. In a picture with a darker middle, lamps mislead,
   float dim_tempering = 0.25;  ///< and the log of that power falls by this for each stop.
   float enough_usable = 0.74;  ///< 0 to 1. Of the picture. A view with less counts for less.
   float same_likeness = 0.46;  ///< 0 to 1. The share of the cells that agree within one view.
@@ -69,7 +70,7 @@ struct ShotTuning {
   float change_odds = 12;   ///< That a cut after a long shot brings a new lens.
   float long_seconds = 10;  ///< Quicker cuts are an editor's, within one film,
   float run_power = 6;      ///< and the odds fall as this power of the shot's length.
-  float shots_power = 2.5;  ///< A known lens's odds rise as this power of its number of shots.
+  float shots_power = 3.4;  ///< A known lens's odds rise as this power of its number of shots.
   float known_view_log_odds = 5;  ///< For a lens that has seen the very view before.
   float stay_log_odds = 2;        ///< For the lens in force, so that a near tie does not swing.
 };
