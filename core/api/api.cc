@@ -184,16 +184,16 @@ int devignette_get_found_lens(const devignette* filter, int index, devignette_fo
   const dv::ShotList::Lens* found = filter->lens(index);
   if (found == nullptr) return 0;
   const dv::Falloff& falloff = found->estimate.falloff;
-  const auto tint = [&](int channel) {
-    return std::log2(falloff.sample(falloff.channel(1), 1) /
-                     falloff.sample(falloff.channel(channel), 1));
+  const auto loss = [&](int channel) {
+    const auto& curve = falloff.channel(channel);
+    return std::log2(falloff.sample(curve, 0) / falloff.sample(curve, 1));
   };
   *lens = {.corner_loss = falloff.corner_loss(),
            .confidence = found->estimate.confidence,
            .center_x = falloff.axis.x,
            .center_y = falloff.axis.y,
-           .tint_red = falloff.channels ? tint(0) : 0,
-           .tint_blue = falloff.channels ? tint(2) : 0,
+           .tint_red = falloff.channels ? loss(0) - loss(1) : 0,
+           .tint_blue = falloff.channels ? loss(2) - loss(1) : 0,
            .first_seen = dv::to_seconds(found->first_seen),
            .seconds = dv::to_seconds(found->length),
            .shots = found->shots};

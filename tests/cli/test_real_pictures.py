@@ -3,6 +3,7 @@
 A picture's own fall-off is unknown, so what counts is the gain beyond that on the picture as it is.
 """
 
+import json
 from functools import cache
 from pathlib import Path
 
@@ -10,7 +11,7 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from media import COCKATOO, SAMPLES, apply, ffmpeg
+from media import COCKATOO, SAMPLES, apply, ffmpeg, run
 
 SIZE = (320, 240)
 GAMMA = 2.4
@@ -123,6 +124,12 @@ def test_a_fixed_camera_loses_its_tint_within_a_second_and_keeps_its_mean_colour
     given, shown = tint_given(frames_of(SOURCES[source], 5), TINT[..., None] * channels)
     wanted = cells(TINT - TINT.mean()) * (channels[0] - channels[1])
     assert rms((given - wanted)[shown]) < 0.35 * rms(wanted[shown])
+
+
+def test_analyze_gives_the_tint_from_the_middle_to_the_corner():
+    corrected(frames_of(SOURCES["realshort.mp4"], 5), TINT[..., None] * [1.5, 0, 0])
+    found = json.loads(run("devignette", "analyze", "--json", "--transfer=bt1886", "in.y4m").stdout)
+    assert found["lenses"][0]["tint_red"] == pytest.approx(1.5 * TINT.max(), abs=0.25)
 
 
 @pytest.mark.parametrize("source", SOURCES)
