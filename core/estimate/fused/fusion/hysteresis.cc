@@ -10,14 +10,12 @@ Shape Hysteresis::update(const Posterior& posterior, float quantile, const Decis
 
   // The amount that keeps the outer loss as it is, under the form that is believed now.
   constexpr double kOuterSquaredRadius = 0.75;
-  const Shape outer = components_at(kOuterSquaredRadius);
-  double amount = outer_loss_ / outer[0];
-  for (int round = 0; round < 3 && amount > 0; ++round) {
-    amount *= outer_loss_ / std::max(posterior.shape(amount).dot(outer), outer_loss_ / 2);
-  }
-  Shape shown = posterior.shape(std::max(low, std::min(amount, high)));
-  outer_loss_ = shown.dot(outer);
-  return shown;
+  const double believed = std::max<double>(low, kAmountStep);
+  const Shape unit = posterior.shape(believed) / believed;
+  const double outer = unit.dot(components_at(kOuterSquaredRadius));
+  const double amount = std::max(low, std::min(outer > 0 ? outer_loss_ / outer : 0, high));
+  outer_loss_ = amount * outer;
+  return amount * unit;
 }
 
 }  // namespace dv

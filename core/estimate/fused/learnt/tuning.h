@@ -49,7 +49,7 @@ struct ViewTuning {
 
 struct TintTuning {
   float motion_bias = 0.3;  ///< A share of the luminance's, since shade hardly changes colour.
-  float sigmas = 4.2;       ///< From neutral, at which a tint is removed at the default caution.
+  float sigmas = 4.8;       ///< From neutral, at which a tint is removed at the default caution.
   float faintest = 0.012;   ///< A fainter one is not worth the risk.
 };
 
