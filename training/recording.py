@@ -20,14 +20,14 @@ FIELD = re.compile(r"float (\w+) = ([\d.e-]+);( +///< 0 to 1)?")
 
 def read_tuning() -> tuple[list[str], Array, Array]:
     """The fields' names and values, in the order of struct Tuning, and which are under 1."""
-    text = TUNING.read_text()
+    text = TUNING.read_text("utf-8")
     structs = dict(re.findall(r"struct (\w+) \{(.*?)\};", text, re.DOTALL))
     fields = [
         (f"{member}.{name}", float(value), bool(bounded))
-        for kind, member in re.findall(r"(\w+) (\w+);", structs["Tuning"])
+        for kind, member in re.findall(r"(\w+) (\w+);", structs.get("Tuning", ""))
         for name, value, bounded in FIELD.findall(structs[kind])
     ]
-    if len(fields) != len(re.findall(r"^ +float ", text, re.MULTILINE)):
+    if not fields or len(fields) != len(re.findall(r"^ +float ", text, re.MULTILINE)):
         sys.exit(f"{TUNING}: write each field on one line, as `float name = number;`")
     names, values, shares = zip(*fields)
     return list(names), np.array(values), np.array(shares)
@@ -37,9 +37,9 @@ def write_tuning(values: Array) -> None:
     """The structs stand in the order of their members in struct Tuning."""
     each = iter(values)
     text = FIELD.sub(
-        lambda old: f"float {old[1]} = {next(each):g};{old[3] or ''}", TUNING.read_text()
+        lambda old: f"float {old[1]} = {next(each):g};{old[3] or ''}", TUNING.read_text("utf-8")
     )
-    TUNING.write_text(text)
+    TUNING.write_text(text, "utf-8")
 
 
 class Recorder:

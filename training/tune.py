@@ -30,7 +30,7 @@ from score import Array, Planes, to_yuv
 DEFAULT_CAUTION = 0.5
 OTHER_CAUTIONS = {"cameras/stills": (0, 1), "middle": (1,)}
 
-# For the first figures of each title. The cost is the mean fourth power of each figure over its aim,
+# For the first figures of each title. The cost is the mean fourth power of each over its aim,
 # so that those which miss count most.
 AIMS = {
     "moving/mild": [0.15], "moving/strong": [0.08], "fixed/mild": [0.3], "fixed/strong": [0.2],
