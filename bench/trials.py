@@ -2,7 +2,6 @@
 figures. score_streams.py runs the command on these trials, and training/tune.py replays them."""
 
 import tempfile
-import zlib
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -263,7 +262,7 @@ def is_held_out(source: Path) -> bool:
         return source.parents[2].name == "held-out"
     if source.parents[1].name == "cameras":
         return source.parent.name >= "n"
-    return zlib.crc32(source.name.encode()) % 2 == 0
+    return score.is_held_out(source)
 
 
 def cases(name: str, data: Path, held_out: bool, run: str = "") -> list[Case]:

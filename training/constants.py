@@ -12,7 +12,7 @@ def read(*headers: str) -> SimpleNamespace:
     """Each `constexpr` number that is plain arithmetic, and each enumerator, by its name."""
     names: dict[str, Any] = {}
     for header in headers:
-        text = re.sub(r"//.*", "", (FUSED / header).read_text())
+        text = re.sub(r"//.*", "", (FUSED / header).read_text("utf-8"))
         for body in re.findall(r"enum \w+ \{(.*?)\}", text, re.DOTALL):
             names |= {name: index for index, name in enumerate(re.findall(r"\w+", body))}
         for kind, name, value in re.findall(
