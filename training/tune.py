@@ -35,7 +35,7 @@ OTHER_CAUTIONS = {"cameras/stills": (0, 1), "middle": (1,)}
 AIMS = {
     "moving/mild": [0.15], "moving/strong": [0.08], "fixed/mild": [0.3], "fixed/strong": [0.2],
     "edited/as-is": [0.35, 0.55], "edited/mild": [0.6], "edited/strong": [0.3],
-    "heavy/moving": [0.15], "heavy/fixed": [0.18, 0.55], "hood/moving": [0.2], "hood/fixed": [0.32],
+    "heavy/moving": [0.15], "heavy/fixed": [0.18, 0.55], "hood/moving": [0.2], "hood/fixed": [0.2],
     "off-centre/moving": [0.3], "tint/moving": [0.1], "tint/fixed": [0.12], "tint/none": [0.005],
     "switch/away": [0.1], "switch/back": [0.15], "switch/iris": [0.2], "switch/jump": [0.15],
     "cameras/stills": [0.36], "cameras/stills at 0": [0.35], "cameras/stills at 1": [0.75],

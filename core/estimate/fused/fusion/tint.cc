@@ -18,7 +18,8 @@ Tint decide_tint(const FrameLikelihood& views, const MotionHistory& motion, cons
     tint.col(c) = fit.shape;
     sigmas[c] = std::max(std::abs(fit.shape[0]) - tuning.faintest, 0.0) / fit.sigma();
   }
-  const double enough = tuning.sigmas * (0.5 + caution);
+  // Having seen dark corners says nothing of a tint, so a low caution is no bolder here.
+  const double enough = tuning.sigmas * std::max(0.5 + caution, 1.0);
   const double squared = sigmas.squaredNorm();
   if (!(squared > enough * enough * (shown.isZero(0) ? 1 : kKeepShare))) return Tint::Zero();
   return tint * squared / (squared + 1);  // Drawn toward neutral as far as it is in doubt.

@@ -7,8 +7,8 @@ namespace dv {
 /// Many cameras correct their own lens, and leave no fall-off. Other amounts are log-normal.
 struct PriorTuning {
   float none_odds = 0.8;       ///< Of no fall-off against a lens, at the default caution.
-  float median_amount = 0.17;  ///< Of a lens.
-  float log_spread = 0.9;      ///< The standard deviation of the log of its amount.
+  float median_amount = 0.16;  ///< Of a lens.
+  float log_spread = 0.8;      ///< The standard deviation of the log of its amount.
   float plain_amount = 0.3;    ///< A fainter lens is hard to see, and a caution of 0 rules it out.
   float second_spread = 0.06;  ///< Of the form, for each unit of amount.
   float third_spread = 0.02;   ///< The same.
@@ -41,8 +41,8 @@ struct MotionTuning {
 /// A view is what a camera shows while it stays put.
 struct ViewTuning {
   float tempering = 2.5;       ///< The power to which a view's likelihood is raised.
-  float dim_stops = 3.8;       ///< Under white. In a picture with a darker middle, lamps mislead,
-  float dim_tempering = 0.25;  ///< and the log of that power falls by this for each stop.
+  float dim_stops = 3.3;       ///< Under white. In a picture with a darker middle, lamps mislead,
+  float dim_tempering = 0.35;  ///< and the log of that power falls by this for each stop.
   float enough_usable = 0.74;  ///< 0 to 1. Of the picture. A view with less counts for less.
   float same_likeness = 0.46;  ///< 0 to 1. The share of the cells that agree within one view.
 };
