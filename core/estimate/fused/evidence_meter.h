@@ -1,9 +1,9 @@
 #pragma once
 
 #include "core/estimate/estimator.h"
+#include "core/estimate/fused/fusion/thumbnail_evidence.h"
 #include "core/estimate/fused/motion/motion_estimator.h"
 #include "core/estimate/fused/single_frame/single_frame_estimator.h"
-#include "core/estimate/fused/thumbnail_evidence.h"
 
 namespace dv {
 

@@ -9,16 +9,17 @@
 #include "core/estimate/fused/fusion/cut_detector.h"
 #include "core/estimate/fused/fusion/hysteresis.h"
 #include "core/estimate/fused/fusion/motion_history.h"
+#include "core/estimate/fused/fusion/thumbnail_evidence.h"
 #include "core/estimate/fused/fusion/view_memory.h"
 #include "core/estimate/fused/fusion/view_schedule.h"
 #include "core/estimate/fused/lens/lens_model.h"
-#include "core/estimate/fused/thumbnail_evidence.h"
 
 namespace dv {
 
 /// A stream is a series of shots, each through one of a few lenses. A shot begins at a cut, or
 /// where the tracks show a zoom or a change of iris. For its first seconds it is open: its evidence
 /// is kept apart, and it belongs to whichever lens predicts that best, which may be a new one.
+// NOLINTNEXTLINE(*.Padding): a stream has one.
 class Fusion {
  public:
   /// As in Estimate.
@@ -49,7 +50,7 @@ class Fusion {
     // NOLINTNEXTLINE(*-member-init)
     std::optional<PictureArea> area{};
     Eigen::Vector2d center = Eigen::Vector2d::Zero();
-    MotionHistory motion{};
+    MotionHistory motion{};  // NOLINT(*-member-init)
     Hysteresis hysteresis{};
     Tint tint = Tint::Zero();  ///< As shown, as is the tone.
     ToneCurve tone{};
@@ -62,8 +63,9 @@ class Fusion {
     double change_odds = 1;  ///< That its lens is a new one, before any evidence.
     // NOLINTNEXTLINE(*-member-init)
     std::optional<int> known_by{};  ///< The lens that has seen one of its views before.
-    MotionHistory motion{};         ///< While it is open.
-    double zoom = 0;                ///< The log of the magnification since its start.
+    // NOLINTNEXTLINE(*-member-init)
+    MotionHistory motion{};  ///< While it is open.
+    double zoom = 0;         ///< The log of the magnification since its start.
   };
 
   void follow_options(const FrameContext& context);
