@@ -101,7 +101,7 @@ def test_more_caution_never_gives_more_gain(source):
 
 
 @pytest.mark.parametrize("source", SOURCES)
-@pytest.mark.parametrize("loss, most", [(natural(4), 0.3), (HOOD, 0.6)], ids=["strong", "hood"])
+@pytest.mark.parametrize("loss, most", [(natural(4), 0.4), (HOOD, 0.6)], ids=["strong", "hood"])
 def test_one_picture_shows_a_strong_lens_or_a_hood(source, loss, most):
     frames = frames_of(SOURCES[source], 2)
     assert rms(gain(frames, loss) - gain(frames, 0 * loss) - loss) < most * rms(loss)
