@@ -149,10 +149,13 @@ float find_image_circle(const Thumbnail& thumbnail, const Axis& axis, float prev
     while (index > first && starts_surround(view, index - 1, Labels::kAllowed)) --index;
     return std::max(static_cast<float>(index) / kRings, previous);
   }
-  // With no rim in sight, nothing tells a label on it from a picture that has grown. The ring at
-  // which the circle was found only just passed, so the next is asked.
+  if (previous == 0) return 0;
+  // Either sign keeps a circle, or flare on its surround would make it come and go. The ring at
+  // which it was found only just passed, so the next is asked. With no rim in sight, nothing tells
+  // a label on that ring from a picture that has grown.
   const int known = std::min(static_cast<int>(std::lround(previous * kRings)) + 1, view.last());
-  return previous > 0 && starts_surround(view, known, Labels::kOnlyFurtherOut) ? previous : 0;
+  const bool stays = has_rim(view, known) || starts_surround(view, known, Labels::kOnlyFurtherOut);
+  return stays ? previous : 0;
 }
 
 PictureArea find_picture_area(const Thumbnail& thumbnail, const Axis& axis,

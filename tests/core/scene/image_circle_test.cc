@@ -69,6 +69,12 @@ TEST(ImageCircle, OutlastsDarknessButNotAFullPicture) {
   EXPECT_FALSE(area_of(plain, 1, known).round);
 }
 
+TEST(ImageCircle, OutlastsFlareOnItsSurround) {
+  const AllSky flared{.surround = 50};
+  ASSERT_FALSE(area_of(flared).round);
+  EXPECT_TRUE(area_of(flared, 1, area_of(AllSky{})).round);
+}
+
 TEST(ImageCircle, ASmoothLensHasNoneHoweverDarkTheScene) {
   // The first two are FFmpeg's vignette at PI/4 and PI/3.6, which scales code values by cos⁴.
   const std::array<std::function<double(double)>, 4> lenses{
