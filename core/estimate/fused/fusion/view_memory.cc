@@ -87,7 +87,7 @@ FrameLikelihood ViewMemory::sum(int owner, int other_owner) const {
   });
   FrameLikelihood total;
   if (weight.maxCoeff() == 0) return total;
-  weight /= std::max(weight.sum(), 1.0F);
+  weight *= weight.maxCoeff() / weight.sum();  // Together they count as the best of them.
 
   Eigen::Array3f precision = Eigen::Array3f::Zero();
   for (int i = 0; i < kCapacity; ++i) {

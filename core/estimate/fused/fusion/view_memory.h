@@ -12,7 +12,7 @@ namespace dv {
 
 /// The single-frame likelihoods of the last few different views, each with the lens that saw it.
 /// A scene misleads in the same way however long one looks at it, so likelihoods of one view are
-/// averaged. The views of one video err much alike too, so together they count as one.
+/// averaged. The views of one video err much alike too, so those are averaged as well.
 class ViewMemory {
  public:
   /// The owner of the views of a shot whose lens is still in question.
