@@ -39,6 +39,7 @@ float* write_gains(const dv::Falloff& falloff, const dv::Geometry& geometry, int
 extern "C" {
 
 DEVIGNETTE_API size_t record_size() { return sizeof(Record); }
+DEVIGNETTE_API size_t tuning_size() { return sizeof(dv::Tuning); }
 
 /// `frames` are 8-bit BT.709 4:2:0 with even sides, one after the other, `interval` seconds apart.
 DEVIGNETTE_API void record(uint8_t* frames, int count, int width, int height, double interval,
