@@ -32,6 +32,7 @@ struct MotionTuning {
   float still_bias = 0.27;       ///< The same, judged by the points that stay put.
   float common_bias = 0.12;      ///< The share of the mean bias that all pairs have in common.
   float common_growth = 5;       ///< The same for its square: poor motion errs in one direction.
+  float freedom = 3;             ///< Of the Student's t that describes the error of all pairs.
   float second_bias = 0.37;      ///< The form's bias, for each unit of the amount's.
   float third_bias = 0.15;       ///< The same.
   float center_bias = 0.015;     ///< Under this bias, one unit of log-likelihood moves the centre.
