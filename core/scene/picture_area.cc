@@ -94,12 +94,12 @@ float median_level(Ring ring) {
 }
 
 /// Whether light falls toward a ring faster than behind any lens, and then stops falling.
-bool has_rim(const PolarView& view, int index) {
+bool has_rim(const PolarView& view, int index, int least_quadrants) {
   const Ring excess = view.ring(index - kRimRings) - kSteepestLens * view.ring(index);
   int quadrants = 0;
   for (int first = 0; first < kRays; first += kRays / 4)
     quadrants += share_above(excess.segment<kRays / 4>(first), kNearBlack / 2) > kLitShare;
-  if (quadrants < 3) return false;
+  if (quadrants < least_quadrants) return false;
 
   // A square root is near enough to a code value.
   const auto code = [&](int ring) { return std::sqrt(median_level(view.ring(ring))); };
@@ -113,8 +113,9 @@ enum class Labels { kAllowed, kOnlyFurtherOut };
 
 /// Whether a ring is dark, and most of what lies beyond it has its level. The rest may be labels.
 bool starts_surround(const PolarView& view, int index, Labels labels) {
-  const float level = median_level(view.ring(index));
-  if (level > kBrightestSurround) return false;
+  const Ring first = view.ring(index);
+  if (share_above(first, kBrightestSurround) >= 0.5F) return false;
+  const float level = median_level(first);
   constexpr float kFlare = 0.4F;  // The share by which it varies the level.
   const float tolerance = kFlare * level + kNearBlack / 2;
 
@@ -144,17 +145,18 @@ float find_image_circle(const Thumbnail& thumbnail, const Axis& axis, float prev
   const float smallest = 0.4F * std::min(width * radial.scale_x, height * radial.scale_y);
   const int first = std::max(static_cast<int>(std::ceil(smallest * kRings)), kRimRings);
   for (int index = first; index < view.last() - 1; ++index) {
-    if (!has_rim(view, index) || !starts_surround(view, index, Labels::kAllowed)) continue;
+    if (!starts_surround(view, index, Labels::kAllowed) || !has_rim(view, index, 3)) continue;
     // The test for a rim reaches inward, so it may first pass some rings into the surround.
     while (index > first && starts_surround(view, index - 1, Labels::kAllowed)) --index;
     return std::max(static_cast<float>(index) / kRings, previous);
   }
   if (previous == 0) return 0;
-  // Either sign keeps a circle, or flare on its surround would make it come and go. The ring at
+  // Half a rim or a surround keeps a circle, or flare would make it come and go. The ring at
   // which it was found only just passed, so the next is asked. With no rim in sight, nothing tells
   // a label on that ring from a picture that has grown.
   const int known = std::min(static_cast<int>(std::lround(previous * kRings)) + 1, view.last());
-  const bool stays = has_rim(view, known) || starts_surround(view, known, Labels::kOnlyFurtherOut);
+  const bool stays =
+      has_rim(view, known, 2) || starts_surround(view, known, Labels::kOnlyFurtherOut);
   return stays ? previous : 0;
 }
 

@@ -75,6 +75,14 @@ TEST(ImageCircle, OutlastsFlareOnItsSurround) {
   EXPECT_TRUE(area_of(flared, 1, area_of(AllSky{})).round);
 }
 
+TEST(ImageCircle, OutlastsFlareThatHidesHalfItsRim) {
+  const auto flared = [](double x, double y) {
+    return x < 0.5 ? AllSky{.surround = 50, .label_size = 0}(x, y) : grey(kWall / 2);
+  };
+  ASSERT_FALSE(area_of(flared).round);
+  EXPECT_TRUE(area_of(flared, 1, area_of(AllSky{})).round);
+}
+
 TEST(ImageCircle, ASmoothLensHasNoneHoweverDarkTheScene) {
   // The first two are FFmpeg's vignette at PI/4 and PI/3.6, which scales code values by cos⁴.
   const std::array<std::function<double(double)>, 4> lenses{
