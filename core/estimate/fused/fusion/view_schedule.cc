@@ -11,9 +11,9 @@ constexpr float kLeastUsable = 0.1F;     // Of the picture.
 constexpr float kSteadyExposure = 0.2F;  // Stops between thumbnails. More is a flash or a fade.
 constexpr int kFirstViews = 2;           // Of a shot. Later ones come with a rest between them.
 constexpr double kRestSeconds = 0.99;
-/// After so many views of a shot, one more adds little to what its motion shows.
-constexpr int kEarlyViews = 8;
-constexpr double kLateRestSeconds = 2.99;
+/// Each view adds less than the last, so the rest grows by one for so many views of a shot.
+constexpr int kViewsForRest = 3;
+constexpr int kMostRests = 6;
 constexpr double kLongestWait = 2 * kRestSeconds;  // After a rest, for flickering light to settle.
 
 }  // namespace
@@ -35,14 +35,15 @@ bool ViewSchedule::is_due(const SceneSignature& scene, double time, bool camera_
       last_exposure_ && std::abs(scene.exposure - *last_exposure_) < kSteadyExposure;
   last_time_ = time;
   last_exposure_ = usable ? std::optional(scene.exposure) : std::nullopt;
-  const double rest = moved_ && views_ >= kEarlyViews ? kLateRestSeconds : kRestSeconds;
+  const int rests = std::max((views_ + kViewsForRest - 1) / kViewsForRest, 1);
+  const double rest = rests * kRestSeconds;
   const double rested = time - rest_start_;
   if (!usable || !(alone || steady || rested > rest + kLongestWait)) return false;
   return views_ < kFirstViews || alone || rested >= rest;
 }
 
 bool ViewSchedule::take(double time) {
-  views_ = std::min(views_ + 1, kEarlyViews);
+  views_ = std::min(views_ + 1, kMostRests * kViewsForRest);
   rest_start_ = time;
   return !std::exchange(moved_, false);
 }

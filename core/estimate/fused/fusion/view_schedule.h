@@ -6,9 +6,9 @@
 
 namespace dv {
 
-/// Chooses the thumbnails that the single-frame estimator sees: the first few of a shot, then one a
-/// second, or later one in three while the camera moves. It passes over flashes, fades and pictures
-/// that are mostly black or clipped.
+/// Chooses the thumbnails that the single-frame estimator sees: the first two of a shot, then one a
+/// second, and fewer as the shot goes on. It passes over flashes, fades and pictures that are
+/// mostly black or clipped.
 class ViewSchedule {
  public:
   /// `scene` is the shot's first.
@@ -22,7 +22,7 @@ class ViewSchedule {
   bool shot_has_views() const { return views_ > 0; }
 
  private:
-  int views_ = 0;  ///< Of this shot, up to the early ones.
+  int views_ = 0;  ///< Of this shot, until the rest is at its longest.
   bool moved_ = true;
   double rest_start_ = 0;
   std::optional<double> last_time_;

@@ -5,7 +5,7 @@ namespace dv {
 void MotionEstimator::observe(const Thumbnail& thumbnail, const float* usable,
                               const Placement& placement, bool follows_gap, MotionReport& report) {
   // Thumbnails between the two of a pair: few for fast pans, and many for slow ones.
-  constexpr std::array kLags = {1, 3, 6, Track::kLongestLag};
+  constexpr std::array kLags = {1, 4, Track::kLongestLag};
   if (follows_gap) tracker_.clear();
   report = {.tracks = static_cast<int>(tracker_.tracks().size())};
   tracker_.update(thumbnail, usable);
@@ -23,8 +23,8 @@ void MotionEstimator::observe(const Thumbnail& thumbnail, const float* usable,
       report = {.tracks = report.tracks, .followed = report.followed, .falloff_changed = true};
       return;
     }
-    // The fit of the tone curve is the dearest, and two of the lags serve it as well as four.
-    fit_pair(pairs_, thumbnail.display_referred && i % 2 == 1, report.pairs[i]);
+    // The fit of the tone curve is the dearest, and the shortest lag adds little to it.
+    fit_pair(pairs_, thumbnail.display_referred && i > 0, report.pairs[i]);
   }
 }
 

@@ -36,7 +36,7 @@ struct MotionReport {
   bool camera_moves = false;     ///< Most points have left their places lately.
   double zoom = 0;               ///< The log of the magnification since the last thumbnail.
   bool falloff_changed = false;  ///< As with the iris. Nothing here dates from before the change.
-  std::array<PairEvidence, 4> pairs{};
+  std::array<PairEvidence, 3> pairs{};
 };
 
 }  // namespace dv

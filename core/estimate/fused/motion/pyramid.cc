@@ -71,9 +71,9 @@ Eigen::Vector2f Pyramid::shift_since(const Pyramid& before) const {
       if (width < kSearch || height < kSearch) continue;
       const float* a = now.row(std::max(dy, 0)) + std::max(dx, 0);
       const float* b = then.row(std::max(-dy, 0)) + std::max(-dx, 0);
-      const auto change = [&](int offset) {
-        return Block(a + offset, width, height, now.stride()) -
-               Block(b + offset, width, height, now.stride());
+      const auto change = [&](int offset) {  // In every other row, since each step spans two.
+        return Block(a + offset, width, (height + 1) / 2, 2 * now.stride()) -
+               Block(b + offset, width, (height + 1) / 2, 2 * now.stride());
       };
       const float mismatch = (change(now.stride() + 1) - change(0)).abs().mean() *
                              (1 + 0.01F * (std::abs(dx) + std::abs(dy)));

@@ -128,10 +128,9 @@ void Tracker::replenish(const float* usable) {
     float best = 0;
     for (const auto& [x, y] : {std::pair(1, 1), {3, 1}, {1, 3}, {3, 3}}) {  // Quarters of a bucket.
       const Eigen::Vector2f at = Eigen::Array2f(4 * (bucket % columns) + x, 4 * row + y) * size / 4;
-      const auto sighting = sight(at, usable);
-      if (!sighting) continue;
       const float cornerness = cornerness_of(now_, at);
-      if (cornerness < kFaintestCorner || cornerness / sighting->noise <= best) continue;
+      const auto sighting = cornerness < kFaintestCorner ? std::nullopt : sight(at, usable);
+      if (!sighting || cornerness / sighting->noise <= best) continue;
       best = cornerness / sighting->noise;
       tracks_[count_].history[0] = *sighting;
       tracks_[count_].newest = tracks_[count_].age = 0;
