@@ -182,8 +182,9 @@ def main() -> None:
         return terms(bench, args.only)
     if args.action == "fit":
         fit(bench, args.only)
-    trials.report(bench.results(read_tuning()[1]), args.worst)
-    print(f"cost {bench.cost(read_tuning()[1]):.4f}")
+    tuning = read_tuning()[1]
+    trials.report(bench.results(tuning), args.worst)
+    print(f"cost {bench.cost(tuning):.4f}")
 
 
 if __name__ == "__main__":
