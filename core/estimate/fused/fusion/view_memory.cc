@@ -21,12 +21,11 @@ float middle_level(const SceneSignature& scene) {
 
 std::optional<int> ViewMemory::add(int owner, const SceneSignature& scene,
                                    const FrameLikelihood& likelihood, double time, bool stayed) {
-  Eigen::Array<float, kCapacity, 1> likeness;
-  for (int i = 0; i < kCapacity; ++i) {
+  const PerView likeness = PerView::NullaryExpr([&](Eigen::Index i) {
     // Within a shot the lens is known, and another lens's views are left to it.
     const bool candidate = views_[i].owner && (owner == kShot || views_[i].owner == owner);
-    likeness[i] = candidate ? scene.likeness(views_[i].scene) : 0;
-  }
+    return candidate ? scene.likeness(views_[i].scene) : 0;
+  });
   const float weight = scene.usable_share * scene.usable_share;
   int best = 0;
   const bool alike = likeness.maxCoeff(&best) >= tuning_.same_likeness;
@@ -78,13 +77,13 @@ bool ViewMemory::has(int owner) const {
 }
 
 FrameLikelihood ViewMemory::sum(int owner, int other_owner) const {
-  using PerView = Eigen::Array<float, kCapacity, 1>;
   PerView weight = PerView::NullaryExpr([&](Eigen::Index i) {
     const View& view = views_[i];
     return view.owner == owner || view.owner == other_owner
                ? std::min(view.scene.usable_share / tuning_.enough_usable, 1.0F)
                : 0;
   });
+  weight = weight.square();
   FrameLikelihood total;
   if (weight.maxCoeff() == 0) return total;
   weight *= weight.maxCoeff() / weight.sum();  // Together they count as the best of them.

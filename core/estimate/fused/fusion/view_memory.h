@@ -36,6 +36,7 @@ class ViewMemory {
 
  private:
   static constexpr int kCapacity = 32;
+  using PerView = Eigen::Array<float, kCapacity, 1>;
 
   struct View {
     std::optional<int> owner;  ///< None if the place is free.
