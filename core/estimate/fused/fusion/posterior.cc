@@ -62,8 +62,8 @@ AmountCurve Posterior::add_motion(const ShapeEstimate& motion, const Tuning& tun
   forms_.col(1) += third * pull.col(1);
   const AmountCurve squared =
       error.square() / joint(0, 0) + miss.col(0) * pull.col(0) + miss.col(1) * pull.col(1);
-  // A Student's t, since motion that misleads can do so by many sigmas.
-  const float freedom = tuning.motion.freedom;
+  // A Student's t, since poor motion can mislead by many sigmas. For clean motion it is normal.
+  const float freedom = tuning.motion.cauchy_sigma / std::sqrt(joint(0, 0));
   return -((freedom + 3) * (squared / freedom).log1p() + determinant.log()) / 2;
 }
 

@@ -24,7 +24,7 @@ struct DecisionTuning {
 /// The bias of a pair of thumbnails is the error that its kind of motion leaves, however often it
 /// is repeated.
 struct MotionTuning {
-  float redundancy = 2.5;        ///< Pairs share points. So many are worth one that shares none.
+  float redundancy = 2;          ///< Pairs share points. So many are worth one that shares none.
   float scatter_bias = 1.6;      ///< For each stop that levels scatter: things turn or shine.
   float scatter_growth = 2.4;    ///< The same for its square.
   float approach_bias = 0.3;     ///< What the camera nears darkens, as the haze before it thins.
@@ -32,7 +32,7 @@ struct MotionTuning {
   float still_bias = 0.27;       ///< The same, judged by the points that stay put.
   float common_bias = 0.12;      ///< The share of the mean bias that all pairs have in common.
   float common_growth = 5;       ///< The same for its square: poor motion errs in one direction.
-  float freedom = 3;             ///< Of the Student's t that describes the error of all pairs.
+  float cauchy_sigma = 2;        ///< Over motion's sigma, the degrees of freedom of its error.
   float second_bias = 0.37;      ///< The form's bias, for each unit of the amount's.
   float third_bias = 0.15;       ///< The same.
   float center_bias = 0.015;     ///< Under this bias, one unit of log-likelihood moves the centre.
@@ -44,7 +44,7 @@ struct ViewTuning {
   float tempering = 2.5;       ///< The power to which a view's likelihood is raised.
   float dim_stops = 3.3;       ///< Under white. In a picture with a darker middle, lamps mislead,
   float dim_tempering = 0.35;  ///< and the log of that power falls by this for each stop.
-  float enough_usable = 0.74;  ///< 0 to 1. Of the picture. A view with less counts for less.
+  float enough_usable = 0.67;  ///< 0 to 1. Of the picture. A view with less counts for less.
   float same_likeness = 0.46;  ///< 0 to 1. The share of the cells that agree within one view.
 };
 
