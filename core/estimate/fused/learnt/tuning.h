@@ -18,7 +18,7 @@ struct PriorTuning {
 struct DecisionTuning {
   float quantile = 0.42;           ///< 0 to 1. Believed at the default caution.
   float cautious_quantile = 0.03;  ///< 0 to 1. Believed at a caution of 1.
-  float high_quantile = 0.89;      ///< 0 to 1. The gain falls only when it is over this.
+  float high_quantile = 0.94;      ///< 0 to 1. The gain falls only when it is over this.
 };
 
 /// The bias of a pair of thumbnails is the error that its kind of motion leaves, however often it
@@ -29,7 +29,7 @@ struct MotionTuning {
   float scatter_growth = 2.4;    ///< The same for its square.
   float approach_bias = 0.3;     ///< What the camera nears darkens, as the haze before it thins.
   float uncovered_bias = 0.15;   ///< Only a part moves, which may be walking out of the light.
-  float still_bias = 0.27;       ///< The same, judged by the points that stay put.
+  float still_bias = 0.4;        ///< The same, judged by the points that stay put.
   float common_bias = 0.12;      ///< The share of the mean bias that all pairs have in common.
   float common_growth = 5;       ///< The same for its square: poor motion errs in one direction.
   float cauchy_sigma = 2;        ///< Over motion's sigma, the degrees of freedom of its error.
