@@ -63,7 +63,7 @@ class Recorder:
         gains = np.empty((len(records), 1 + tint, trials.SIDE, trials.SIDE), np.float32)
         numbers, pointer = tuning.astype(np.float32), None if trace is None else trace.ctypes
         if numbers.nbytes != self._library.tuning_size():
-            sys.exit(f"the probe was built with other fields than those of {TUNING}; build it again")
+            sys.exit(f"the probe has other fields than {TUNING}; build it again")
         self._library.replay(
             records.ctypes, len(records), numbers.ctypes, ctypes.c_double(caution),
             trials.SIDE, tint, gains.ctypes, pointer,
