@@ -133,6 +133,7 @@ class Loaded {
       }
       if (!has_vignetting(entry)) continue;
       lens.calibrations.push_back(calibration_of(entry));
+      for (const float end : {entry.MinFocal, entry.MaxFocal}) lens.zoom.include({end});
       for (char** mount = entry.Mounts; *mount != nullptr; ++mount) {
         if (is_fixed(*mount)) fixed_mounts_[lower_case(shown)].emplace_back(*mount);
       }
@@ -143,13 +144,17 @@ class Loaded {
     }
   }
 
-  /// Null for a mount that has several, such as one with a converter.
+  /// Of a mount's several lenses, such as those with a converter, it is the "(Standard)" one or
+  /// none.
   std::map<std::string, const Lens*> fixed_lenses() {
+    const auto is_standard = [](const Lens* lens) {
+      return lens != nullptr && lens->name.shown.ends_with("(Standard)");
+    };
     std::map<std::string, const Lens*> by_mount;
     for (const Lens& lens : contents.lenses) {
       for (const std::string& mount : fixed_mounts_[lower_case(lens.name.shown)]) {
         const Lens*& only = by_mount.try_emplace(mount, &lens).first->second;
-        if (only != &lens) only = nullptr;
+        if (only != &lens && !is_standard(only)) only = is_standard(&lens) ? &lens : nullptr;
       }
     }
     return by_mount;
@@ -157,6 +162,10 @@ class Loaded {
 
   void list_cameras() {
     auto fixed = fixed_lenses();
+    std::map<std::string, int> variants;
+    for (const lfCamera* const* next = source_->GetCameras(); *next != nullptr; ++next) {
+      ++variants[(*next)->Model];
+    }
     std::map<std::string, Camera> by_name;
     for (const lfCamera* const* next = source_->GetCameras(); *next != nullptr; ++next) {
       const lfCamera& entry = **next;
@@ -167,6 +176,9 @@ class Loaded {
       camera.name.shown = shown;
       add_spellings(camera.name, entry.Maker, english);
       add_spellings(camera.name, entry.Maker, entry.Model + variant);
+      // Exif data names no variant.
+      if (!variant.empty() && variants[entry.Model] == 1)
+        add_spellings(camera.name, entry.Maker, entry.Model);
       camera.crop_factor = entry.CropFactor;
       camera.fixed_lens = fixed[entry.Mount];
     }

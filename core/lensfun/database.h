@@ -27,6 +27,7 @@ struct Calibration {
 struct Lens {
   Name name;
   std::vector<Calibration> calibrations;  ///< The largest sensor first. May be empty.
+  SettingRange zoom;                      ///< Its focal lengths, measured or not.
 };
 
 struct Camera {

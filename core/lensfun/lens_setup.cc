@@ -16,6 +16,9 @@ constexpr double kFullFrameDiagonal = 43.2666;
 /// A ratio of crop factors. As in liblensfun, sensors this close count as one size.
 constexpr double kSameSensor = 0.96;
 
+/// A ratio of focal lengths. Lensfun and the camera may round one lens's differently by this much.
+constexpr double kSameFocalLength = 1.1;
+
 /// Lensfun does not know a camera's shape. The full frame, APS and the 1-inch type are 3:2, while
 /// medium format, Four Thirds and the small sensors are 4:3.
 double usual_aspect(double crop_factor) {
@@ -85,6 +88,14 @@ Falloff LensSetup::falloff(const Geometry& geometry) const {
 }
 
 std::optional<std::string> LensSetup::fault() const {
+  // A phone has one name for all its cameras, and a compact keeps its name under a converter.
+  const double focal = options_.focal_length;
+  if (options_.lens.empty() && is_from_exif(options_.camera) && focal > 0 &&
+      (focal * kSameFocalLength < lens_.zoom.least.focal_length ||
+       focal > lens_.zoom.most.focal_length * kSameFocalLength)) {
+    return join("Lensfun's lens for this camera, '", name(), "', has a focal length of ",
+                lens_.zoom.describe(), ", not ", std::setprecision(4), focal, " mm");
+  }
   if (terms()) return std::nullopt;
   return join("Lensfun has no measurement of '", name(), "' near this focal_length and aperture; ",
               "it has ", range().describe());

@@ -31,7 +31,9 @@ std::string nearest(const std::vector<const Entry*>& entries, const Spelling& ty
   std::vector<std::pair<double, std::string_view>> ranked;
   ranked.reserve(entries.size());
   for (const Entry* entry : entries) {
-    ranked.emplace_back(-entry->name.likeness(typed), entry->name.shown);
+    // Those that have all the words come first, however many more they have.
+    const double lead = entry->name.match(typed) != Match::kNone ? 1 : 0;
+    ranked.emplace_back(-lead - entry->name.likeness(typed), entry->name.shown);
   }
   std::ranges::sort(ranked);
   std::string list;
@@ -50,19 +52,38 @@ std::string unknown(const char* kind, const std::vector<Entry>& entries, std::st
               nearest(matching(entries, Spelling(text), Match::kNone), Spelling(text)));
 }
 
+/// Lensfun has some lenses twice, under names that share a spelling.
+void prefer_measured(std::vector<const Lens*>& namesakes) {
+  const auto unmeasured = [](const Lens* lens) { return lens->calibrations.empty(); };
+  if (!std::ranges::all_of(namesakes, unmeasured)) std::erase_if(namesakes, unmeasured);
+}
+
+void prefer_measured(std::vector<const Camera*>& /*namesakes*/) {}
+
 template <class Entry>
 const Entry& find(const char* kind, const std::vector<Entry>& entries, std::string_view text) {
-  text = text.substr(0, kLongestText);
+  const bool whole = is_from_exif(text);
+  text = text.substr(whole ? kExifPrefix.size() : 0, kLongestText);
   const Spelling typed(text);
-  for (const Match least : {Match::kSameText, Match::kSameWords, Match::kAllWordsOccur}) {
-    const auto found = matching(entries, typed, least);
-    if (found.size() == 1) return *found.front();
-    if (found.empty()) continue;
-    throw Error(DEVIGNETTE_ERROR_OPTION, kind, " '", text, "' fits ", found.size(),
-                " names in Lensfun; choose one, such as ", nearest(found, typed),
-                found.size() > kMostListed ? " (`devignette profile lenses` lists all)" : "");
+  if (whole && typed.is_only_numbers()) {
+    throw Error(DEVIGNETTE_ERROR_OPTION, "'", text, "' does not say which maker's ", kind,
+                " it is; the nearest in Lensfun are ",
+                nearest(matching(entries, typed, Match::kNone), typed));
   }
-  throw Error(DEVIGNETTE_ERROR_OPTION, unknown(kind, entries, text));
+  Match best = whole ? Match::kAsCamerasWrite : Match::kAllWordsOccur;
+  std::vector<const Entry*> found;
+  for (const Entry& entry : entries) {
+    const Match match = entry.name.match(typed);
+    if (match > best) found.clear();
+    best = std::max(best, match);
+    if (match == best) found.push_back(&entry);
+  }
+  if (best >= Match::kSameWords) prefer_measured(found);
+  if (found.size() == 1) return *found.front();
+  if (found.empty()) throw Error(DEVIGNETTE_ERROR_OPTION, unknown(kind, entries, text));
+  throw Error(DEVIGNETTE_ERROR_OPTION, kind, " '", text, "' fits ", found.size(),
+              " names in Lensfun; choose one, such as ", nearest(found, typed),
+              found.size() > kMostListed ? " (`devignette profile lenses` lists all)" : "");
 }
 
 }  // namespace

@@ -2,3 +2,4 @@
 #include "core/lensfun/lens_setup.cc"
 #include "core/lensfun/name.cc"
 #include "core/lensfun/search.cc"
+#include "core/lensfun/words.cc"

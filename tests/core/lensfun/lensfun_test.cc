@@ -1,3 +1,4 @@
+#include <devignette/source.h>
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 #include <lensfun.h>
@@ -15,6 +16,7 @@ namespace {
 using testing::AllOf;
 using testing::ElementsAre;
 using testing::HasSubstr;
+using testing::StartsWith;
 using testing::ThrowsMessage;
 
 using Lensfun = InScratchFolder;
@@ -84,6 +86,23 @@ std::vector<const lfLens*> measured_lenses(const lfDatabase& database) {
   return lenses;
 }
 
+/// The lens that `option` leads to, measured or not, or else the error.
+std::string lens_for(const char* option, const std::string& text) {
+  Handle filter("model=lensfun");
+  devignette_error error{};
+  devignette_source* source = nullptr;
+  if (devignette_set(filter.get(), option, text.c_str(), &error) != DEVIGNETTE_OK ||
+      devignette_source_create(filter.get(), 0, &source, &error) != DEVIGNETTE_OK) {
+    const std::string message = error.message;
+    const std::string lead = "Lensfun has no vignetting data for '";
+    if (!message.starts_with(lead)) return "refused: " + message;
+    return message.substr(lead.size(), message.rfind("'; ") - lead.size());
+  }
+  const std::string lens = devignette_source_describe(source)->lens;
+  devignette_source_destroy(source);
+  return lens;
+}
+
 // First, since the database is read once in a process.
 TEST_F(Lensfun, LoadsUnderADecimalCommaAndLeavesIt) {
   const CommaLocale locale;
@@ -138,6 +157,52 @@ TEST_F(Lensfun, ANameThatIsNotOneLensListsTheNearestAndChangesNothing) {
   EXPECT_THROW(filter.set("lens=Canon EF 105mm f/3.5-5.6 IS STM"), std::runtime_error)
       << "a zoom is not the prime at its long end";
   EXPECT_EQ(filter.show(picture, 1), before);
+}
+
+TEST_F(Lensfun, EveryLensIsFoundByItsOwnName) {
+  std::vector<std::string> names;
+  const auto collect = [](void* list, const devignette_lensfun_entry* entry) {
+    if (entry->is_camera == 0) static_cast<decltype(&names)>(list)->emplace_back(entry->name);
+  };
+  ASSERT_EQ(devignette_search_lensfun("", collect, &names, nullptr), DEVIGNETTE_OK);
+  ASSERT_GT(names.size(), 500U);
+  for (const std::string& name : names) EXPECT_EQ(lens_for("lens", name), name);
+}
+
+TEST_F(Lensfun, TheNameThatACameraWritesWinsOverLongerOnes) {
+  const std::vector<std::pair<std::string, std::string>> names{
+      {"EF24-105mm f/4L IS USM", "Canon EF 24-105mm f/4L IS USM"},
+      {"EF24-105mm f/4L IS II USM", "Canon EF 24-105mm f/4L IS II USM"},
+      {"EF-S18-55mm f/3.5-5.6 IS", "Canon EF-S 18-55mm f/3.5-5.6 IS"},
+      {"EF70-200mm f/2.8L USM", "Canon EF 70-200mm f/2.8L USM"},
+      {"AF-S NIKKOR 50mm f/1.8G", "Nikon AF-S Nikkor 50mm f/1.8G"},
+      {"DT 16-105mm F3.5-5.6", "Sony AF DT 16-105mm f/3.5-5.6"},
+      {"FE 85mm F1.8", "Sony FE 85mm f/1.8"},
+      {"XF56mmF1.2 R", "Fujifilm XF56mmF1.2 R"},
+      {"OLYMPUS M.14-150mm F4.0-5.6", "Olympus M.Zuiko Digital ED 14-150mm f/4.0-5.6"},
+      {"LUMIX G 20/F1.7", "Panasonic Lumix G 20mm f/1.7 Asph."},
+      {"18-35mm F1.8 DC HSM | Art 013", "Sigma 18-35mm f/1.8 DC HSM [A]"},
+  };
+  for (const auto& [written, lens] : names) {
+    EXPECT_EQ(lens_for("lens", written), lens);
+    EXPECT_EQ(lens_for("lens", "exif:" + written), lens);
+  }
+}
+
+TEST_F(Lensfun, ANameFromExifMustBeWhole) {
+  // Each is some other lens than the only one whose name has its words.
+  for (const std::string written :
+       {"E 35mm F1.8", "OLYMPUS M.75-300mm F4.8-6.7", "35mm f/1.4G", "35mm F1.7"}) {
+    EXPECT_THAT(lens_for("lens", written), testing::Not(StartsWith("refused")));
+    EXPECT_THAT(lens_for("lens", "exif:" + written),
+                AllOf(StartsWith("refused"), HasSubstr("'" + written + "'")));
+  }
+  EXPECT_THAT(lens_for("camera", "exif:Sony DSC-RX100F"), HasSubstr("has no camera"));
+}
+
+TEST_F(Lensfun, ACompactCameraHasItsLensWithoutAConverter) {
+  EXPECT_EQ(lens_for("camera", "FUJIFILM X100V"), "Fujifilm X100V & compatibles (Standard)");
+  EXPECT_THAT(lens_for("camera", "exif:Panasonic DMC-LX7"), HasSubstr("DMC-LX7 &"));
 }
 
 TEST_F(Lensfun, WhatMustBeGuessedDrawsAWarning) {
