@@ -136,7 +136,9 @@ int Tags::orientation() const {
 double Tags::aperture() const { return number_of(fields, {EXIFTAG_FNUMBER, TIFFTAG_EXIFIFD}); }
 
 double Tags::focus_distance() const {
-  return std::min(number_of(fields, {EXIFTAG_SUBJECTDISTANCE, TIFFTAG_EXIFIFD}), kFarthest);
+  constexpr FieldId kDistance{EXIFTAG_SUBJECTDISTANCE, TIFFTAG_EXIFIFD};
+  const bool infinite = bytes(kDistance).starts_with("\xff\xff\xff\xff");  // Over any denominator.
+  return infinite ? kFarthest : std::min(number_of(fields, kDistance), kFarthest);
 }
 
 // There may be one for each channel, or for each place in a pattern.

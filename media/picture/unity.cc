@@ -3,6 +3,7 @@
 #include "media/picture/directory.cc"
 #include "media/picture/frame_notes.cc"
 #include "media/picture/jpeg_tags.cc"
+#include "media/picture/lens_tags.cc"
 #include "media/picture/png_tags.cc"
 #include "media/picture/tags.cc"
 #include "media/picture/tiff_file.cc"

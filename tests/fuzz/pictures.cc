@@ -8,6 +8,7 @@
 #include "app/failure.h"
 #include "media/picture/formats.h"
 #include "media/picture/frame_notes.h"
+#include "media/picture/lens_tags.h"
 #include "media/picture/tags.h"
 #include "media/picture/tiff_reader.h"
 #include "tests/fuzz/target.h"
@@ -41,7 +42,21 @@ void write_as_directory(const Tags& tags, app::TiffLayout layout) {
   require(directory && directory->next == 0, "we read the directory that we write");
 }
 
+void read_lens(const Tags& tags) {
+  const auto found = app::LensTags::of(tags);
+  for (const std::string& name : {found.camera, found.lens, found.lens_maker}) {
+    require(!name.starts_with(' ') && !name.ends_with(' ') &&
+                std::ranges::none_of(name, [](unsigned char c) { return c < ' '; }),
+            "a name is one line without padding");
+  }
+  for (const double number :
+       {found.focal_length, found.aperture, found.focus_distance, found.crop_factor}) {
+    require(number >= 0 && number <= 10000, "a lens's setting is one that the options take");
+  }
+}
+
 void use(Tags tags) {
+  read_lens(tags);
   require(tags.orientation() >= 1 && tags.orientation() <= 8, "the orientation is one of Exif's");
   const double black = tags.black_level().value_or(0);
   require(black >= 0 && black < 1, "the black level is below full scale");
