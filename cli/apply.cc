@@ -11,6 +11,7 @@
 #include "app/output_file.h"
 #include "cli/deepening.h"
 #include "cli/destination.h"
+#include "cli/lens_follower.h"
 #include "cli/summary.h"
 #include "media/corrector.h"
 #include "media/encoder_choice.h"
@@ -94,7 +95,10 @@ void run_first_pass(const ApplyRequest& request, Corrector& corrector) {
 
 void apply(const ApplyRequest& request) {
   require_model(request.filter);
-  Corrector corrector(request.filter, request.threads);
+  LensFollower follower(request);
+  Corrector corrector(request.filter, request.threads, warn);
+  const bool reads_exif = corrector.option("model") == "lensfun";
+  if (!reads_exif) corrector.check();
   check_saved_profile(request, corrector);
   const AVPixelFormat asked = request.encoder.pixels;
   Container::for_name(request.output);
@@ -108,7 +112,7 @@ void apply(const ApplyRequest& request) {
     run_first_pass(request, corrector);
   }
 
-  Summary summary(corrector.filter());
+  Summary summary(corrector);
   Progress progress;
   while (Frame frame = reader.read([&](Packet packet) { destination.write(std::move(packet)); })) {
     const AVPixelFormat decoded = FrameFormat::of(*frame).pixels;
@@ -117,6 +121,7 @@ void apply(const ApplyRequest& request) {
                        ": a mosaic is kept but never made, and " + reader.name() + " is " +
                        av_get_pix_fmt_name(decoded) + "; leave the flag out");
     }
+    if (reads_exif) follower.follow(*frame, reader.name_of_last_picture(), corrector);
     const AVPixelFormat working = deepen(frame, asked);
     destination.write(corrector.correct(std::move(frame), reader.video().time_base, working),
                       decoded);
@@ -127,7 +132,7 @@ void apply(const ApplyRequest& request) {
   }
   destination.finish();
   corrector.finish();  // Last, so that a profile that cannot be saved does not cost the video.
-  if (!request.quiet) report(summary.text());
+  if (!request.quiet) report(summary.text(follower.lenses()));
 }
 
 }  // namespace app::cli

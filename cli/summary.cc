@@ -1,5 +1,7 @@
 #include "cli/summary.h"
 
+#include <utility>
+
 namespace app::cli {
 namespace {
 
@@ -10,9 +12,9 @@ constexpr double kNotableChange = 0.5;
 
 Summary::Correction Summary::in_force() const {
   devignette_estimate estimate{};
-  devignette_get_estimate(filter_, &estimate);
+  devignette_get_estimate(corrector_.filter(), &estimate);
   devignette_verdict verdict{};
-  devignette_get_verdict(filter_, &verdict);
+  devignette_get_verdict(corrector_.filter(), &verdict);
   return {estimate.corner_loss, verdict.summary};
 }
 
@@ -21,9 +23,17 @@ void Summary::note_frame() {
   if (last_.corner_loss > strongest_.corner_loss) strongest_ = last_;
 }
 
-std::string Summary::text() const {
+std::string Summary::text(const std::vector<std::string>& named) const {
+  std::string line = gains();
+  const char* lead = named.size() == 1 ? "; lens from Exif: '" : "; lenses from Exif: '";
+  for (const std::string& lens : named) line += std::exchange(lead, ", '") + lens + "'";
+  return line;
+}
+
+std::string Summary::gains() const {
   int lenses = 0;
-  for (devignette_found_lens lens{}; devignette_get_found_lens(filter_, lenses, &lens) != 0;) {
+  for (devignette_found_lens lens{};
+       devignette_get_found_lens(corrector_.filter(), lenses, &lens) != 0;) {
     ++lenses;
   }
   if (lenses > 1) {

@@ -1,21 +1,22 @@
 #pragma once
 
-#include <devignette/devignette.h>
-
 #include <string>
+#include <vector>
+
+#include "media/corrector.h"
 
 namespace app::cli {
 
 /// The line with which `apply` says what it did.
 class Summary {
  public:
-  explicit Summary(const devignette* filter) : filter_(filter) {}
+  explicit Summary(const Corrector& corrector) : corrector_(corrector) {}
 
   /// Call after each frame is corrected.
   void note_frame();
 
-  /// Call after devignette_finish.
-  std::string text() const;
+  /// Call after devignette_finish. `named` are the lenses that came from Exif data.
+  std::string text(const std::vector<std::string>& named) const;
 
  private:
   /// What was done to one frame.
@@ -25,8 +26,9 @@ class Summary {
   };
 
   Correction in_force() const;
+  std::string gains() const;
 
-  const devignette* filter_;
+  const Corrector& corrector_;
   Correction last_;
   Correction strongest_;
 };

@@ -9,4 +9,6 @@
 #include "cli/deepening.cc"
 #include "cli/destination.cc"
 #include "cli/encoder_flags.cc"
+#include "cli/exif_options.cc"
+#include "cli/lens_follower.cc"
 #include "cli/summary.cc"

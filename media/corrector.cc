@@ -15,17 +15,28 @@ namespace {
 /// Applying is bound by memory, whose bandwidth a few threads use up.
 constexpr int kMostAutomaticSlices = 4;
 
+void pass_on_warning(void* listener, devignette_log_level level, const char* message) {
+  if (level == DEVIGNETTE_LOG_WARNING) (*static_cast<Warn*>(listener))(message);
+}
+
 }  // namespace
 
 Corrector::Corrector(const FilterOptions& options, int threads)
-    : filter_(devignette_create(log_warning, nullptr), devignette_destroy),
+    : Corrector(options, threads, warn) {
+  check();
+}
+
+Corrector::Corrector(const FilterOptions& options, int threads, Warn listener)
+    : listener_(std::make_unique<Warn>(std::move(listener))),
+      filter_(devignette_create(pass_on_warning, listener_.get()), devignette_destroy),
       slices_(threads > 0
                   ? threads
                   : std::clamp<int>(std::thread::hardware_concurrency(), 1, kMostAutomaticSlices)) {
   if (!filter_) throw std::bad_alloc();
   for (const auto& [name, value] : options) set(name, value);
-  call(devignette_check, filter_.get());
 }
+
+void Corrector::check() { call(devignette_check, filter_.get()); }
 
 void Corrector::set(const std::string& name, const std::string& value) {
   call(devignette_set, filter_.get(), name.c_str(), value.c_str());

@@ -5,6 +5,7 @@
 #include <memory>
 #include <string>
 
+#include "app/console.h"
 #include "app/filter_options.h"
 #include "media/libav/converter.h"
 #include "media/libav/libav.h"
@@ -16,6 +17,10 @@ class Corrector {
  public:
   /// Throws if the options are wrong. 0 `threads` chooses a number.
   Corrector(const FilterOptions& options, int threads);
+
+  /// The same for options that may be incomplete, until `check`. Its warnings go to `listener`.
+  Corrector(const FilterOptions& options, int threads, Warn listener);
+  void check();
 
   void set(const std::string& name, const std::string& value);
   std::string option(const char* name) const;
@@ -42,6 +47,7 @@ class Corrector {
  private:
   void apply(const devignette_frame& in, const devignette_frame& out) const;
 
+  std::unique_ptr<Warn> listener_;  ///< The filter has its address.
   std::unique_ptr<devignette, decltype(&devignette_destroy)> filter_;
   int slices_;
   Converter converter_;

@@ -66,6 +66,12 @@ std::span<const int64_t> Reader::numbers() const {
   return series_ ? series_->numbers() : std::span<const int64_t>();
 }
 
+std::string Reader::name_of_last_picture() const {
+  if (!is_series()) return name();
+  if (const Reader* file = series_->file()) return file->name_of_last_picture();
+  return name() + ", page " + std::to_string(series_->position());
+}
+
 bool Reader::is_picture() const {
   return series_ ? series_->numbers().empty() && series_->size() == 1 : demuxer_.is_picture();
 }

@@ -43,6 +43,7 @@ class Reader {
 
   /// For messages.
   const std::string& name() const { return input_.name; }
+  std::string name_of_last_picture() const;  ///< Its own file, and its page if that has several.
   const Input& input() const { return input_; }
   const AVFormatContext& container() const { return demuxer_.container(); }
   const AVStream& video() const { return demuxer_.video(); }

@@ -40,6 +40,7 @@ class PictureSeries {
   /// Of the file that is being read.
   size_t pages() const;
   AVCodecID codec() const;
+  const Reader* file() const { return file_.get(); }  ///< Null for a TIFF.
 
  private:
   void open_file(size_t index);
