@@ -3,6 +3,7 @@
 #include <cmath>
 #include <cstdint>
 #include <memory>
+#include <vector>
 
 #include "core/falloff/falloff.h"
 #include "core/options/options.h"
@@ -10,9 +11,7 @@
 
 namespace dv {
 
-/// A change of lens is stated at this radius, in half-diagonals. Whatever its form, a lens loses
-/// about so many times its RMS loss there.
-constexpr float kOuterRadius = 0.866F;
+/// Whatever its form, a lens loses about so many times its RMS loss at kOuterRadius.
 constexpr double kOuterPerRms = 1.925;
 
 /// A confidence states the error to expect, in RMS stops. With this error it is a half.
@@ -21,11 +20,6 @@ inline float confidence_of(double error) {
   return static_cast<float>(1 / (1 + std::pow(error / kHalfConfidence, 2)));
 }
 inline double error_of(float confidence) { return kHalfConfidence * std::sqrt(1 / confidence - 1); }
-
-struct LensEstimate {
-  Falloff falloff;
-  float confidence = 0;  ///< 0 to 1.
-};
 
 /// What an iris or a zoom has done since the last thumbnail, in RMS stops.
 struct LensChange {
@@ -53,6 +47,18 @@ struct FrameContext {
   double caution = 0.5;      ///< As the option.
 };
 
+/// What the fused estimator has seen of one lens in one recording.
+struct LensEvidence;
+
+struct Consensus {
+  LensEstimate estimate;
+  std::vector<const LensEvidence*> agreeing;  ///< The estimate rests on these alone.
+};
+
+/// Weighs one or more recordings, whose frames have one shape, as views of one lens.
+Consensus find_consensus(const std::vector<const LensEvidence*>& recordings, bool find_center,
+                         double caution);
+
 /// Learns a fall-off from a series of thumbnails. The result depends on nothing else, and after
 /// the first thumbnail of a size nothing is allocated. One thread at a time.
 class Estimator {
@@ -61,6 +67,9 @@ class Estimator {
 
   /// Returns the best estimate so far.
   virtual Estimate observe(const Thumbnail& thumbnail, const FrameContext& context) = 0;
+
+  /// On the lens of that number, or if that is forgotten, on the present one. Null if it has none.
+  virtual std::shared_ptr<const LensEvidence> evidence(uint64_t /*lens*/) const { return nullptr; }
 };
 
 /// Each is defined in the folder of its name.

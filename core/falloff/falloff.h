@@ -96,6 +96,14 @@ struct Falloff {
   ToneCurve tone;  ///< Of the camera behind the lens.
 };
 
+/// A change of lens is stated at this radius, in half-diagonals.
+constexpr float kOuterRadius = 0.866F;
+
+struct LensEstimate {
+  Falloff falloff;
+  float confidence = 0;  ///< 0 to 1.
+};
+
 /// One for each Part of a frame. With one lens, the second means nothing.
 using Falloffs = std::array<Falloff, kMostParts>;
 

@@ -14,6 +14,11 @@ class FusedEstimator final : public Estimator {
     return fusion_.observe(evidence, [&] { return meter_.view(thumbnail); });
   }
 
+  std::shared_ptr<const LensEvidence> evidence(uint64_t lens) const override {
+    const std::optional<LensEvidence> found = fusion_.evidence_on(lens);
+    return found ? std::make_shared<const LensEvidence>(*found) : nullptr;
+  }
+
  private:
   EvidenceMeter meter_;
   Fusion fusion_{Tuning()};

@@ -4,25 +4,18 @@
 #include <cmath>
 #include <utility>
 
-#include "core/estimate/fused/fusion/tint.h"
-#include "core/estimate/fused/fusion/tone.h"
-
 namespace dv {
 namespace {
 
 /// A dark scene can pass for bars or an image circle, but seldom for so many seconds.
 constexpr double kAreaSeconds = 2;
 
-bool same_radius(double a, double b) {
-  constexpr double kTolerance = 0.05;  // Half-diagonals.
-  return std::abs(a - b) <= kTolerance;
-}
-
 }  // namespace
 
 Estimate Fusion::observe(const ThumbnailEvidence& evidence,
                          const std::function<FrameLikelihood()>& view) {
   const double time = evidence.context.time;
+  geometry_ = evidence.geometry;
   follow_options(evidence.context);
   watch_area(evidence);
   if (shot_.id == 0) {
@@ -201,6 +194,25 @@ void Fusion::choose_lens(const ThumbnailEvidence& evidence) {
   current_ = best;
 }
 
+bool Fusion::has_evidence(int index) const {
+  const bool in_shot = views_.has(ViewMemory::kShot) || shot_.motion.weight > 0;
+  return views_.has(index) || lenses_[index].motion.weight > 0 || (index == current_ && in_shot);
+}
+
+LensEvidence Fusion::gather(int index) const {
+  const Lens& lens = lenses_[index];
+  LensEvidence all{views_.sum(index, index == current_ ? ViewMemory::kShot : index), lens.motion,
+                   lens.shown, geometry_};
+  if (index == current_) all.motion.add(shot_.motion);
+  return all;
+}
+
+std::optional<LensEvidence> Fusion::evidence_on(uint64_t id) const {
+  int index = static_cast<int>(std::ranges::find(lenses_, id, &Lens::id) - lenses_.begin());
+  if (index == kLenses || !has_evidence(index)) index = current_;
+  return has_evidence(index) ? std::optional(gather(index)) : std::nullopt;
+}
+
 Estimate Fusion::decide(const ThumbnailEvidence& evidence, const LensChange& change) {
   const bool seen = area_is_credible_ && schedule_.shot_has_views();
   if (seen && shot_.open) choose_lens(evidence);
@@ -208,36 +220,29 @@ Estimate Fusion::decide(const ThumbnailEvidence& evidence, const LensChange& cha
   lens.last_seen = evidence.context.time;
   if (seen && (!lens.area || lens.shots == 0)) lens.area = evidence.area;
 
-  MotionHistory motion = lens.motion;
-  motion.add(shot_.motion);
+  LensEvidence all = gather(current_);
   const FrameContext& context = evidence.context;
   if (!context.find_center) {
     lens.center = evidence.placement.center;
   } else if (std::floor(context.time) != std::floor(context_.time) || !context_.find_center) {
     // The search is the dearest step here, and once a second is enough.
-    lens.center = motion.find_center(placement_of(lens, evidence), !lens.shown.tone.is_straight(),
-                                     tuning_.motion);
+    lens.center = all.motion.find_center(placement_of(lens, evidence),
+                                         !lens.shown.tone.is_straight(), tuning_.motion);
   }
-  LensModel model{placement_of(lens, evidence), lens.area.value_or(evidence.area).round};
-  if (!views_.has(current_) && !views_.has(ViewMemory::kShot) && motion.weight == 0) {
-    const LensEstimate none{model.falloff(evidence.geometry)};
+  LensModel& model = all.model;
+  model.placement = placement_of(lens, evidence);
+  model.round = lens.area.value_or(evidence.area).round;
+  if (!has_evidence(current_)) {
+    const LensEstimate none{LensModel{model.placement, model.round}.falloff(geometry_)};
     return {none, none, lens.id, shot_.id, cut_, false, change};
   }
 
-  const FrameLikelihood views = views_.sum(current_, ViewMemory::kShot);
-  ShapeEvidence tracked = motion.about(model.placement, tuning_.motion);
-  const std::optional<Tone> tone = decide_tone(motion, lens.shown.tone);
-  // Keep the tracks' precision, and move their mean to the mid-grey fit.
-  if (tone) tracked.gradient = tracked.information * tone->mid_grey;
-  model.tone = tone ? tone->curve : ToneCurve();
-  model.tint = decide_tint(views, motion, lens.shown.tint, context.caution, tuning_.tint);
-
-  const Posterior posterior(prior_.shifted(lens.change), views, tracked, tuning_);
+  const Posterior posterior = all.fit(prior_.shifted(lens.change), context.caution, tuning_);
   const double doubt = change.doubt + shot_.watch.doubt(context.time);
   const auto with_shape = [&](const Shape& shape) {
     model.shape = shape;
     const double error = std::hypot(posterior.error(static_cast<float>(shape[0])), doubt);
-    return LensEstimate{model.falloff(evidence.geometry), confidence_of(error)};
+    return LensEstimate{model.falloff(geometry_), confidence_of(error)};
   };
   model.shape = lens.hysteresis.update(posterior, prior_.quantile, tuning_.decision);
   lens.shown = model;

@@ -9,12 +9,11 @@
 #include "core/estimate/fused/fusion/change_filter.h"
 #include "core/estimate/fused/fusion/cut_detector.h"
 #include "core/estimate/fused/fusion/hysteresis.h"
-#include "core/estimate/fused/fusion/motion_history.h"
+#include "core/estimate/fused/fusion/lens_evidence.h"
 #include "core/estimate/fused/fusion/thumbnail_evidence.h"
 #include "core/estimate/fused/fusion/view_memory.h"
 #include "core/estimate/fused/fusion/view_schedule.h"
 #include "core/estimate/fused/fusion/view_watch.h"
-#include "core/estimate/fused/lens/lens_model.h"
 
 namespace dv {
 
@@ -32,6 +31,9 @@ class Fusion {
   /// Of the lens in force.
   const Eigen::Vector2d& center() const { return lenses_[current_].center; }
   const LensModel& shown() const { return lenses_[current_].shown; }
+
+  /// As Estimator::evidence.
+  std::optional<LensEvidence> evidence_on(uint64_t id) const;
 
  private:
   /// One of these is always vacant, for the lens that a shot may turn out to bring.
@@ -76,10 +78,14 @@ class Fusion {
   void watch_area(const ThumbnailEvidence& evidence);
   void choose_lens(const ThumbnailEvidence& evidence);
   Estimate decide(const ThumbnailEvidence& evidence, const LensChange& change);
+  /// With that of the open shot, if the lens is in force. Its model is the one that is shown.
+  LensEvidence gather(int index) const;
+  bool has_evidence(int index) const;
   static Placement placement_of(const Lens& lens, const ThumbnailEvidence& evidence);
 
   Tuning tuning_;
-  FrameContext context_;  ///< Of the last thumbnail.
+  FrameContext context_;  ///< Of the last thumbnail, as is the geometry.
+  Geometry geometry_;
   Prior prior_{tuning_, context_.caution};
   CutDetector cuts_;
   ViewSchedule schedule_;

@@ -36,12 +36,15 @@ void MotionHistory::add(const MotionHistory& later) {
   constexpr double kMemory = 300;  // Thumbnails with good motion.
   // What counts as good fades ten times as slowly.
   typical_weight = std::max(later.typical_weight, typical_weight * (1 - 1 / (10 * kMemory)));
-  const double keep = std::exp(-later.weight / typical_weight / kMemory);
-  falloff.accumulate(keep, later.falloff);
-  tone.accumulate(keep, later.tone);
-  for (int c = 0; c < 2; ++c) tint[c].accumulate(keep, later.tint[c]);
-  weight = keep * weight + later.weight;
-  weighted_bias = keep * weighted_bias + later.weighted_bias;
+  accumulate(std::exp(-later.weight / typical_weight / kMemory), later);
+}
+
+void MotionHistory::accumulate(double keep, const MotionHistory& more) {
+  falloff.accumulate(keep, more.falloff);
+  tone.accumulate(keep, more.tone);
+  for (int c = 0; c < 2; ++c) tint[c].accumulate(keep, more.tint[c]);
+  weight = keep * weight + more.weight;
+  weighted_bias = keep * weighted_bias + more.weighted_bias;
 }
 
 void MotionHistory::shift(const Shape& change, double variance, const Placement& placement) {

@@ -22,6 +22,9 @@ struct MotionHistory {
   /// Good motion displaces old evidence, but no amount of poor motion does.
   void add(const MotionHistory& later);
 
+  /// Keeps a share of what there is, and adds `more`.
+  void accumulate(double keep, const MotionHistory& more);
+
   /// The lens has gained `change`, with an error of `variance` in its amount. The evidence moves
   /// with it, and fades by as much.
   void shift(const Shape& change, double variance, const Placement& placement);

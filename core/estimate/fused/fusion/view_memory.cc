@@ -93,23 +93,17 @@ FrameLikelihood ViewMemory::sum(int owner, int other_owner) const {
                : 0;
   });
   weight = weight.square();
-  FrameLikelihood total;
-  if (weight.maxCoeff() == 0) return total;
+  if (weight.maxCoeff() == 0) return {};
   weight *= weight.maxCoeff() / weight.sum();  // Together they count as the best of them.
 
-  Eigen::Array3f precision = Eigen::Array3f::Zero();
+  LikelihoodProduct product;
   for (int i = 0; i < kCapacity; ++i) {
     if (weight[i] == 0) continue;
     const float dimness = std::max(-middle_level(views_[i].scene) - tuning_.dim_stops, 0.0F);
     const float power = tuning_.tempering * std::exp(-tuning_.dim_tempering * dimness) * weight[i];
-    const FrameLikelihood& view = views_[i].likelihood;
-    total.log_likelihood += power * view.log_likelihood;
-    precision += power / view.sigmas.square();
-    total.shapes += view.shapes * (power / view.sigmas.square()).matrix().asDiagonal();
+    product.multiply(views_[i].likelihood, power);
   }
-  total.shapes *= precision.inverse().matrix().asDiagonal();
-  total.sigmas = precision.rsqrt();
-  return total;
+  return product.result();
 }
 
 }  // namespace dv

@@ -34,4 +34,25 @@ struct FrameLikelihood {
   Eigen::Array3f sigmas = Eigen::Array3f::Ones();    ///< The scale of each one's error, in stops.
 };
 
+/// Joins likelihoods, each raised to a power. Their shapes are averaged by precision.
+class LikelihoodProduct {
+ public:
+  void multiply(const FrameLikelihood& factor, float power) {
+    const Eigen::Array3f precision = power / factor.sigmas.square();
+    sum_.log_likelihood += power * factor.log_likelihood;
+    sum_.shapes += factor.shapes * precision.matrix().asDiagonal();
+    precision_ += precision;
+  }
+
+  /// It needs a factor.
+  FrameLikelihood result() const {
+    return {sum_.log_likelihood, sum_.shapes * precision_.inverse().matrix().asDiagonal(),
+            precision_.rsqrt()};
+  }
+
+ private:
+  FrameLikelihood sum_;
+  Eigen::Array3f precision_ = Eigen::Array3f::Zero();
+};
+
 }  // namespace dv
