@@ -11,8 +11,9 @@ namespace {
 /// The options above "Advanced", in their order.
 constexpr std::array<std::string_view, 4> kPlain = {"strength", "model", "caution", "freeze"};
 
-/// OBS must never wait for the analysis, and its frames come from no codec.
-constexpr std::array<std::string_view, 2> kUnlisted = {"live", "cadence"};
+/// OBS must never wait for the analysis, its frames come from no codec, and they come only once.
+constexpr std::array<std::string_view, 5> kUnlisted = {"live", "cadence", "save_shots", "shots",
+                                                       "time_offset"};
 
 /// Once the user has touched one of these, it overrides the preset, even at its default.
 constexpr std::array<std::string_view, 2> kInPresets = {"amount", "shape"};

@@ -52,6 +52,22 @@ const char* present(const char* name) {
   return name;
 }
 
+devignette_found_lens found_lens(const dv::LensEstimate& estimate) {
+  const dv::Falloff& falloff = estimate.falloff;
+  const auto loss = [&](int channel) {
+    const auto& curve = falloff.channel(channel);
+    return std::log2(falloff.sample(curve, 0) / falloff.sample(curve, 1));
+  };
+  devignette_found_lens lens{};
+  lens.corner_loss = falloff.corner_loss();
+  lens.confidence = estimate.confidence;
+  lens.center_x = falloff.axis.x;
+  lens.center_y = falloff.axis.y;
+  lens.tint_red = falloff.channels ? loss(0) - loss(1) : 0;
+  lens.tint_blue = falloff.channels ? loss(2) - loss(1) : 0;
+  return lens;
+}
+
 }  // namespace
 
 const char* devignette_version(void) { return DEVIGNETTE_VERSION; }
@@ -191,23 +207,26 @@ devignette_status devignette_begin_pass(devignette* filter, int pass, devignette
 }
 
 int devignette_get_found_lens(const devignette* filter, int index, devignette_found_lens* lens) {
-  const dv::ShotList::Lens* found = filter->lens(index);
+  const dv::ShotRecorder::Lens* found = filter->lens(index);
   if (found == nullptr) return 0;
-  const dv::Falloff& falloff = found->estimate.falloff;
-  const auto loss = [&](int channel) {
-    const auto& curve = falloff.channel(channel);
-    return std::log2(falloff.sample(curve, 0) / falloff.sample(curve, 1));
-  };
-  *lens = {.corner_loss = falloff.corner_loss(),
-           .confidence = found->estimate.confidence,
-           .center_x = falloff.axis.x,
-           .center_y = falloff.axis.y,
-           .tint_red = falloff.channels ? loss(0) - loss(1) : 0,
-           .tint_blue = falloff.channels ? loss(2) - loss(1) : 0,
-           .first_seen = dv::to_seconds(found->first_seen),
-           .seconds = dv::to_seconds(found->length),
-           .shots = found->shots};
+  *lens = found_lens(found->estimate);
+  lens->first_seen = dv::to_seconds(found->first_seen);
+  lens->seconds = dv::to_seconds(found->length);
+  lens->shots = found->shots;
   return 1;
+}
+
+devignette_status devignette_add_to_batch(devignette* filter, devignette_error* error) {
+  return guard(error, [&] { filter->add_to_batch(); });
+}
+
+devignette_status devignette_finish_batch(devignette* filter, devignette_found_lens* lens,
+                                          devignette_batch_role* roles, devignette_error* error) {
+  return guard(error, [&] {
+    const dv::Batch::Result result = filter->finish_batch();
+    *lens = found_lens(result.estimates[0]);
+    std::ranges::copy(result.roles, roles);
+  });
 }
 
 devignette_status devignette_set_profile(devignette* filter, const char* text,

@@ -43,6 +43,7 @@ void Filter::adopt_requests() {
   if (reset_requested_.exchange(false)) {
     scheduler_.reset();
     first_pass_ = false;
+    if (!settings_.shots) second_pass_.reset();
   }
   if (!settings_changed_.exchange(false)) return;
   Settings next = requested();
@@ -50,6 +51,9 @@ void Filter::adopt_requests() {
   const std::optional<Profile> profile = next.profile();
   const bool new_profile = profile != start_;
   if (new_profile) scheduler_.start_from(profile);
+  if (next.shots != settings_.shots) {
+    second_pass_ = next.shots ? std::optional(SecondPass(next.shots)) : std::nullopt;
+  }
   {
     const std::lock_guard lock(mutex_);
     settings_ = std::move(next);
@@ -109,7 +113,7 @@ Format Filter::resolve(const devignette_frame& frame, bool has_pixels) {
   const Options& options = settings_.options;
   Format format = resolver_.resolve(frame, has_pixels, options, settings_.response);
   const Framing framing{format.geometry.display_aspect(), resolver_.lenses(options),
-                        Reframing::of(options)};
+                        settings_.reframing()};
   format.lenses = settings_.lenses_in(framing);
   if (std::exchange(framing_, framing) != framing || doubts_ != resolver_.doubts())
     review_warnings();
@@ -119,22 +123,28 @@ Format Filter::resolve(const devignette_frame& frame, bool has_pixels) {
 // A GPU makes one thumbnail at a time, so whoever does not get this frame gives up theirs.
 void Filter::settle(const Input& input, bool learn) {
   const Options& options = settings_.options;
+  const Framing framing = framing_.value_or(Framing{});
   if (learn && calibrator_.gathering()) {
-    scheduler_.fetch(nullptr, false);
-    scheduler_.interrupt();
+    scheduler_.pause();
     circles_.give_up();
     calibrator_.observe(input, options);
     learn = false;
   }
-  if (options.model == Model::kAuto) {
-    circles_.forget();
-    if (learn) scheduler_.observe(input, framing_.value_or(Framing{}), options);
-    falloffs_ = scheduler_.falloffs(options);
+  const bool blind = options.model == Model::kAuto;
+  if (blind) circles_.forget();
+  if (blind && !second_pass_) {
+    if (learn) scheduler_.observe(input, framing, options);
+    publish_estimate();
+  } else if (blind) {
+    scheduler_.pause();
+    if (const auto warning = second_pass_->advance(input.frame, learn, options)) warn(*warning);
+    falloffs_ = second_pass_->falloffs(framing, options);
+    publish(second_pass_->confidence(), final_status(second_pass_->confidence()));
   } else {
     settle_fixed(input, learn);
+    publish(1, Status::kSure);
   }
   corrector_.configure(input.format, falloffs_, options);
-  publish();
   if (settings_.saves()) saver_.advance(input.frame);
   prepared_ = true;
 }
@@ -143,15 +153,14 @@ void Filter::settle_fixed(const Input& input, bool look) {
   const Options& options = settings_.options;
   const std::pair picture(framing_.value_or(Framing{}), input.format.transfer);
   if (fixed_for_ != picture) {
-    scheduler_.fetch(nullptr, false);
-    scheduler_.interrupt();
+    scheduler_.pause();
     fixed_ = settings_.fixed_falloffs(picture.first, picture.second);
     fixed_for_ = picture;
   }
   falloffs_ = fixed_;
   // A profile of a fisheye has its own circle, outside which V is 1.
   if (options.direction == Direction::kAdd || fixed_[0].curve.back() == 1) return circles_.forget();
-  if (look) circles_.observe(input, fixed_, options.live);
+  if (look) circles_.observe(input, fixed_, options);
   circles_.limit(falloffs_);
 }
 
@@ -163,26 +172,36 @@ void Filter::apply(const devignette_frame& in, const devignette_frame& out, int 
 
 void Filter::flush() {
   scheduler_.interrupt();
+  if (second_pass_) second_pass_->interrupt();
   saver_.interrupt();
 }
 
-void Filter::finish() {
+void Filter::end_input() {
   adopt_requests();
-  first_pass_ = false;
   resolver_.finish();
   if (doubts_ != resolver_.doubts()) review_warnings();
+}
+
+void Filter::finish() {
+  end_input();
+  first_pass_ = false;
   calibrator_.finish();
   const Options& options = settings_.options;
-  if (options.model != Model::kAuto) return;
+  if (!settings_.learns()) return;
   scheduler_.finish(options);
-  falloffs_ = scheduler_.falloffs(options);
-  publish();
-  if (!settings_.saves()) return;
+  publish_estimate();
+  if (settings_.saves()) finish_profile();
+  if (const FirstPass* pass = scheduler_.first_pass(); pass && !options.save_shots.empty()) {
+    pass->save(options.save_shots);
+  }
+}
+
+void Filter::finish_profile() {
   const std::optional<Profile> saved = saver_.finish();
   if (!saved || saved == start_ || !settings_.resumes()) return;
   // A host that stops, resets and starts again carries on as a new process would.
   edit([&](Settings& next) {
-    if (next.options.profile != options.profile) return;
+    if (next.options.profile != settings_.options.profile) return;
     next.series = std::make_shared<const ProfileSeries>(ProfileSeries{.shots = {{{}, *saved}}});
     next.profile_absent = false;
   });
@@ -190,27 +209,47 @@ void Filter::finish() {
 
 void Filter::begin_pass(int pass) {
   adopt_requests();
+  if (pass != 1 && pass != 2) {
+    throw Error(DEVIGNETTE_ERROR_OPTION, "there is no pass ", pass, "; give 1 or 2");
+  }
+  if (settings_.shots) return;
   first_pass_ = pass == 1;
+  second_pass_.reset();
   if (pass == 1) return scheduler_.begin_first_pass();
-  if (pass != 2) throw Error(DEVIGNETTE_ERROR_OPTION, "there is no pass ", pass, "; give 1 or 2");
-  if (scheduler_.shots() == nullptr) {
+  if (scheduler_.first_pass() == nullptr) {
     throw Error(DEVIGNETTE_ERROR_OPTION, "pass 2 has nothing to go by; begin with pass 1");
   }
   scheduler_.finish(settings_.options);
-  scheduler_.begin_second_pass();
+  second_pass_.emplace(scheduler_.first_pass()->shots());
 }
 
-const ShotList::Lens* Filter::lens(int index) const {
-  const ShotList* shots = scheduler_.shots();
-  if (shots == nullptr || index < 0 || index >= std::ssize(shots->lenses())) return nullptr;
-  return &shots->lenses()[index];
+const ShotRecorder::Lens* Filter::lens(int index) const {
+  const FirstPass* pass = scheduler_.first_pass();
+  if (pass == nullptr || index < 0 || index >= std::ssize(pass->lenses(0))) return nullptr;
+  return &pass->lenses(0)[index];
 }
 
-void Filter::publish() {
+void Filter::add_to_batch() {
+  end_input();
+  scheduler_.add_to_batch(settings_.options);
+  publish_estimate();
+}
+
+Batch::Result Filter::finish_batch() {
+  first_pass_ = false;
+  Batch::Result result = scheduler_.finish_batch(settings_.options);
+  publish_estimate();
+  return result;
+}
+
+void Filter::publish_estimate() {
+  falloffs_ = scheduler_.falloffs(settings_.options);
+  publish(scheduler_.confidence(), scheduler_.status());
+}
+
+void Filter::publish(double confidence, Status status) {
   const Options& options = settings_.options;
-  const bool blind = options.model == Model::kAuto;
-  const Report report{falloffs_[0], blind ? scheduler_.confidence() : 1,
-                      blind ? scheduler_.status() : Status::kSure, scheduler_.analyses(),
+  const Report report{falloffs_[0], confidence, status, scheduler_.analyses(),
                       scheduler_.bright_channel()};
   std::optional<Profile> learnt = scheduler_.profile(options);
   // A first pass may yet become sure, and without an analysis the picture is not to blame.

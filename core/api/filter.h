@@ -22,6 +22,7 @@
 #include "core/scene/bright_channel.h"
 #include "core/stream/analysis_scheduler.h"
 #include "core/stream/circle_watch.h"
+#include "core/stream/second_pass.h"
 
 namespace dv {
 
@@ -64,7 +65,9 @@ class Filter {
   void finish();
   void begin_pass(int pass);
   /// Null past the last one.
-  const ShotList::Lens* lens(int index) const;
+  const ShotRecorder::Lens* lens(int index) const;
+  void add_to_batch();
+  Batch::Result finish_batch();
 
   Report report() const;
   devignette_verdict verdict() const;
@@ -90,10 +93,13 @@ class Filter {
   /// The part of preparing that does not depend on where the pixels are.
   void settle(const Input& input, bool learn);
   void settle_fixed(const Input& input, bool look);
+  void end_input();
+  void finish_profile();
   ProfileSaver::Draft draft() const;
   void review_warnings();
   void warn(const std::string& warning) const;
-  void publish();
+  void publish_estimate();
+  void publish(double confidence, Status status);
 
   devignette_log_fn log_;
   void* opaque_;
@@ -115,7 +121,8 @@ class Filter {
   FormatDoubts doubts_;             ///< Those among `warnings_`.
   std::optional<Framing> framing_;  ///< Of the last frame.
   AnalysisScheduler scheduler_;
-  Falloffs fixed_;  ///< Of a fixed model.
+  std::optional<SecondPass> second_pass_;  ///< In place of the scheduler.
+  Falloffs fixed_;                         ///< Of a fixed model.
   std::optional<std::pair<Framing, Transfer>> fixed_for_;
   CircleWatch circles_;
   Falloffs falloffs_;  ///< In force.

@@ -9,6 +9,7 @@
 #include "core/lensfun/search.h"
 #include "core/profile/misfits.h"
 #include "core/profile/response_file.h"
+#include "core/profile/shots_file.h"
 
 namespace dv {
 namespace {
@@ -74,6 +75,18 @@ std::vector<std::string> profile_warnings(const ProfileSeries& series, const Opt
   return warnings;
 }
 
+std::vector<std::string> pass_warnings(const Options& options) {
+  std::vector<std::string> warnings;
+  for (const char* option : {"profile", "save_profile", "save_shots"}) {
+    if (options.shots.empty() || options.text(option).empty()) continue;
+    warnings.push_back(join(option, " has no effect with shots, since nothing is analysed"));
+  }
+  if (options.time_offset != 0 && options.shots.empty() && options.save_shots.empty()) {
+    warnings.emplace_back("time_offset has no effect without shots or save_shots");
+  }
+  return warnings;
+}
+
 }  // namespace
 
 Settings::Change Settings::change(std::string_view name, const char* text) {
@@ -88,6 +101,10 @@ Settings::Change Settings::change(std::string_view name, const char* text) {
   if (option == "response") {
     return store(option, value, &Settings::response, empty ? nullptr : load_response(value));
   }
+  if (option == "shots") {
+    return store(option, value, &Settings::shots,
+                 empty ? nullptr : std::make_shared<const Shots>(load_shots(value)));
+  }
   if (option == "lens") {
     return store(option, value, &Settings::lens, empty ? nullptr : &lensfun::find_lens(value));
   }
@@ -95,6 +112,7 @@ Settings::Change Settings::change(std::string_view name, const char* text) {
     return store(option, value, &Settings::camera, empty ? nullptr : &lensfun::find_camera(value));
   }
   if (option == "save_profile" && !empty) check_profile_destination(value);
+  if (option == "save_shots" && !empty) check_shots_destination(value);
   if (text == nullptr) return [option](Settings& next) { next.options.unset(option); };
   return [option, value](Settings& next) { next.options.set(option, value); };
 }
@@ -126,6 +144,9 @@ std::optional<Error> Settings::fault() const {
     missing = mounted ? mounted->fault()
                       : "model=lensfun needs lens; `devignette profile lenses TEXT` finds its name";
   }
+  if (same_file(options.save_shots, options.save_profile)) {
+    missing = "save_shots and save_profile name the same file; give each its own";
+  }
   if (options.black_level > kHighestBlack * options.white_level) {
     missing = join("black_level takes a number from 0 to ", kHighestBlack * options.white_level,
                    ", which is ", kHighestBlack, " of white_level, not '", options.black_level,
@@ -143,7 +164,10 @@ std::vector<std::string> Settings::warnings(const std::optional<Framing>& pictur
   };
   if (const auto error = fault()) all.emplace_back(error->what());
   if (has_profile) add(profile_warnings(*series, options));
-  if (picture && has_profile) {
+  if (options.model == Model::kAuto) add(pass_warnings(options));
+  if (picture && follows_shots()) {
+    add(misfits(shots->at(0), *picture));
+  } else if (picture && has_profile) {
     add(misfits(series->shots.front().profile, *picture));
   } else if (picture && !reads_profile(options)) {
     add(misfits(formula_profile(*this, *picture, Transfer::kLinear), *picture));
@@ -156,7 +180,14 @@ std::vector<std::string> Settings::warnings(const std::optional<Framing>& pictur
   return all;
 }
 
+// Shots describe the frames of the first pass, to which its profile was already fitted. So both
+// passes can be given the same options.
+Reframing Settings::reframing() const {
+  return follows_shots() && series ? Reframing() : Reframing::of(options);
+}
+
 Lenses Settings::lenses_in(const Framing& picture) const {
+  if (follows_shots()) return shots->at(0).lenses_in(picture);
   if (series && reads_profile(options)) {
     return series->shots.front().profile.lenses_in(picture);
   }

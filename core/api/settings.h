@@ -13,6 +13,7 @@
 #include "core/options/options.h"
 #include "core/profile/preset.h"
 #include "core/profile/series.h"
+#include "core/profile/shots.h"
 
 namespace dv {
 
@@ -31,7 +32,9 @@ struct Settings {
   /// Nothing unless `model=lensfun` has a lens. It refers to `options`.
   std::optional<lensfun::LensSetup> lens_setup() const;
 
-  bool saves() const { return options.model == Model::kAuto && !options.save_profile.empty(); }
+  bool follows_shots() const { return options.model == Model::kAuto && shots; }
+  bool learns() const { return options.model == Model::kAuto && !shots; }
+  bool saves() const { return learns() && !options.save_profile.empty(); }
   /// Whether it saves to the file that it starts from, which on a camera's first run is absent.
   bool resumes() const;
 
@@ -40,6 +43,9 @@ struct Settings {
 
   /// All that the user should hear of, for this picture if one has come.
   std::vector<std::string> warnings(const std::optional<Framing>& picture) const;
+
+  /// How the frames came from the picture of the profile, the formula or the shots.
+  Reframing reframing() const;
 
   /// How the picture is divided. Never kAuto.
   Lenses lenses_in(const Framing& picture) const;
@@ -50,6 +56,7 @@ struct Settings {
   Options options;
   std::shared_ptr<const ProfileSeries> series;  ///< The last good one, from a file or from text.
   bool profile_absent = false;                  ///< `options.profile` names no file.
+  std::shared_ptr<const Shots> shots;
   std::shared_ptr<const ResponseCurve> response;
   std::optional<Preset> preset;
   const lensfun::Lens* lens = nullptr;

@@ -34,7 +34,7 @@ std::vector<std::string> misfits(const Profile& profile, const Framing& frame) {
     return warnings;
   }
   const double window = turned(profile.aspect * std::abs(transform.x.length / transform.y.length));
-  if (!Profile{{}, window}.fits(aspect)) {
+  if (!same_aspect(aspect, window)) {
     warnings.push_back(join(std::setprecision(3), "the crop has an aspect ratio of ", window,
                             ", and the picture has ", aspect,
                             ", so it is stretched; give only one of its sides, or set rotate"));

@@ -49,6 +49,10 @@ double picture_aspect_of(const Profile& profile, const Framing& frame) {
 
 }  // namespace
 
+bool same_aspect(double aspect, double other) {
+  return std::abs(aspect / other - 1) <= kAspectRounding;
+}
+
 Framing Profile::framing() const { return {aspect / Framing{1, lenses}.part_aspect(), lenses}; }
 
 bool Profile::is_crosswise_to(const Framing& frame) const {
@@ -65,7 +69,7 @@ bool Profile::is_lopsided() const {
 
 bool Profile::fits(double part_aspect) const {
   if (fit != Fit::kCrop) return !are_crosswise(part_aspect, aspect);
-  return std::abs(part_aspect / aspect - 1) <= kAspectRounding;
+  return same_aspect(part_aspect, aspect);
 }
 
 Lenses Profile::lenses_in(const Framing& frame) const {

@@ -5,6 +5,9 @@
 
 namespace dv {
 
+/// Whether two aspect ratios differ only by rounding.
+bool same_aspect(double aspect, double other);
+
 /// The shape of a stream's frames, and how they came from the lens's picture.
 struct Framing {
   /// That of one lens's part.

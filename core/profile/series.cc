@@ -10,7 +10,7 @@
 namespace dv {
 namespace {
 
-using Shots = std::vector<const ProfileSeries::Shot*>;
+using Candidates = std::vector<const ProfileSeries::Shot*>;
 
 /// Scales on which the fall-off changes about evenly: octaves, stops and dioptres.
 Place place_of(const LensSetting& setting) {
@@ -21,11 +21,11 @@ Place place_of(const LensSetting& setting) {
           setting.focus_distance > 0 ? 1 / setting.focus_distance : 0};
 }
 
-Profile interpolate(const Shots& shots, const Place& wanted, size_t scale) {
+Profile interpolate(const Candidates& shots, const Place& wanted, size_t scale) {
   if (scale == wanted.size()) return shots.front()->profile;
   const auto position = [&](const auto* shot) { return place_of(shot->setting)[scale]; };
   const auto at = [&](double value) {
-    Shots there = shots;
+    Candidates there = shots;
     std::erase_if(there, [&](const auto* shot) { return position(shot) != value; });
     return interpolate(there, wanted, scale + 1);
   };
@@ -164,7 +164,7 @@ SettingRange ProfileSeries::range() const {
 
 Profile ProfileSeries::at(const LensSetting& setting) const {
   if (listed) return interpolate_scattered(*this, setting);
-  Shots all;
+  Candidates all;
   for (const Shot& shot : shots) all.push_back(&shot);
   return interpolate(all, place_of(setting), 0);
 }

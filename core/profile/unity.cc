@@ -7,3 +7,5 @@
 #include "core/profile/radial_basis.cc"
 #include "core/profile/response_file.cc"
 #include "core/profile/series.cc"
+#include "core/profile/shots.cc"
+#include "core/profile/shots_file.cc"

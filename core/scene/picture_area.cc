@@ -2,6 +2,7 @@
 
 #include <Eigen/Core>
 #include <algorithm>
+#include <bitset>
 #include <cmath>
 #include <numbers>
 
@@ -15,6 +16,7 @@ constexpr float kLitShare = 0.6F;           // Of a line or an arc along the pic
 constexpr int kRings = 64;                    // In a half-diagonal.
 constexpr int kRays = 256;                    // Around the axis.
 constexpr int kRimRings = 6;                  // An image circle ends within this many.
+constexpr int kRimQuadrants = 3;              // That must show the rim of a new circle.
 constexpr float kBrightestSurround = 0.012F;  // Black level and flare: 40 codes of 255.
 constexpr float kStrayShare = 0.06F;          // Of a ring, that the picture may light past its rim.
 
@@ -145,7 +147,8 @@ float find_image_circle(const Thumbnail& thumbnail, const Axis& axis, float prev
   const float smallest = 0.4F * std::min(width * radial.scale_x, height * radial.scale_y);
   const int first = std::max(static_cast<int>(std::ceil(smallest * kRings)), kRimRings);
   for (int index = first; index < view.last() - 1; ++index) {
-    if (!starts_surround(view, index, Labels::kAllowed) || !has_rim(view, index, 3)) continue;
+    if (!starts_surround(view, index, Labels::kAllowed) || !has_rim(view, index, kRimQuadrants))
+      continue;
     // The test for a rim reaches inward, so it may first pass some rings into the surround.
     while (index > first && starts_surround(view, index - 1, Labels::kAllowed)) --index;
     return std::max(static_cast<float>(index) / kRings, previous);
@@ -158,6 +161,19 @@ float find_image_circle(const Thumbnail& thumbnail, const Axis& axis, float prev
   const bool stays =
       has_rim(view, known, 2) || starts_surround(view, known, Labels::kOnlyFurtherOut);
   return stays ? previous : 0;
+}
+
+bool has_dark_corners(const Thumbnail& thumbnail) {
+  const auto [width, height, aspect] = thumbnail.geometry;
+  // A label may fill a corner, so any place on the edge of its quadrant will do.
+  std::bitset<4> quadrants;
+  for (int y = 0; y < height; ++y) {
+    for (int x = 0; x < width; x += y == 0 || y == height - 1 ? 1 : std::max(width - 1, 1)) {
+      if (thumbnail.luminance[y * width + x] >= kBrightestSurround) continue;
+      quadrants.set(2 * (2 * y / height) + 2 * x / width);
+    }
+  }
+  return quadrants.count() >= kRimQuadrants;
 }
 
 PictureArea find_picture_area(const Thumbnail& thumbnail, const Axis& axis,

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "core/error.h"
 #include "core/falloff/formula.h"
 
 namespace dv {
@@ -32,28 +33,27 @@ void AnalysisScheduler::observe(const Input& input, const Framing& framing,
     }
   }
   divide(format);
+  if (!first_pass_ && !options.save_shots.empty()) first_pass_.emplace();
+  if (first_pass_) {
+    first_pass_->observe(input, clock_.now(), step, clock_.timestamp(frame) + options.time_offset);
+  }
   if (options.freeze) {
     follows_gap_ = true;
     return;
   }
-  if (second_pass_) {
-    for (LensTrack& track : tracks_) track.follow_shots(clock_.now());
-  } else {
-    learn(input, options);
-  }
+  learn(input, options);
   for (LensTrack& track : tracks_) track.advance(to_seconds(step), options.smoothing);
 }
 
 void AnalysisScheduler::divide(const Format& format) {
   const Lenses lenses = format.parts() > 1 ? format.lenses : Lenses::kOne;
-  if (std::exchange(lenses_, lenses) == lenses || second_pass_) return;
+  if (std::exchange(lenses_, lenses) == lenses) return;
   method_.reset();
   for (LensTrack& track : tracks_) track.forget();
 }
 
 void AnalysisScheduler::learn(const Input& input, const Options& options) {
   const auto& [format, frame, gpu] = input;
-  if (shots() != nullptr) cuts_.observe(input, clock_.now());
   const bool due = is_due(frame, options);
   const bool wait = !options.live && (due || clock_.now() + kSlack >= submitted_ + kLatency);
   fetch(gpu, wait);
@@ -92,7 +92,7 @@ void AnalysisScheduler::submit(const Input& input, const Options& options) {
   const Ticks interval = std::max(to_ticks(options.interval), 1us);
   last_slot_ = follows_gap_ ? now : last_slot_ + (now + kSlack - last_slot_) / interval * interval;
   submitted_ = now;
-  likeliest_cut_ = cuts_.take();
+  if (first_pass_) first_pass_->note_analysis();
   if (method_ != options.estimator) std::ranges::for_each(tracks_, &LensTrack::renumber);
   method_ = options.estimator;
   follows_gap_ = false;
@@ -111,19 +111,42 @@ void AnalysisScheduler::collect(bool wait) {
   bright_channel_ = analysis->bright_channel;
   ++analyses_;
   for (int part = 0; part < analysis->parts; ++part) {
-    tracks_[part].take(analysis->estimates[part], submitted_, likeliest_cut_);
+    const Estimate estimate = tracks_[part].take(analysis->estimates[part], submitted_);
+    if (first_pass_) first_pass_->add(part, estimate, submitted_);
   }
 }
 
 void AnalysisScheduler::begin_first_pass() {
   reset();
   clock_ = {};
-  for (LensTrack& track : tracks_) track.keep_shots(true);
+  first_pass_.emplace();
 }
 
-void AnalysisScheduler::begin_second_pass() {
-  clock_ = {};
-  second_pass_ = true;
+void AnalysisScheduler::add_to_batch(const Options& options) {
+  if (!first_pass_) {
+    throw Error(DEVIGNETTE_ERROR_OPTION, "there is nothing to add to the batch; begin with pass 1");
+  }
+  if (options.estimator == Method::kRbc) {
+    throw Error(DEVIGNETTE_ERROR_OPTION,
+                "estimator=rbc judges each picture alone, and cannot weigh several recordings");
+  }
+  finish(options);
+  Batch::Evidence evidence;
+  for (int part = 0; !worker_.busy() && part < kMostParts; ++part) {
+    const auto& lenses = first_pass_->lenses(part);
+    if (!lenses.empty()) evidence[part] = worker_.evidence(part, lenses.front().id);
+  }
+  batch_.add({framing_ ? framing_->aspect : 1, lenses_}, std::move(evidence));
+}
+
+Batch::Result AnalysisScheduler::finish_batch(const Options& options) {
+  Batch::Result result = std::exchange(batch_, {}).result(!center_given(options), options.caution);
+  if (result.framing && framing_) {
+    framing_->aspect = result.framing->aspect;
+    lenses_ = result.framing->lenses;
+  }
+  for (int part = 0; part < kMostParts; ++part) tracks_[part].finish(&result.estimates[part]);
+  return result;
 }
 
 void AnalysisScheduler::start_from(const std::optional<Profile>& profile) {
@@ -154,15 +177,17 @@ void AnalysisScheduler::interrupt() {
   follows_gap_ = true;
 }
 
+void AnalysisScheduler::pause() {
+  fetch(nullptr, false);
+  interrupt();
+}
+
 void AnalysisScheduler::reset() {
   method_.reset();
   follows_gap_ = true;
   bright_channel_ = {};
-  second_pass_ = false;
-  for (LensTrack& track : tracks_) {
-    track.keep_shots(false);
-    track.forget();
-  }
+  first_pass_.reset();
+  for (LensTrack& track : tracks_) track.forget();
 }
 
 void AnalysisScheduler::finish(const Options& options) {
@@ -170,9 +195,10 @@ void AnalysisScheduler::finish(const Options& options) {
     fetch(nullptr, true);
     collect(true);
   }
-  for (LensTrack& track : tracks_) {
-    if (!second_pass_) track.end_shots(clock_.end());
-    if (!options.freeze) track.finish();
+  if (first_pass_) first_pass_->finish(clock_.end());
+  for (int part = 0; !options.freeze && part < kMostParts; ++part) {
+    const bool listed = first_pass_ && !first_pass_->lenses(part).empty();
+    tracks_[part].finish(listed ? &first_pass_->lenses(part).front().estimate : nullptr);
   }
   interrupt();
 }

@@ -10,8 +10,9 @@
 #include "core/options/options.h"
 #include "core/profile/profile.h"
 #include "core/stream/analysis_worker.h"
+#include "core/stream/batch.h"
 #include "core/stream/clock.h"
-#include "core/stream/cut_locator.h"
+#include "core/stream/first_pass.h"
 #include "core/stream/lens_track.h"
 
 namespace dv {
@@ -31,17 +32,22 @@ class AnalysisScheduler {
   void start_from(const std::optional<Profile>& profile);
   /// The next frame does not follow the last one.
   void interrupt();
+  /// Frames go elsewhere for now, and a thumbnail that is still on the GPU is given up.
+  void pause();
   /// Forgets the lens, but for the starting profile.
   void reset();
   /// Waits for the analysis, and puts its final estimate in force.
   void finish(const Options& options);
 
-  /// Starts afresh, and keeps a list of the shots.
+  /// Starts afresh, and keeps a list of the shots, as `save_shots` also makes it do.
   void begin_first_pass();
-  /// Goes back to the start of the stream, and follows that list in place of any analysis.
-  void begin_second_pass();
-  /// Null unless a first pass has begun since the last reset.
-  const ShotList* shots() const { return tracks_[0].shots(); }
+  /// Null unless one has begun since the last reset.
+  const FirstPass* first_pass() const { return first_pass_ ? &*first_pass_ : nullptr; }
+
+  /// Finishes the first pass, and keeps what it has seen. That outlasts a reset.
+  void add_to_batch(const Options& options);
+  /// Puts the batch's estimate in force.
+  Batch::Result finish_batch(const Options& options);
 
   Falloffs falloffs(const Options& options) const;
   float confidence() const { return tracks_[0].confidence(); }
@@ -76,11 +82,9 @@ class AnalysisScheduler {
   RadialBrightChannel bright_channel_;
   uint64_t analyses_ = 0;
 
-  CutLocator cuts_;
-  Ticks likeliest_cut_{};  ///< Before the submitted frame.
-
+  std::optional<FirstPass> first_pass_;
+  Batch batch_;
   bool follows_gap_ = true;
-  bool second_pass_ = false;
 };
 
 }  // namespace dv

@@ -53,6 +53,11 @@ class AnalysisWorker {
   /// estimator threw.
   std::optional<Analysis> collect(bool wait);
 
+  /// As Estimator::evidence. Must not be busy().
+  std::shared_ptr<const LensEvidence> evidence(int part, uint64_t lens) const {
+    return estimators_[part] ? estimators_[part]->evidence(lens) : nullptr;
+  }
+
  private:
   void wake();
   void analyse();

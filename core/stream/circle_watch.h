@@ -12,10 +12,13 @@ namespace dv {
 
 /// A formula knows nothing of a fisheye's image circle, and would amplify the unlit surround most
 /// of all. This looks for a circle once a second, and while there is one, in every frame.
+///
+/// With `model=profile` it keeps nothing from one frame to the next, so that pieces of a stream
+/// match the whole. It cannot do so on a GPU, whose thumbnails come a frame late.
 class CircleWatch {
  public:
   /// `falloffs` give the centres. With `live` it never waits for a GPU.
-  void observe(const Input& input, const Falloffs& falloffs, bool live);
+  void observe(const Input& input, const Falloffs& falloffs, const Options& options);
   /// Gives up a thumbnail that is still on the GPU.
   void give_up() { tap_.take(nullptr, false); }
   void forget();
@@ -27,6 +30,7 @@ class CircleWatch {
   void examine(Reducer* reducer, const Falloffs& falloffs);
 
   ThumbnailTap tap_;
+  Reducer glance_{32};
   Clock clock_;
   Ticks due_{};
   std::optional<Part> watched_;  ///< The first part of the last frame.

@@ -4,6 +4,13 @@
 #include <cmath>
 
 namespace dv {
+namespace {
+
+bool is_timed(const devignette_frame& frame) {
+  return (frame.flags & DEVIGNETTE_FRAME_TIMED) != 0 && std::isfinite(frame.time);
+}
+
+}  // namespace
 
 Ticks to_ticks(double seconds) {
   constexpr double kLimit = 1e10;  // Three centuries: far inside the range of Ticks.
@@ -15,7 +22,7 @@ Ticks Clock::advance(const devignette_frame& frame) {
   constexpr Ticks kLongestStep = 24h;  // Keeps wild timestamps from overflowing the sum.
   constexpr Ticks kLongestFrame = 1s;  // A longer step is a gap, and no guide to the next one.
 
-  const bool timed = (frame.flags & DEVIGNETTE_FRAME_TIMED) != 0 && std::isfinite(frame.time);
+  const bool timed = is_timed(frame);
   const Ticks offset = timed && origin_ ? to_ticks(frame.time - *origin_) : since_origin_;
   Ticks step = offset - since_origin_;
   if (step > 0us) {
@@ -30,6 +37,10 @@ Ticks Clock::advance(const devignette_frame& frame) {
   started_ = true;
   now_ += step;
   return step;
+}
+
+double Clock::timestamp(const devignette_frame& frame) const {
+  return is_timed(frame) ? frame.time : to_seconds(now_);
 }
 
 }  // namespace dv

@@ -22,6 +22,9 @@ class Clock {
   /// The next timestamp says nothing about how much time has passed.
   void interrupt() { origin_.reset(); }
 
+  /// The seconds that the last frame states. Without any, they are now().
+  double timestamp(const devignette_frame& frame) const;
+
   Ticks now() const { return now_; }
   /// When the next frame would come.
   Ticks end() const { return now_ + usual_step_; }

@@ -36,7 +36,7 @@ void LensTrack::renumber() {
   if (anchor_) anchor_->renumber();
 }
 
-void LensTrack::take(Estimate estimate, Ticks time, Ticks cut) {
+Estimate LensTrack::take(Estimate estimate, Ticks time) {
   const double seconds = lens_ ? to_seconds(time - time_) : 0;
   time_ = time;
   const bool stood = is_standing();
@@ -44,12 +44,12 @@ void LensTrack::take(Estimate estimate, Ticks time, Ticks cut) {
     anchor_->observe(estimate, seconds);
     if (const auto anchored = anchor_->in_force()) estimate.shown = estimate.believed = *anchored;
   }
-  if (shots_) shots_->add(estimate, time, cut);
   longest_.add(estimate, estimate.shown, seconds);
   aim(estimate.shown);
   const bool other_lens =
       std::exchange(lens_, estimate.lens).value_or(estimate.lens) != estimate.lens;
   if (other_lens || estimate.change.amount != 0 || stood != is_standing()) smoother_.hurry();
+  return estimate;
 }
 
 void LensTrack::aim(const LensEstimate& estimate) {
@@ -63,33 +63,13 @@ void LensTrack::advance(double seconds, double smoothing) {
   timer_.advance(seconds);
 }
 
-void LensTrack::keep_shots(bool keep) {
-  shots_ = keep ? std::optional(ShotList()) : std::nullopt;
-  followed_ = nullptr;
-}
-
-void LensTrack::end_shots(Ticks end) {
-  if (shots_) shots_->finish(end);
-  followed_ = nullptr;
-}
-
-void LensTrack::follow_shots(Ticks now) {
-  if (!shots_) return;
-  const ShotList::Shot* shot = shots_->shot_at(now);
-  if (shot == nullptr) return;
-  aim(shots_->estimate_at(*shot, now));
-  if (std::exchange(followed_, shot) != shot && shot->cut) smoother_.arrive();
-  smoother_.hurry();
-}
-
-void LensTrack::finish() {
-  if (shots_ && !shots_->lenses().empty()) {
-    aim(shots_->lenses().front().estimate);
+void LensTrack::finish(const LensEstimate* better) {
+  if (better != nullptr) {
+    aim(*better);
     longest_ = {};
   }
   smoother_.arrive();
   timer_.expire();
-  followed_ = nullptr;
 }
 
 LensEstimate LensTrack::longest() const {

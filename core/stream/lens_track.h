@@ -5,8 +5,8 @@
 
 #include "core/estimate/estimator.h"
 #include "core/stream/anchor.h"
+#include "core/stream/clock.h"
 #include "core/stream/longest_lens.h"
-#include "core/stream/shot_list.h"
 #include "core/stream/smoother.h"
 #include "core/stream/status.h"
 
@@ -24,19 +24,13 @@ class LensTrack {
   /// The estimator is a new one, which numbers its lenses afresh.
   void renumber();
 
-  /// `estimate` is of the frame at `time`. If a shot begins with it, that began at `cut`.
-  void take(Estimate estimate, Ticks time, Ticks cut);
+  /// `estimate` is of the frame at `time`. Returns what the starting profile has left of it.
+  Estimate take(Estimate estimate, Ticks time);
   void advance(double seconds, double smoothing);
   void arrive() { smoother_.arrive(); }
 
-  /// Starts or drops the list of shots.
-  void keep_shots(bool keep);
-  void end_shots(Ticks end);
-  const ShotList* shots() const { return shots_ ? &*shots_ : nullptr; }
-  /// Aims at what the list holds for that time.
-  void follow_shots(Ticks now);
-  /// Puts the final estimate in force: that of the lens longest in use, if there is a list.
-  void finish();
+  /// Puts the final estimate in force. A first pass or a batch knows a `better` one.
+  void finish(const LensEstimate* better);
 
   const Falloff& falloff() const { return smoother_.current(); }
   float confidence() const { return confidence_; }
@@ -61,8 +55,6 @@ class LensTrack {
   LongestLens longest_;
   std::optional<uint64_t> lens_;  ///< Of the last estimate, as is the time.
   Ticks time_{};
-  std::optional<ShotList> shots_;
-  const ShotList::Shot* followed_ = nullptr;
 };
 
 }  // namespace dv

@@ -7,6 +7,14 @@ namespace dv {
 /// How far the fall-off in force can be trusted, from least to most.
 enum class Status : uint8_t { kUnsure, kLearning, kSure };
 
+/// Under this, the estimate is more likely to be visibly off than not.
+constexpr float kSureConfidence = 0.5F;
+
+/// Of an estimate for which no more evidence will come.
+inline Status final_status(float confidence) {
+  return confidence >= kSureConfidence ? Status::kSure : Status::kUnsure;
+}
+
 /// Gives the estimator some time to become sure, at the start and whenever it loses confidence.
 class StatusTimer {
  public:
@@ -21,8 +29,6 @@ class StatusTimer {
   }
 
  private:
-  /// Under this, the estimate is more likely to be visibly off than not.
-  static constexpr float kSureConfidence = 0.5F;
   /// A camera that moves is usually sure by then, and one that does not learns little more.
   static constexpr double kPatienceSeconds = 10;
 

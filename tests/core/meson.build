@@ -40,7 +40,7 @@ core_tests = {
     'hardening/threads_test.cc'],
   'lensfun': [core_has['lensfun'] ? 'lensfun/lensfun_test.cc' : 'lensfun/absent_test.cc'],
   'profile': [core_has['importers'] ? 'profile/foreign_test.cc' : 'profile/absent_test.cc',
-    'profile/profile_file_test.cc', 'profile/profile_test.cc'],
+    'profile/profile_file_test.cc', 'profile/profile_test.cc', 'profile/shots_test.cc'],
   'sensors': ['apply/mosaic_test.cc', 'falloff/reframing_test.cc', 'frame/levels_test.cc'],
   'streams': ['estimate/change_test.cc', 'estimate/steady_test.cc', 'estimate/tint_test.cc',
     'stream/two_pass_test.cc'],

@@ -1,4 +1,5 @@
-// The input is a file, which is offered as a profile in any format, as a preset and as a response.
+// The input is a file, which is offered as a profile in any format, as a preset, as a response
+// and as shots.
 #include <devignette/source.h>
 
 #include <string>
@@ -53,6 +54,13 @@ void run(std::string bytes) {
   };
   if (takes("preset")) correct_a_frame(filter, bytes.size());
   if (takes("response")) correct_a_frame(filter, bytes.size());
+  if (takes("shots")) {
+    filter.set("model=auto");
+    for (const char* offset : {"time_offset=-1", "time_offset=2.2", "time_offset=1e9"}) {
+      filter.set(offset);
+      correct_a_frame(filter, bytes.size());
+    }
+  }
   if (!takes("profile")) return;
   correct_a_frame(filter, bytes.size());
   convert_and_read_back(filter);

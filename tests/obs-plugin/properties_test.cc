@@ -29,7 +29,7 @@ TEST_F(Obs, PropertiesArePlainFirstAndFollowTheOptionTable) {
     if (obs_properties_get(properties, option->name) == nullptr)
       unlisted.emplace_back(option->name);
   }
-  EXPECT_THAT(unlisted, ElementsAre("cadence", "live"));
+  EXPECT_THAT(unlisted, ElementsAre("cadence", "live", "save_shots", "shots", "time_offset"));
   EXPECT_TRUE(obs_property_visible(obs_properties_get(properties, "k1")));
   EXPECT_FALSE(obs_property_visible(obs_properties_get(properties, "fov")));
   for (const char* file : {"profile", "response"}) {

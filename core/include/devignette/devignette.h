@@ -195,8 +195,9 @@ DEVIGNETTE_API void devignette_flush(devignette* filter);
 /** [any] Forgets what was learnt, from the next frame on. A profile stands again. */
 DEVIGNETTE_API void devignette_reset(devignette* filter);
 
-/** [stream] Announces the end of the stream, waits for the analysis and writes `save_profile`.
- *  If that file is kept, since it holds a measurement, it only warns. More frames may follow. */
+/** [stream] Announces the end of the stream, waits for the analysis, and writes `save_profile` and
+ *  `save_shots`. If the first is kept, since it holds a measurement, it only warns. More frames may
+ *  follow. */
 DEVIGNETTE_API devignette_status devignette_finish(devignette* filter, devignette_error* error);
 
 /* ---- Tier 2: the same in steps ---- */
@@ -334,7 +335,8 @@ DEVIGNETTE_API devignette_status devignette_save(devignette* filter, devignette_
  *  Pass 2 expects the same frames again, with the same times and no seek. It analyses nothing, and
  *  gives every shot the final estimate of its lens from its first frame.
  *
- *  Both concern only `model=auto`. devignette_reset goes back to a single pass. */
+ *  Both concern only `model=auto` without `shots`. devignette_reset goes back to a single pass.
+ *  For passes in separate programs, use the options `save_shots` and `shots`. */
 DEVIGNETTE_API devignette_status devignette_begin_pass(devignette* filter, int pass,
                                                        devignette_error* error);
 
@@ -355,6 +357,29 @@ typedef struct devignette_found_lens {
  *  or returns 0 if `index` is past the last. They are ordered from the longest in use. */
 DEVIGNETTE_API int devignette_get_found_lens(const devignette* filter, int index,
                                              devignette_found_lens* lens);
+
+/* ---- Tier 3: batches, for several recordings of one camera ---- */
+
+/** [stream] Ends pass 1 on one recording, and puts its own estimate in force. It keeps the evidence
+ *  on the lens that was longest in use, about 10 kB, and saves nothing. Pass 1 on the next
+ *  recording may follow. It fails for `estimator=rbc`. */
+DEVIGNETTE_API devignette_status devignette_add_to_batch(devignette* filter,
+                                                         devignette_error* error);
+
+/** Only a recording that agrees counts toward the estimate. */
+typedef enum devignette_batch_role {
+  DEVIGNETTE_BATCH_AGREES,
+  DEVIGNETTE_BATCH_DISAGREES,   /**< It seems to be of another lens, or another setting. */
+  DEVIGNETTE_BATCH_OTHER_SHAPE, /**< Its aspect ratio or its `lenses` are not those of most. */
+  DEVIGNETTE_BATCH_BLANK        /**< Nothing in it shows the lens. */
+} devignette_batch_role;
+
+/** [stream] Puts one estimate from all the recordings in force, and empties the batch. It fills
+ *  `lens` but for its times and shots, and one of `roles` for each devignette_add_to_batch. */
+DEVIGNETTE_API devignette_status devignette_finish_batch(devignette* filter,
+                                                         devignette_found_lens* lens,
+                                                         devignette_batch_role* roles,
+                                                         devignette_error* error);
 
 /* ---- Tier 3: calibration ---- */
 

@@ -162,6 +162,12 @@ DEVIGNETTE_NUMBER(crop_width, "", 1, 0.01, 1, 1,
 DEVIGNETTE_NUMBER(crop_height, "", 1, 0.01, 1, 1,
                   "the frame's height, as a fraction of the lens's picture; "
                   "from its shape unless given")
+DEVIGNETTE_TEXT(save_shots, "auto",
+                "file that receives each shot's times and final estimate at the end, for shots")
+DEVIGNETTE_TEXT(shots, "auto",
+                "file from save_shots; each frame gets the estimate for its time, without analysis")
+DEVIGNETTE_NUMBER(time_offset, "auto", 0, -1e9, 1e9, 0,
+                  "seconds added to the stream's time, for a piece of what shots describes")
 /* clang-format on */
 
 #undef DEVIGNETTE_NUMBER

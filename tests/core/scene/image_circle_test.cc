@@ -142,6 +142,25 @@ TEST(ImageCircle, ItsSurroundAndLabelsStayAsTheyAre) {
   }
 }
 
+TEST(ImageCircle, AProfileSparesItsSurroundFromItsFirstFrameToItsLast) {
+  const char* const profile = R"({"format": "devignette-profile", "version": 1, "aspect": 1.7778,
+      "confidence": 1, "center_x": 0.5, "center_y": 0.5, "squeeze": 1, "reach": 1,
+      "curve": [1, 0.7, 0.2]})";
+  const Picture full = shoot([](double, double) { return grey(kWall); }, kWebcam, 1);
+  Handle whole("model=profile");
+  whole.set_profile(profile);
+  whole.process(full);
+  for (const AllSky& sky : kLabelledSkies) {
+    const Picture in = shoot(sky, kWebcam, 1);
+    Handle piece("model=profile");
+    piece.set_profile(profile);
+    const Picture out = whole.process(in);
+    EXPECT_LE(change_in_surround(sky, in, out), 1);
+    EXPECT_GT(out.code(0, 490, 180), in.code(0, 490, 180) + 5);
+    EXPECT_TRUE(out == piece.process(in));
+  }
+}
+
 TEST_F(Calibrate, AFlatFieldMayHaveLabelsAroundItsCircle) {
   std::vector<AllSky> skies(kLabelledSkies.begin(), kLabelledSkies.end());
   skies.push_back({.center_x = 0.54});

@@ -1,6 +1,8 @@
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
+#include "core/profile/shots_file.h"
+#include "tests/core/support/scratch_folder.h"
 #include "tests/core/support/screening.h"
 
 namespace dv::test {
@@ -73,6 +75,49 @@ TEST(Passes, AnEmptyFirstLeavesThePictureAlone) {
   screening.begin_pass(1);
   screening.begin_pass(2);
   EXPECT_EQ(screening.stare(1, camera, [](int, int) { return Rgb{0.5, 0.5, 0.5}; }).highest, 0);
+}
+
+/// Plays two scenes with a cut between them, and saves their shots.
+class SavedShots : public InScratchFolder {
+ protected:
+  static Shots saved(std::string_view options, const std::vector<double>& times, size_t cut) {
+    Camera camera{.lens = {1}};
+    const std::array pictures{camera.shoot(scene(world<5>(), 0)),
+                              camera.shoot(scene(world<5>(), 3))};
+    Handle filter("save_shots=shots.json");
+    filter.set(options);
+    for (size_t i = 0; i < times.size(); ++i) filter.show(pictures[i >= cut], times[i]);
+    filter.finish();
+    return load_shots("shots.json");
+  }
+
+  static std::vector<double> steady(int frames, double rate) {
+    std::vector<double> times(frames);
+    for (int i = 0; i < frames; ++i) times[i] = i / rate;
+    return times;
+  }
+};
+
+TEST_F(SavedShots, GoByTheTimestampsThoughTheyAreRoundedRepeatedOrMissing) {
+  std::vector<double> times = steady(60, 30);
+  for (double& time : times) time = 100 + std::round(1000 * time) / 1000;
+  times[10] = times[9];
+  times.erase(times.begin() + 20);
+  const Shots shots = saved("time_offset=5", times, 39);
+  ASSERT_EQ(shots.parts[0].shots.size(), 2);
+  EXPECT_EQ(shots.start(), 105);
+  EXPECT_EQ(shots.parts[0].shots[1].start, 106.333);
+  EXPECT_NEAR(shots.end, 107, 0.002);
+  EXPECT_NEAR(shots.frame_duration, 1 / 30.0, 1e-4);
+}
+
+TEST_F(SavedShots, AreRefusedIfTimeGoesBack) {
+  const std::vector<double> reel = steady(15, 10);
+  std::vector<double> times = reel;
+  times.insert(times.end(), reel.begin(), reel.end());
+  EXPECT_THAT([&] { saved("", times, reel.size()); },
+              testing::ThrowsMessage<std::exception>(testing::HasSubstr("goes back")));
+  EXPECT_EQ(file_count(), 0);
 }
 
 }  // namespace
