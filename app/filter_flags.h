@@ -59,8 +59,7 @@ inline void add_filter_flags(CLI::App& command, FilterOptions& given,
                              const char* group = "Estimation") {
   for (int index = 0; const devignette_option* option = devignette_option_at(index); ++index) {
     if (!only.empty() && std::ranges::count(only, option->name) == 0) continue;
-    std::string flag = std::string("--") + option->name;
-    std::ranges::replace(flag, '_', '-');
+    const std::string flag = flag_of(option->name);
     const auto take = [&given, option, flag](const std::string& value) {
       if (reads_file(option->name)) protect_file(value, flag);
       given.emplace_back(option->name, value);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -10,9 +11,18 @@ namespace app {
 /// Names from the core's option table, with the values that the user gave.
 using FilterOptions = std::vector<std::pair<std::string, std::string>>;
 
+/// "max_gain" becomes "--max-gain".
+inline std::string flag_of(std::string option) {
+  std::ranges::replace(option, '_', '-');
+  return "--" + option;
+}
+
 /// Whether the option's value is a file that it reads.
 constexpr bool reads_file(std::string_view option) {
-  return option == "profile" || option == "response" || option == "preset";
+  return option == "profile" || option == "response" || option == "preset" || option == "shots";
 }
+
+/// Whether the option's value is a file that it writes.
+constexpr bool writes_file(std::string_view option) { return option.starts_with("save_"); }
 
 }  // namespace app

@@ -38,21 +38,25 @@ void require_model(const FilterOptions& given) {
         value.empty() || (option->type == DEVIGNETTE_OPTION_NUMBER &&
                           std::strtod(value.c_str(), nullptr) == option->initial);
     if (serves || is_default) continue;
-    std::string flag = std::string("--") + option->name;
-    std::ranges::replace(flag, '_', '-');
-    throw UsageError(flag + " has no effect on a fall-off that is estimated; add --model " +
+    throw UsageError(flag_of(option->name) +
+                     " has no effect on a fall-off that is estimated; add --model " +
                      models.substr(0, models.find(' ')));
   }
 }
 
-/// The library writes this file by itself, with or without -y.
-void check_saved_profile(const ApplyRequest& request, const Corrector& corrector) {
-  const std::string saved = corrector.option("save_profile");
-  if (saved.empty()) return;
-  for (const std::string& other :
-       {request.input, request.output, corrector.option("response"), corrector.option("preset")}) {
-    if (!other.empty() && is_same_file(saved, other)) {
-      throw UsageError(saved + ": is needed for more than --save-profile; give that another name");
+/// The library writes these files by itself, with or without -y.
+void check_saved_files(const ApplyRequest& request) {
+  for (const auto& [option, saved] : request.filter) {
+    if (!writes_file(option) || saved.empty()) continue;
+    bool taken = is_same_file(saved, request.input) || is_same_file(saved, request.output);
+    for (const auto& [other, file] : request.filter) {
+      // A stream may save to the profile that it starts from.
+      taken |=
+          reads_file(other) && other != "profile" && !file.empty() && is_same_file(saved, file);
+    }
+    if (taken) {
+      throw UsageError(saved + ": is needed for more than " + flag_of(option) +
+                       "; give that another name");
     }
   }
 }
@@ -66,7 +70,7 @@ bool can_be_read_twice(const std::string& input) {
 bool asks_for_two_passes(const ApplyRequest& request, const Corrector& corrector) {
   if (request.passes != 2) return false;
   if (!corrector.is_blind()) {
-    warn("--passes 2 is ignored, since only --model auto learns from the footage");
+    warn("--passes 2 is ignored, since only --model auto without --shots learns from the footage");
     return false;
   }
   if (!can_be_read_twice(request.input)) {
@@ -84,7 +88,7 @@ void run_first_pass(const ApplyRequest& request, Corrector& corrector) {
   Progress progress("analysed frame");
   while (Frame frame = reader.read()) {
     const AVPixelFormat working = deepen(frame, request.encoder.pixels);
-    corrector.observe(std::move(frame), reader.video().time_base, working);
+    corrector.observe(std::move(frame), reader.timing(), working);
     progress.step(reader.fraction_read());
     if (reader.is_picture()) break;
   }
@@ -99,7 +103,7 @@ void apply(const ApplyRequest& request) {
   Corrector corrector(request.filter, request.threads, warn);
   const bool reads_exif = corrector.option("model") == "lensfun";
   if (!reads_exif) corrector.check();
-  check_saved_profile(request, corrector);
+  check_saved_files(request);
   const AVPixelFormat asked = request.encoder.pixels;
   Container::for_name(request.output);
   if (!request.encoder.name.empty()) named_encoder(request.encoder.name);
@@ -123,8 +127,7 @@ void apply(const ApplyRequest& request) {
     }
     if (reads_exif) follower.follow(*frame, reader.name_of_last_picture(), corrector);
     const AVPixelFormat working = deepen(frame, asked);
-    destination.write(corrector.correct(std::move(frame), reader.video().time_base, working),
-                      decoded);
+    destination.write(corrector.correct(std::move(frame), reader.timing(), working), decoded);
     summary.note_frame();
     progress.step(reader.fraction_read());
     // What follows the picture in its file is a preview or a depth map.

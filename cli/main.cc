@@ -40,8 +40,9 @@ constexpr const char* kApplyExamples = R"(Examples:
 
 constexpr const char* kAnalyzeExamples = R"(Examples:
   devignette analyze in.mp4 --plot lens.png
-  devignette analyze in.mp4 -o lens.json
-  devignette apply in.mp4 out.mp4 --model profile --profile lens.json)";
+  devignette analyze clip*.mp4 -o lens.json
+  devignette apply in.mp4 out.mp4 --model profile --profile lens.json
+  devignette analyze programme.mp4 --save-shots shots.json)";
 
 constexpr const char* kFlatExamples = R"(Examples:
   devignette calibrate flat wall.mp4 -o lens.json
@@ -84,11 +85,13 @@ void add_encoder_flags(CLI::App& command, EncoderRequest& request) {
       ->group("Encoding");
 }
 
-void add_input(CLI::App& command, std::string& input) {
+template <class Input>
+void add_input(CLI::App& command, Input& input, const std::string& more_help = "") {
   command
-      .add_option(
-          "IN", input,
-          "a video, a picture, numbered pictures such as f%04d.jpg, or - for Y4M on standard input")
+      .add_option("IN", input,
+                  "a video, a picture, numbered pictures such as f%04d.jpg, or - for Y4M on "
+                  "standard input" +
+                      more_help)
       ->type_name("")
       ->required();
 }
@@ -126,7 +129,7 @@ void add_apply(CLI::App& app) {
 }
 
 void add_analyze(CLI::App& app) {
-  CLI::App& command = *app.add_subcommand("analyze", "Estimate the fall-off over a whole file");
+  CLI::App& command = *app.add_subcommand("analyze", "Estimate the fall-off over whole files");
   const auto request = std::make_shared<AnalyzeRequest>();
   const auto add_output = [&](const char* flag, std::optional<std::string>& name,
                               const char* help) {
@@ -135,9 +138,10 @@ void add_analyze(CLI::App& app) {
             flag, [&name](const std::string& value) { name = value; }, help)
         ->type_name("FILE");
   };
-  add_input(command, request->input);
+  add_input(command, request->inputs, "; several are weighed as one camera's");
   add_output("-o,--output", request->profile, "write a profile; - prints it instead of the report");
   add_output("--plot", request->plot, "draw the curve beside a before and after, as .png or .svg");
+  add_output("--save-shots", request->shots, "write each shot's times and estimate, for --shots");
   command.add_flag("--json", request->json, "print the report as JSON");
   command.add_flag("-y,--overwrite", request->replace, "replace the outputs if they exist");
   add_threads_flag(command, request->threads);

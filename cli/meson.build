@@ -1,5 +1,5 @@
 cli_deps = [devignette_dep, media_dep]
-foreach name : ['libpng', 'pugixml']
+foreach name : ['libpng', 'nlohmann_json', 'pugixml']
   cli_deps += dependency(name, required: get_option('cli'), include_type: 'system')
 endforeach
 foreach one : cli_deps

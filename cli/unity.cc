@@ -3,6 +3,7 @@
 #include "cli/analyze/analyze.cc"
 #include "cli/analyze/clip_statistics.cc"
 #include "cli/analyze/findings.cc"
+#include "cli/analyze/study.cc"
 #include "cli/apply.cc"
 #include "cli/calibrate/flat.cc"
 #include "cli/calibrate/float_exposure.cc"

@@ -7,7 +7,6 @@
 
 #include "app/core_call.h"
 #include "filter/devignette_avframe.h"
-#include "media/picture/frame_notes.h"
 
 namespace app {
 namespace {
@@ -48,7 +47,7 @@ std::string Corrector::option(const char* name) const {
   return text;
 }
 
-Frame Corrector::observe(Frame frame, AVRational time_base, AVPixelFormat working) {
+Frame Corrector::observe(Frame frame, const Timing& timing, AVPixelFormat working) {
   const std::string range = option("range");
   if (range != "auto") set_range(*frame, range == "full" ? AVCOL_RANGE_JPEG : AVCOL_RANGE_MPEG);
   const FrameFormat decoded = FrameFormat::of(*frame);
@@ -60,18 +59,18 @@ Frame Corrector::observe(Frame frame, AVRational time_base, AVPixelFormat workin
   if (range != "auto") format.range = decoded.range;  // The library goes by the option too.
   frame = converter_.convert(std::move(frame), format);
 
-  const devignette_frame in = describe(*frame, time_base);
+  const devignette_frame in = describe(*frame, timing);
   call(devignette_prepare, filter_.get(), &in);
   return frame;
 }
 
-Frame Corrector::correct(Frame frame, AVRational time_base, AVPixelFormat working) {
-  frame = observe(std::move(frame), time_base, working);
+Frame Corrector::correct(Frame frame, const Timing& timing, AVPixelFormat working) {
+  frame = observe(std::move(frame), timing, working);
   if (devignette_is_identity(filter_.get()) != 0) return frame;
   // The decoder may still predict from this frame.
   const bool in_place = av_frame_is_writable(frame.get()) != 0;
   Frame corrected = in_place ? share(*frame) : blank_frame(*frame, FrameFormat::of(*frame));
-  apply(describe(*frame, time_base), describe(*corrected, time_base));
+  apply(describe(*frame, timing), describe(*corrected, timing));
   return corrected;
 }
 

@@ -9,6 +9,7 @@
 #include "app/filter_options.h"
 #include "media/libav/converter.h"
 #include "media/libav/libav.h"
+#include "media/picture/frame_notes.h"
 
 namespace app {
 
@@ -25,14 +26,14 @@ class Corrector {
   void set(const std::string& name, const std::string& value);
   std::string option(const char* name) const;
 
-  /// Whether the model is `auto`.
-  bool is_blind() const { return option("model") == "auto"; }
+  /// Whether it learns from the frames.
+  bool is_blind() const { return option("model") == "auto" && option("shots").empty(); }
 
   /// Learns from `frame`, and returns it uncorrected in the format that `correct` would give.
-  Frame observe(Frame frame, AVRational time_base, AVPixelFormat working = AV_PIX_FMT_NONE);
+  Frame observe(Frame frame, const Timing& timing, AVPixelFormat working = AV_PIX_FMT_NONE);
 
   /// The result is in the `working` format: by default the core's nearest to that of `frame`.
-  Frame correct(Frame frame, AVRational time_base, AVPixelFormat working = AV_PIX_FMT_NONE);
+  Frame correct(Frame frame, const Timing& timing, AVPixelFormat working = AV_PIX_FMT_NONE);
 
   /// As devignette_begin_pass.
   void begin_pass(int pass);

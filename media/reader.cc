@@ -84,11 +84,11 @@ Orientation Reader::orientation(const AVFrame& frame) const {
 }
 
 // The timeline has already moved a broadcast clock to zero.
-double Reader::seconds_at(int64_t time) const {
+Timing Reader::timing() const {
   const bool broadcast = (container().iformat->flags & AVFMT_TS_DISCONT) != 0;
   const int64_t start =
       container().start_time == AV_NOPTS_VALUE || broadcast ? 0 : container().start_time;
-  return time * av_q2d(video().time_base) - start * av_q2d(AV_TIME_BASE_Q);
+  return {video().time_base, start * av_q2d(AV_TIME_BASE_Q)};
 }
 
 double Reader::duration() const {
@@ -98,7 +98,7 @@ double Reader::duration() const {
 
 double Reader::fraction_read() const {
   if (series_) return static_cast<double>(series_->position()) / series_->size();
-  if (duration() > 0) return std::clamp(seconds_at(next_time_) / duration(), 0.0, 1.0);
+  if (duration() > 0) return std::clamp(timing().seconds_at(next_time_) / duration(), 0.0, 1.0);
   const double size = container().pb != nullptr ? avio_size(container().pb) : 0;
   return size > 0 ? std::min(avio_tell(container().pb) / size, 1.0) : 0;
 }
@@ -114,10 +114,10 @@ Frame Reader::seek(double seconds) {
   for (double margin = 0;; margin = 2 * margin + kKeyFrameSpacing) {
     jump(std::max(seconds - margin, 0.0));
     frame = read();
-    if (margin >= seconds || (frame && time_of(*frame) <= seconds)) break;
+    if (margin >= seconds || (frame && timing().seconds_at(frame->pts) <= seconds)) break;
   }
   while (Frame next = read()) {
-    if (time_of(*next) > seconds) {
+    if (timing().seconds_at(next->pts) > seconds) {
       read_ahead_ = std::move(next);
       break;
     }

@@ -10,6 +10,7 @@
 #include "media/input.h"
 #include "media/libav/libav.h"
 #include "media/libav/orientation.h"
+#include "media/picture/frame_notes.h"
 #include "media/series.h"
 
 namespace app {
@@ -35,8 +36,7 @@ class Reader {
   Frame seek(double seconds);
   bool can_seek() const;
 
-  /// Seconds from the start of the input.
-  double time_of(const AVFrame& frame) const { return seconds_at(frame.pts); }
+  Timing timing() const;
 
   /// Seconds, or 0 if the length is unknown.
   double duration() const;
@@ -73,7 +73,6 @@ class Reader {
   double fraction_read() const;
 
  private:
-  double seconds_at(int64_t time) const;
   void jump(double seconds);
   void complete(AVFrame& frame);
 

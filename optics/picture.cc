@@ -79,7 +79,7 @@ Picture::Picture(const std::string& path, dv::Transfer transfer)
       app::FrameFormat::of(*frame_).with(packed_format(is_grey(decoded_), alpha, depth > 8));
   frame_ = app::Converter().convert(std::move(frame_), packed);
 
-  curve_ = dv::SignalCurve(app::describe(*frame_, reader_.video().time_base), transfer);
+  curve_ = dv::SignalCurve(app::describe(*frame_, reader_.timing()), transfer);
   const cv::Mat codes = view_of(*frame_);
   light_ = decode(codes, curve_);
   if (alpha) {

@@ -40,14 +40,14 @@ void ClipStatistics::add(const devignette_bright_channel& channel) {
   }
 }
 
-void ClipStatistics::add(Frame frame) {
+void ClipStatistics::add(Sample sample) {
   if (frames_++ % pitch_ != 0) return;
   if (samples_.size() == kMostSamples) {
     for (size_t i = 1; i < kMostSamples / 2; ++i) samples_[i] = std::move(samples_[2 * i]);
     samples_.resize(kMostSamples / 2);
     pitch_ *= 2;
   }
-  samples_.push_back(std::move(frame));
+  samples_.push_back(std::move(sample));
 }
 
 std::vector<ChartPoint> ClipStatistics::bright_channel() const {
@@ -59,15 +59,15 @@ std::vector<ChartPoint> ClipStatistics::bright_channel() const {
   return points;
 }
 
-const AVFrame& ClipStatistics::typical_frame() const {
+const ClipStatistics::Sample& ClipStatistics::typical_frame() const {
   Converter converter;
   std::vector<std::pair<int, size_t>> ranking;
   ranking.reserve(samples_.size());
   for (size_t i = 0; i < samples_.size(); ++i) {
-    ranking.emplace_back(brightness(*samples_[i], converter), i);
+    ranking.emplace_back(brightness(*samples_[i].frame, converter), i);
   }
   std::ranges::sort(ranking);
-  return *samples_.at(ranking.at(ranking.size() / 2).second);
+  return samples_.at(ranking.at(ranking.size() / 2).second);
 }
 
 }  // namespace app::cli

@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include <iomanip>
+#include <nlohmann/json.hpp>
 #include <sstream>
 
 namespace app::cli {
@@ -49,7 +50,40 @@ void tabulate(const std::vector<devignette_found_lens>& lenses, std::ostream& te
   }
 }
 
+/// In the order of devignette_batch_role.
+constexpr const char* kRoles[] = {"agrees", "disagrees", "other_shape", "blank"};
+
+void tabulate(const std::vector<FileFindings>& files, std::ostream& text) {
+  text << "\nCorner loss  Confidence  Role         File\n";
+  for (const auto& [name, estimate, role] : files) {
+    text << std::left << std::setw(13) << decimal(estimate.corner_loss, 2) << std::setw(12)
+         << decimal(estimate.confidence, 2) << std::setw(13) << kRoles[role] << name << '\n';
+  }
+}
+
+/// A name's bytes need not be UTF-8, which JSON's must be.
+std::string json_text(const std::string& name) {
+  return nlohmann::json(name).dump(-1, ' ', false, nlohmann::json::error_handler_t::replace);
+}
+
 }  // namespace
+
+std::string FileFindings::warning(double usual_loss) const {
+  switch (role) {
+    case DEVIGNETTE_BATCH_AGREES:
+      break;
+    case DEVIGNETTE_BATCH_DISAGREES:
+      return name + ": disagrees, and is left out: its corners lose " +
+             decimal(estimate.corner_loss, 2) + " stops, and the others' " +
+             decimal(usual_loss, 2) +
+             "; its lens, zoom or aperture may differ, or its scene may mislead";
+    case DEVIGNETTE_BATCH_OTHER_SHAPE:
+      return name + ": is left out, since its frames have another shape than the others'";
+    case DEVIGNETTE_BATCH_BLANK:
+      return name + ": is left out, since nothing in it shows the lens";
+  }
+  return "";
+}
 
 std::string Findings::as_text() const {
   std::ostringstream text;
@@ -62,6 +96,7 @@ std::string Findings::as_text() const {
   text << "Status           " << status << '\n';
   text << "Frames analysed  " << frames_of(*this) << '\n';
   if (lenses.size() > 1) tabulate(lenses, text);
+  if (!files.empty()) tabulate(files, text);
   return text.str();
 }
 
@@ -75,6 +110,11 @@ std::string Findings::as_json() const {
          << ", \"tint_blue\": " << decimal(lens.tint_blue, 4) << ", \"shots\": " << lens.shots
          << ", \"seconds\": " << decimal(lens.seconds, 3)
          << ", \"first_seen\": " << decimal(lens.first_seen, 3) << '}';
+  }
+  for (const FileFindings& file : files) {
+    text << (&file == files.data() ? R"(], "files": [{)" : ", {")
+         << "\"name\": " << json_text(file.name) << ", " << json_members_of(file.estimate)
+         << R"(, "role": ")" << kRoles[file.role] << "\"}";
   }
   text << "]}\n";
   return text.str();

@@ -9,6 +9,16 @@
 
 namespace app::cli {
 
+/// One of several inputs.
+struct FileFindings {
+  /// Why it does not count toward the estimate. Empty if it does.
+  std::string warning(double usual_loss) const;
+
+  std::string name;
+  devignette_estimate estimate{};  ///< From it alone.
+  devignette_batch_role role = DEVIGNETTE_BATCH_AGREES;
+};
+
 struct Findings {
   std::string as_text() const;
   std::string as_json() const;
@@ -19,6 +29,7 @@ struct Findings {
   devignette_estimate estimate{};  ///< Of the first of `lenses`.
   std::string status;
   std::vector<devignette_found_lens> lenses;
+  std::vector<FileFindings> files;  ///< Empty for one.
   int64_t frames = 0;
 };
 

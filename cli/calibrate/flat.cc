@@ -36,7 +36,7 @@ int64_t show_all(Reader& reader, Corrector& corrector) {
     if (!has_scale) {
       expose_floats(*frame, black > 0 ? black : notes_of(*frame).tags.black_level().value_or(0));
     }
-    corrector.observe(std::move(frame), reader.video().time_base);
+    corrector.observe(std::move(frame), reader.timing());
     ++frames;
     progress.step(reader.fraction_read());
     if (reader.is_picture()) break;  // What follows it in its file is a preview or a depth map.

@@ -29,10 +29,10 @@ Kind kind_of(const std::string& output) {
 }
 
 void check_flags(const ConvertRequest& request, Kind kind) {
-  for (auto [name, value] : request.source.filter) {
+  for (const auto& [name, value] : request.source.filter) {
     if (kind == Kind::kShader || std::ranges::count(kShaderOptions, name) == 0) continue;
-    std::ranges::replace(name, '_', '-');
-    throw UsageError("--" + name + " is kept only in a shader; give it where the profile is used");
+    throw UsageError(flag_of(name) +
+                     " is kept only in a shader; give it where the profile is used");
   }
   const LensLabel& label = request.label;
   if (kind != Kind::kXml &&

@@ -37,9 +37,11 @@ AVColorTransferCharacteristic transfer_of(const AVFrame& frame) {
   return tagged ? frame.color_trc : notes_of(frame).transfer;
 }
 
-devignette_frame describe(const AVFrame& frame, AVRational time_base) {
+devignette_frame describe(const AVFrame& frame, const Timing& timing) {
   devignette_frame description{};
-  check(devignette_frame_from_av(&description, &frame, time_base), "cannot correct the frame");
+  check(devignette_frame_from_av(&description, &frame, timing.time_base),
+        "cannot correct the frame");
+  description.time -= timing.start;
   description.transfer = devignette_transfer_from_av(transfer_of(frame));
   const FrameNotes& notes = notes_of(frame);
   if (description.lenses == DEVIGNETTE_LENSES_UNKNOWN) description.lenses = notes.lenses;

@@ -9,6 +9,14 @@
 
 namespace app {
 
+/// What a stream's timestamps mean.
+struct Timing {
+  double seconds_at(int64_t timestamp) const { return timestamp * av_q2d(time_base) - start; }
+
+  AVRational time_base{0, 1};
+  double start = 0;  ///< Seconds. Times count from the start of the input, as they do in `ffmpeg`.
+};
+
 struct FrameNotes {
   bool still = false;  ///< It comes from a picture file.
   Tags tags{};
@@ -28,6 +36,6 @@ void note_as_picture(AVFrame& frame, Tags tags);
 AVColorTransferCharacteristic transfer_of(const AVFrame& frame);
 
 /// `frame` for the library, with what its notes add. The library must take its format.
-devignette_frame describe(const AVFrame& frame, AVRational time_base);
+devignette_frame describe(const AVFrame& frame, const Timing& timing);
 
 }  // namespace app

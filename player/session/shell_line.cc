@@ -47,7 +47,7 @@ const devignette_option& option_named(const std::string& name) {
 }
 
 std::string value_anywhere(const std::string& name, const std::string& value) {
-  return app::reads_file(name) || name == "save_profile" ? anywhere(value) : value;
+  return app::reads_file(name) || app::writes_file(name) ? anywhere(value) : value;
 }
 
 /// FFmpeg takes off one level of escapes for the graph, and then one for the filter's options.

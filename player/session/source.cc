@@ -147,9 +147,8 @@ class Source::Decoder {
     shot.decoded = std::move(frame);
     shot.rgba = rgba;
     shot.convert(converter_, range_);
-    shot.description = app::describe(*shot.pixels, reader.video().time_base);
+    shot.description = app::describe(*shot.pixels, reader.timing());
     if (shot.expands_range()) shot.description.flags |= DEVIGNETTE_FRAME_CONVERTED;
-    shot.description.time = reader.time_of(*shot.pixels);
     if (shot.description.transfer == DEVIGNETTE_TRANSFER_UNKNOWN) {
       shot.description.transfer = untagged_transfer(stored.pixels);
     }
