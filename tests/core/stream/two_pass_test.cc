@@ -120,5 +120,25 @@ TEST_F(SavedShots, AreRefusedIfTimeGoesBack) {
   EXPECT_EQ(file_count(), 0);
 }
 
+TEST(Batch, OneSureRecordingOfAnotherLensDoesNotOutvoteTheRest) {
+  Screening screening;
+  devignette* filter = screening.filter.get();
+  EXPECT_EQ(devignette_add_to_batch(filter, nullptr), DEVIGNETTE_ERROR_OPTION);
+  for (int recording = 0; recording < 5; ++recording) {
+    Camera camera{.lens = {recording == 1 ? 3.0 : 1.0}};
+    screening.begin_pass(1);
+    screening.play(recording == 1 ? 3 : 1,
+                   [&](double time) { return camera.pan(world<5>(), time + 31 * recording); });
+    ASSERT_EQ(devignette_add_to_batch(filter, nullptr), DEVIGNETTE_OK);
+  }
+  devignette_found_lens lens{};
+  std::array<devignette_batch_role, 5> roles{};
+  ASSERT_EQ(devignette_finish_batch(filter, &lens, roles.data(), nullptr), DEVIGNETTE_OK);
+  EXPECT_EQ(roles[1], DEVIGNETTE_BATCH_DISAGREES);
+  EXPECT_EQ(std::ranges::count(roles, DEVIGNETTE_BATCH_AGREES), 4);
+  EXPECT_NEAR(lens.corner_loss, 1, 0.08);
+  EXPECT_EQ(screening.filter.estimate().corner_loss, lens.corner_loss);
+}
+
 }  // namespace
 }  // namespace dv::test

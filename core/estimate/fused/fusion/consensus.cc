@@ -1,7 +1,6 @@
 // One estimate from several recordings. docs/how-it-works.md gives the equations.
 #include <algorithm>
 #include <cmath>
-#include <iterator>
 
 #include "core/estimate/fused/fusion/lens_evidence.h"
 #include "core/estimate/fused/fusion/tone.h"
@@ -13,10 +12,11 @@ namespace {
 /// somewhat alike, so n recordings count as n / (1 + ρ (n − 1)).
 constexpr float kRecordingCorrelation = 0.5F;
 
-/// A recording disagrees if a lens of its own explains it so much better than the others' lens
-/// does, as a log of odds, and if the two lenses differ by so many RMS stops.
-constexpr float kDisagreementLogOdds = 4;
-constexpr float kLeastDisagreement = 0.08F;
+/// That a recording is of another lens than the rest, before its evidence.
+constexpr float kOutlierOdds = 0.02F;
+
+/// Steps of the amount by which recordings may differ, and still be of one lens.
+constexpr int kAgreementSteps = 4;
 
 using Group = std::vector<const LensEvidence*>;
 
@@ -28,7 +28,7 @@ LensEvidence combined(const Group& group) {
   LikelihoodProduct views;
   for (const LensEvidence* each : group) {
     views.multiply(each->views, power);
-    if (each->motion.weight > 0) sum.motion.accumulate(1, each->motion);
+    sum.motion.accumulate(1, each->motion);
   }
   sum.views = views.result();
   return sum;
@@ -48,47 +48,29 @@ Group with_usual_area(const Group& group) {
   return most;
 }
 
-class AgreementTest {
- public:
-  AgreementTest(const Tuning& tuning, double caution)
-      : tuning_(tuning), caution_(caution), prior_(tuning, caution) {}
-
-  /// Those of `all` that may be of one lens.
-  Group agreeing(const Group& all) const {
-    // One that is far off draws the others' estimate, so it goes before they are judged again.
-    Group core = all;
-    while (core.size() > 1) {
-      std::vector<float> odds;
-      for (const LensEvidence* one : core) odds.push_back(log_odds(*one, core));
-      const auto worst = std::ranges::max_element(odds);
-      if (*worst < kDisagreementLogOdds) break;
-      core.erase(core.begin() + (worst - odds.begin()));
-    }
-    // If it was very sure, others went before it.
-    Group group;
-    std::ranges::copy_if(all, std::back_inserter(group), [&](const LensEvidence* one) {
-      return std::ranges::count(core, one) > 0 || log_odds(*one, core) < kDisagreementLogOdds;
-    });
-    return group;
+/// Finds the likeliest amount, given that any recording may be of a lens of its own, and returns
+/// those that are then likelier to be of that one. So however sure one is, it has a limited vote.
+Group without_outliers(const Group& group, const Prior& prior, double caution,
+                       const Tuning& tuning) {
+  std::vector<AmountCurve> factors;
+  AmountCurve score = prior.probability.log();
+  for (const LensEvidence* one : group) {
+    const AmountCurve own = LensEvidence(*one).fit(prior, caution, tuning).bayes_factors(prior);
+    factors.emplace_back(AmountCurve::NullaryExpr([&](Eigen::Index amount) {
+      const Eigen::Index first = std::max<Eigen::Index>(amount - kAgreementSteps, 0);
+      const Eigen::Index last = std::min<Eigen::Index>(amount + kAgreementSteps, kAmounts - 1);
+      return own.segment(first, last - first + 1).maxCoeff();
+    }));
+    score += (factors.back() + kOutlierOdds).log();
   }
-
- private:
-  /// That `one` is of another lens than the rest of the group. 0 if the difference would not show.
-  float log_odds(const LensEvidence& one, Group group) const {
-    std::erase(group, &one);
-    const Posterior own = LensEvidence(one).fit(prior_, caution_, tuning_);
-    const Posterior rest = combined(group).fit(prior_, caution_, tuning_);
-    const float amount = own.quantile(0.5F);
-    if (std::abs(amount - rest.quantile(0.5F)) < kLeastDisagreement) return 0;
-    // Two disagree with each other equally. With its error added, the less sure gives way.
-    return unknown_.log_predictive(own) - rest.log_predictive(own) + own.error(amount);
+  Eigen::Index likeliest = 0;
+  score.maxCoeff(&likeliest);
+  Group kept;
+  for (size_t i = 0; i < group.size(); ++i) {
+    if (factors[i][likeliest] > kOutlierOdds) kept.push_back(group[i]);
   }
-
-  const Tuning& tuning_;
-  double caution_;
-  Prior prior_;
-  Posterior unknown_{prior_, {}, {}, tuning_};
-};
+  return kept.empty() ? group : kept;
+}
 
 }  // namespace
 
@@ -96,7 +78,7 @@ Consensus find_consensus(const std::vector<const LensEvidence*>& recordings, boo
                          double caution) {
   const Tuning tuning;
   const Prior prior(tuning, caution);
-  const Group group = AgreementTest(tuning, caution).agreeing(with_usual_area(recordings));
+  const Group group = without_outliers(with_usual_area(recordings), prior, caution, tuning);
   LensEvidence sum = combined(group);
   Placement& placement = sum.model.placement;
   if (find_center) {

@@ -40,6 +40,11 @@ class Posterior {
   /// The log of how well this lens predicts the evidence of `other`, up to a constant of `other`.
   float log_predictive(const Posterior& other) const;
 
+  /// How many times as well each amount predicts the evidence as a lens from `prior` does.
+  AmountCurve bayes_factors(const Prior& prior) const {
+    return likelihood_ * prior.probability.sum() / (prior.probability * likelihood_).sum();
+  }
+
  private:
   using Forms = Eigen::Array<float, kAmounts, 2>;
 
