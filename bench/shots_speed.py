@@ -27,7 +27,8 @@ def write_shots(path: Path, shots: int, lenses: int) -> None:
     path.write_text(json.dumps({
         "format": "devignette-shots", "version": 1, "aspect": 16 / 9, "frame_duration": 1 / RATE,
         "end": shots * SHOT_SECONDS,
-        "shots": [{"start": shot * SHOT_SECONDS, "lens": shot % lenses + 1} for shot in range(shots)],
+        "shots": [{"start": shot * SHOT_SECONDS, "lens": shot % lenses + 1}
+                  for shot in range(shots)],
         "lenses": [{**{key: GREY[key] for key in ("confidence", "center_x", "center_y", "squeeze",
                                                   "reach")}, "curve": values} for values in curves],
     }))

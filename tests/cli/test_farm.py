@@ -1,4 +1,4 @@
-"""With a profile, a job can be spread over many machines. See also tests/hosts/test_two_passes.py."""
+"""With a profile, a long job can be spread over many machines, as docs/two-passes.md says."""
 
 from pathlib import Path
 
@@ -7,13 +7,14 @@ import pytest
 from media import apply, ffmpeg, raw_frames, real_clip, run
 
 # From half a second on, as through a circular fisheye.
-CIRCLE = "geq=lum='if(gt(T,0.47)*gt(hypot(X-W/2,Y-H/2),0.55*H),{},lum(X,Y))':cb='cb(X,Y)':cr='cr(X,Y)'"
+CIRCLE = "geq=lum='if(gt(T,0.47)*gt(hypot(X-W/2,Y-H/2),0.55*H),{},p(X,Y))':cb='p(X,Y)':cr='p(X,Y)'"
 
 
 @pytest.mark.parametrize("pix_fmt, surround", [("yuv420p", 30), ("yuv420p10le", 120)])
 def test_pieces_corrected_with_one_profile_equal_the_whole(pix_fmt, surround):
     ffmpeg("-i", real_clip("clean.y4m"), "-vf",
-           f"vignette,format={pix_fmt},{CIRCLE.format(surround)}", "-c:v", "ffv1", "-g", 7, "in.mkv")
+           f"vignette,format={pix_fmt},{CIRCLE.format(surround)}", "-c:v", "ffv1", "-g", 7,
+           "in.mkv")
     ffmpeg("-i", "in.mkv", "-frames:v", 9, "-c", "copy", "plain.mkv")
     run("devignette", "analyze", "plain.mkv", "-o", "lens.json")
     fixed = ("--model", "profile", "--profile", "lens.json")
