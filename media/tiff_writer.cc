@@ -29,7 +29,8 @@ TiffWriter::TiffWriter(const std::string& path, const Container& container,
       pages_(pages),
       file_(path, std::ios::binary) {
   // The options are those of FFmpeg's encoder, so that one reads them.
-  const AVCodec& codec = named_encoder(request.name.empty() ? "tiff" : request.name);
+  const std::string encoder = request.name.empty() ? "tiff" : request.name;
+  const AVCodec& codec = named_encoder(encoder);
   if (codec.id != AV_CODEC_ID_TIFF) refuse_encoder(container, codec);
   require_pixel_format(codec.name, kTiffPixelFormats, request.pixels);
   const Codec options(allocated(avcodec_alloc_context3(&codec)));
