@@ -3,7 +3,42 @@
 #include <algorithm>
 #include <limits>
 
+#include "core/error.h"
+
 namespace dv {
+namespace {
+
+/// Whether the CPU multiplies Y'CbCr as it is: the conditions of core/apply/scaling_path.cc.
+bool is_scaled(const Corrector& corrector, const Format& format) {
+  constexpr float kHighestGain = 4;
+  const bool semi_planar = format.layout.planes == 2;
+  const bool has_scaler = format.layout.model == ColorModel::kYuv &&
+                          (format.depth == 8 || format.depth == 10) &&
+                          format.shift == (semi_planar && format.depth == 10 ? 6 : 0) &&
+                          (!semi_planar || format.layout.shift_y == 1);
+  return has_scaler && format.standard_levels && corrector.treatment().is_multiply() &&
+         std::ranges::all_of(corrector.gain_tables(), [](const GainTable& table) {
+           return !table.is_tinted() && !table.has_look() && table.highest() < kHighestGain;
+         });
+}
+
+devignette_gpu_coding coding_of(const Corrector& corrector, const Format& format) {
+  const bool scales = is_scaled(corrector, format);
+  return {.chroma = {format.chroma.zero / format.full_scale(),
+                     format.chroma.span / format.full_scale()},
+          .kr = format.kr,
+          .kb = format.kb,
+          .woven = format.interlaced && format.layout.shift_y == 1 && !scales,
+          .scales = scales};
+}
+
+}  // namespace
+
+void require_colour(const devignette_frame& frame) {
+  if (Format(frame, Transfer::kAuto).components() == 3) return;
+  throw Error(DEVIGNETTE_ERROR_FRAME,
+              "a GPU host cannot pass grey frames or mosaics as they are; convert them to RGB");
+}
 
 // Where two lenses meet, the gain jumps between neighbouring pixels. So along that axis the texture
 // has a texel for every pixel.
@@ -34,6 +69,7 @@ devignette_gpu_shading Shading::describe(const Corrector& corrector, const Forma
   serial_ = corrector.gain_serial();
 
   levels_ = {format.luma.zero / format.full_scale(), format.luma.span / format.full_scale()};
+  coding_ = coding_of(corrector, format);
 
   const auto width = static_cast<float>(format.geometry.width);
   const auto height = static_cast<float>(format.geometry.height);

@@ -9,6 +9,9 @@
 
 namespace dv {
 
+/// Throws an Error for a layout without three components to a pixel, which the passes cannot read.
+void require_colour(const devignette_frame& frame);
+
 /// Says what a Corrector would do, in the terms of a shader.
 class Shading {
  public:
@@ -16,11 +19,13 @@ class Shading {
   devignette_gpu_shading describe(const Corrector& corrector, const Format& format);
   /// Of the same frame, as fractions of full scale.
   const Levels& levels() const { return levels_; }
+  const devignette_gpu_coding& coding() const { return coding_; }
 
  private:
   void lay_out(const Corrector& corrector, const Format& format);
 
   Levels levels_;
+  devignette_gpu_coding coding_{};
   std::vector<float> texels_;
   int step_x_ = 1;  ///< Pixels from one texel to the next.
   int step_y_ = 1;

@@ -7,6 +7,7 @@
  *
  * Pixels are R'G'B' code values from 0 to 1: neither decoded to light nor premultiplied. They are
  * full range, unless the option `range` says otherwise; see DEVIGNETTE_FRAME_CONVERTED.
+ * devignette_gpu_prepare_planes serves a host that keeps Y'CbCr.
  * Pixel (0, 0) is the top left one, and every table starts with its top row.
  *
  * SPDX-License-Identifier: MIT */
@@ -97,6 +98,27 @@ DEVIGNETTE_API const float* devignette_gpu_curve(const devignette* filter, uint6
  *  and the span from there to white. They are 0 and 1 but for `range=limited` and `white_level`,
  *  which have no effect on the picture of a host that does not ask for them. */
 DEVIGNETTE_API void devignette_gpu_levels(const devignette* filter, float levels[2]);
+
+/** How to read and write the planes of a Y'CbCr frame. devignette_gpu_levels gives luma's levels.
+ */
+typedef struct devignette_gpu_coding {
+  float chroma[2]; /**< The code value of neutral chroma, and the span from -0.5 to 0.5. */
+  float kr;        /**< The weights of red and blue, for dv_ycc_to_rgb and dv_rgb_to_ycc. */
+  float kb;
+  int woven; /**< 0 or 1: the rows of 4:2:0 chroma alternate between two fields. */
+  /** 0 or 1: use glsl/scaling.glsl in place of dv_shade, to clip colours as the CPU does for this
+   *  frame. It may change with the shading's `serial`. */
+  int scales;
+} devignette_gpu_coding;
+
+/** [stream] Like devignette_gpu_prepare, for a host that shades Y'CbCr or R'G'B' as it is stored.
+ *  The frame's layout, shift, range and matrix count, with the same defaults as on the CPU.
+ *
+ *  A code value is a sample over 2^depth - 1. For Y'CbCr, a thumbnail's texel holds the means of
+ *  Y', Cb and Cr, and then the highest Y'. Grey frames and mosaics are refused. */
+DEVIGNETTE_API devignette_status devignette_gpu_prepare_planes(
+    devignette* filter, const devignette_frame* frame, const devignette_gpu_reducer* reducer,
+    devignette_gpu_shading* shading, devignette_gpu_coding* coding, devignette_error* error);
 
 /** [stream] Waits for the thumbnail that is under way, if there is one. Call it before
  *  devignette_finish, which otherwise does without that thumbnail. With a NULL `reducer` the
