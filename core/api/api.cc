@@ -126,6 +126,17 @@ devignette_status devignette_gpu_prepare(devignette* filter, const devignette_fr
                [&] { *shading = filter->prepare_for_gpu(present(frame), complete(reducer)); });
 }
 
+devignette_status devignette_gpu_prepare_planes(devignette* filter, const devignette_frame* frame,
+                                                const devignette_gpu_reducer* reducer,
+                                                devignette_gpu_shading* shading,
+                                                devignette_gpu_coding* coding,
+                                                devignette_error* error) {
+  return guard(error, [&] {
+    *shading = filter->prepare_planes_for_gpu(present(frame), complete(reducer));
+    *coding = filter->coding_for_gpu();
+  });
+}
+
 const float* devignette_gpu_curve(const devignette* filter, uint64_t* serial) {
   return filter->curve_for_gpu(*serial);
 }

@@ -87,11 +87,17 @@ void Filter::prepare(const devignette_frame& frame) {
 
 devignette_gpu_shading Filter::prepare_for_gpu(devignette_frame frame,
                                                const devignette_gpu_reducer* gpu) {
-  prepared_ = false;
-  adopt_requests();
   frame.layout = DEVIGNETTE_LAYOUT_RGBA;
   frame.range = DEVIGNETTE_RANGE_FULL;
   frame.shift = 0;
+  return prepare_planes_for_gpu(frame, gpu);
+}
+
+devignette_gpu_shading Filter::prepare_planes_for_gpu(const devignette_frame& frame,
+                                                      const devignette_gpu_reducer* gpu) {
+  prepared_ = false;
+  adopt_requests();
+  require_colour(frame);
   const Format format = resolve(frame, false);
   settle({format, frame, gpu}, gpu != nullptr);
   return shading_.describe(corrector_, format);

@@ -55,6 +55,9 @@ class Filter {
   void apply(const devignette_frame& in, const devignette_frame& out, int slice, int slices) const;
 
   devignette_gpu_shading prepare_for_gpu(devignette_frame frame, const devignette_gpu_reducer* gpu);
+  devignette_gpu_shading prepare_planes_for_gpu(const devignette_frame& frame,
+                                                const devignette_gpu_reducer* gpu);
+  const devignette_gpu_coding& coding_for_gpu() const { return shading_.coding(); }
   /// Null unless the prepared frame has one.
   const float* curve_for_gpu(uint64_t& serial) const;
   const Levels& levels_for_gpu() const { return shading_.levels(); }
