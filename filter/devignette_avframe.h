@@ -217,14 +217,14 @@ static inline unsigned devignette_flags_from_av(const AVFrame *frame)
 }
 
 /**
- * Describes `frame`, whose timestamp and duration are in `time_base`. `out` borrows its pixels.
+ * Describes all of `frame` but its planes. Its pixels, which may be on a GPU, are in `format`, and
+ * its timestamp and duration in `time_base`.
  *
- * @return 0, or AVERROR(EINVAL) if the format is not one of devignette_pixel_formats
+ * @return 0, or AVERROR(EINVAL) if `format` is not one of devignette_pixel_formats
  */
-static inline int devignette_frame_from_av(devignette_frame *out, const AVFrame *frame,
-                                           AVRational time_base)
+static inline int devignette_properties_from_av(devignette_frame *out, const AVFrame *frame,
+                                                enum AVPixelFormat format, AVRational time_base)
 {
-    const enum AVPixelFormat format = (enum AVPixelFormat)frame->format;
     const AVPixFmtDescriptor *desc = av_pix_fmt_desc_get(format);
     const AVFrameSideData *stereo = av_frame_get_side_data(frame, AV_FRAME_DATA_STEREO3D);
 #if LIBAVUTIL_VERSION_INT >= AV_VERSION_INT(57, 30, 100)
@@ -243,10 +243,6 @@ static inline int devignette_frame_from_av(devignette_frame *out, const AVFrame 
     out->shift = desc->comp[0].shift;
     out->width = frame->width;
     out->height = frame->height;
-    for (int i = 0; i < av_pix_fmt_count_planes(format); i++) {
-        out->planes[i] = frame->data[i];
-        out->strides[i] = frame->linesize[i];
-    }
 
     /* FFmpeg's RGB is full range, whatever tag it has kept from the YUV that it came from. */
     out->range =
@@ -271,6 +267,20 @@ static inline int devignette_frame_from_av(devignette_frame *out, const AVFrame 
             out->duration = (double)duration * time_base.num / time_base.den;
     }
     return 0;
+}
+
+/** The same for a frame in system memory, whose pixels `out` borrows. */
+static inline int devignette_frame_from_av(devignette_frame *out, const AVFrame *frame,
+                                           AVRational time_base)
+{
+    const enum AVPixelFormat format = (enum AVPixelFormat)frame->format;
+    const int ret = devignette_properties_from_av(out, frame, format, time_base);
+
+    for (int i = 0; ret >= 0 && i < av_pix_fmt_count_planes(format); i++) {
+        out->planes[i] = frame->data[i];
+        out->strides[i] = frame->linesize[i];
+    }
+    return ret;
 }
 
 #ifdef __cplusplus
