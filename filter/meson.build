@@ -15,13 +15,46 @@ endif
 foreach program : programs
   have_ffmpeg = have_ffmpeg and find_program(program, required: ffmpeg_feature).found()
 endforeach
+vulkan_feature = get_option('vulkan').require(
+  have_ffmpeg,
+  error_message: 'devignette_vulkan is part of the FFmpeg filter; enable ffmpeg',
+)
+# Only its headers: the functions come from FFmpeg's device.
+vulkan_dep = dependency('vulkan', method: 'pkg-config', required: vulkan_feature)
+glslang = find_program('glslangValidator', required: vulkan_feature)
+have_vulkan = vulkan_dep.found() and glslang.found()
 if not have_ffmpeg
   subdir_done()
 endif
 
+filter_sources = files('devignette_filter.c', 'vf_devignette.c')
+filter_inputs = files('add-to-ffmpeg', 'devignette_avframe.h', 'devignette_filter.h')
+if have_vulkan
+  filter_sources += files('vf_devignette_vulkan.c')
+  foreach part : ['buffer', 'device', 'frame', 'job', 'passes']
+    filter_sources += files(f'devignette_vk_@part@.c')
+    filter_inputs += files(f'devignette_vk_@part@.h')
+  endforeach
+  filter_inputs += files(
+    '../glsl/curve.glsl',
+    '../glsl/kernel.glsl',
+    '../glsl/passes.glsl',
+    '../glsl/scaling.glsl',
+    'compile-shaders',
+    'devignette_vk_shaders.h',
+    'shaders/prelude.glsl',
+    'shaders/reduce.comp',
+    'shaders/shade.comp',
+  )
+endif
+glslang_path = have_vulkan ? glslang.full_path() : ''
+
 ffmpeg_tree = meson.current_build_dir() / 'ffmpeg'
 
-ffmpeg_env = environment({'CCACHE_BASEDIR': meson.project_build_root()})
+ffmpeg_env = environment({
+  'CCACHE_BASEDIR': meson.project_build_root(),
+  'DEVIGNETTE_GLSLANG': glslang_path,
+})
 # Paths that stay out of FFmpeg's flags, so that ccache can share its objects between build folders.
 ffmpeg_env.prepend('CPATH', meson.project_source_root() / 'core' / 'include')
 ffmpeg_env.prepend('LIBRARY_PATH', meson.project_build_root() / 'core')
@@ -48,7 +81,7 @@ avfilter_lib = custom_target(
   command: [find_program('build-libavfilter'), ffmpeg_tree, '@OUTPUT@'],
   env: ffmpeg_env,
   depends: [ffmpeg_configured, devignette_lib],
-  depend_files: ['add-to-ffmpeg', 'devignette_avframe.h', 'vf_devignette.c'],
+  depend_files: filter_sources + filter_inputs,
   install: true,
   install_dir: private_dir,
 )
@@ -79,7 +112,7 @@ install_man('devignette-ffmpeg.1')
 # and into the compilation database for clang-tidy and editors.
 static_library(
   'vf_devignette',
-  ['vf_devignette.c', ffmpeg_configured],
+  [filter_sources, ffmpeg_configured],
   c_args: [
     '-DHAVE_AV_CONFIG_H',
     '-D_XOPEN_SOURCE=600',
@@ -87,10 +120,14 @@ static_library(
     '-idirafter' + ffmpeg_tree / 'libavfilter',
     '-Wno-missing-field-initializers',  # FFmpeg ends its tables with { NULL }.
   ],
-  dependencies: devignette_dep.partial_dependency(includes: true),
+  dependencies: [
+    devignette_dep.partial_dependency(includes: true),
+    vulkan_dep.partial_dependency(compile_args: true),
+  ],
 )
 
 devenv.prepend('PATH', meson.current_build_dir())
 devenv.prepend('LD_LIBRARY_PATH', meson.current_build_dir(), meson.project_build_root() / 'core')
 # For the tests of add-to-ffmpeg.
 devenv.set('DEVIGNETTE_FFMPEG_TREE', ffmpeg_tree)
+devenv.set('DEVIGNETTE_GLSLANG', glslang_path)

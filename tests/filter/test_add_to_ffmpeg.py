@@ -4,6 +4,7 @@ That the result configures and compiles is shown by the build itself.
 """
 
 import os
+import re
 from pathlib import Path
 
 import pytest
@@ -12,7 +13,7 @@ from media import run
 
 FILTER = Path(__file__).parents[2] / "filter"
 REGISTRIES = ("configure", "libavfilter/Makefile", "libavfilter/allfilters.c")
-SOURCES = ("vf_devignette.c", "devignette_avframe.h")
+SOURCES = ("vf_devignette.c", "devignette_avframe.h", "devignette_filter.c", "devignette_filter.h")
 
 
 def add_to(tree, **options):
@@ -66,6 +67,20 @@ def test_declares_the_filter_like_its_neighbours(tree):
     registry.write_text(registry.read_text().replace("const AVFilter ff_", "const FFFilter ff_"))
     add_to(tree)
     assert "extern const FFFilter ff_vf_devignette;\n" in registry.read_text()
+
+
+def test_without_a_shader_compiler_only_the_cpus_filter_stays(tree):
+    add_to(tree)
+    add_to(tree, env={"DEVIGNETTE_GLSLANG": ""})
+    for name in REGISTRIES:
+        text = (tree / name).read_text()
+        assert "devignette" in text and not re.search("(?i)devignette_v", text)
+
+
+def test_shaders_that_do_not_compile_leave_the_tree_as_it_was(tree):
+    before = snapshot(tree)
+    assert "shaders" in add_to(tree, env={"DEVIGNETTE_GLSLANG": "false"}, status=1).stderr
+    assert snapshot(tree) == before
 
 
 def test_tree_that_is_not_understood_stays_as_it_was(tree):
