@@ -41,20 +41,12 @@ vec2 chroma_texels(ivec2 site) {
   return PLANES == 2 ? second : vec2(second.r, texelFetch(source[2], site, 0).r);
 }
 
-// R'G'B' or Y'CbCr.
-vec3 code_at(ivec2 pixel) {
-  vec3 first = texelFetch(source[0], pixel, 0).rgb;
-  if (PLANES == 1) return to_code(first);
-  return to_code(vec3(first.r, chroma_texels(pixel / ivec2(SITE_WIDTH, SITE_HEIGHT))));
-}
-
-// dv_reduce takes the peak of the second component, so luma goes there and back.
-vec3 swap_luma(vec3 code) { return PLANES == 1 ? code : code.yxz; }
+vec3 pooled_code(ivec2 place);  // Only reduce.comp needs one.
 
 #define real float
 #define pick(condition, a, b) ((condition) ? (a) : (b))
 #define DV_FUNCTION
-#define DV_FETCH(x, y) swap_luma(code_at(ivec2(x, y)))
+#define DV_FETCH(x, y) pooled_code(ivec2(x, y))
 #define DV_CURVE_TEXEL(index) texelFetch(tables, index)
 
 #include "glsl/curve.glsl"
