@@ -18,7 +18,7 @@ namespace dv::HWY_NAMESPACE {
 template <class A>
 class ByteScaler {
  public:
-  /// A lane of planar chroma holds two sites, and takes the first one's gain.
+  /// A lane of planar chroma holds two sites.
   static constexpr bool kTwoSites = A::kPacking == Packing::kPlanar;
   static constexpr int kStep = kTwoSites ? 2 * kSites : kSites;
   static constexpr int kStripSites = 4096;
@@ -56,20 +56,22 @@ class ByteScaler {
         auto sites = PackedSites<A>::load(rows, i);
         Bytes twin = sites.luma;
         const Signed allowed = math.luma(sites.luma, twin, boost, upper_dither, upper_dither);
-        sites.chroma = math.chroma(sites.chroma, allowed, chroma_dither);
+        sites.chroma = math.chroma(sites.chroma, allowed, allowed, chroma_dither);
         sites.store(rows, i);
         continue;
       }
-      Signed allowed = scale_luma(math, rows, 2 * i, boost, upper_dither, lower_dither);
+      Signed even = scale_luma(math, rows, 2 * i, boost, upper_dither, lower_dither);
+      Signed odd = even;
       if constexpr (kTwoSites) {
         const Signed next =
             scale_luma(math, rows, 2 * (i + kSites), boosts_.at(first + i + kSites, position),
                        upper_dither, lower_dither);
-        allowed = hn::ConcatEven(kSigned, next, allowed);
+        odd = hn::ConcatOdd(kSigned, next, even);
+        even = hn::ConcatEven(kSigned, next, even);
       }
       for (int row = 2; row < 4 && A::kSiteBytes[row] != 0; ++row) {
         const int at = i * A::kSiteBytes[row];
-        hn::StoreU(math.chroma(rows.load(row, at), allowed, chroma_dither), kBytes,
+        hn::StoreU(math.chroma(rows.load(row, at), even, odd, chroma_dither), kBytes,
                    rows.out[row] + at);
       }
     }
@@ -113,26 +115,23 @@ class ByteScaler {
                                             hn::Add(hn::MulHigh(signal.odd, boost), dither.odd)}));
     }
 
-    /// The boost that takes the dimmest pixel of a lane of chroma to white: t / (1 - t) for a room
+    /// The boost that takes the dimmest pixel of a site to white: t / (1 - t) for a room
     /// of t, bounded from above by t + 2t².
     HWY_INLINE Words headroom(Bytes in) const {
       const Bytes rooms = hn::SaturatedSub(white, in);
       const Bytes moved = hn::BitCast(kBytes, hn::ShiftLeft<8>(hn::BitCast(kWords, rooms)));
-      Words room = hn::BitCast(kWords, hn::Max(rooms, moved));
-      if constexpr (kTwoSites) {
-        room = hn::Max(room, hn::BitCast(kWords, hn::ShiftRight<16>(hn::BitCast(kQuads, room))));
-      }
-      const Words t = hn::Min(room, half_span);
+      const Words t = hn::Min(hn::BitCast(kWords, hn::Max(rooms, moved)), half_span);
       const Words twice = hn::Add(t, t);
       return hn::MulHigh(twice, hn::Add(hn::MulHigh(twice, per_span_squared), per_span));
     }
 
-    HWY_INLINE Bytes chroma(Bytes in, Signed boost, Pair dither) const {
+    /// The boosts are for the bytes at even and at odd places.
+    HWY_INLINE Bytes chroma(Bytes in, Signed even, Signed odd, Pair dither) const {
       const Bytes sign = hn::Set(kBytes, 0x80);
       const Bytes centred = hn::Xor(in, sign);
       const Pair signal = to_top(centred);
-      const Bytes rise = from_top({hn::Add(multiply(signal.even, boost), dither.even),
-                                   hn::Add(multiply(signal.odd, boost), dither.odd)});
+      const Bytes rise = from_top({hn::Add(multiply(signal.even, even), dither.even),
+                                   hn::Add(multiply(signal.odd, odd), dither.odd)});
       const auto sum =
           hn::SaturatedAdd(hn::BitCast(kSignedBytes, centred), hn::BitCast(kSignedBytes, rise));
       return hn::Clamp(hn::Xor(hn::BitCast(kBytes, sum), sign), lowest, highest);

@@ -184,9 +184,11 @@ HWY_NOINLINE void scale_tail(const Scaler& scaler, const RowGroup& rows,
     if (A::kSiteBytes[row] == 0) continue;
     std::memcpy(copy[row], rows.in[row] + site * A::kSiteBytes[row], bytes[row]);
   }
-  if (A::kPacked && odd_width) {  // The last group's second luma is padding, and may hold anything.
-    uint8_t* luma = copy[0] + bytes[0] - (A::kPacking == Packing::kYuyv ? 4 : 3);
-    luma[2] = luma[0];
+  // The last site lacks its second luma, which has a say in how far chroma may grow.
+  for (int row = 0; odd_width && row < A::kRows; ++row) {
+    uint8_t* end = copy[row] + bytes[row];
+    uint8_t* lacking = !A::kPacked ? end : end - (A::kPacking == Packing::kYuyv ? 2 : 1);
+    std::memcpy(lacking, lacking - (A::kPacked ? 2 : A::kSize), A::kSize);
   }
   scaler.scale({{copy[0], copy[1], copy[2], copy[3]}, {copy[0], copy[1], copy[2], copy[3]}}, y,
                site, Scaler::kStep);

@@ -150,15 +150,12 @@ def test_fixed_model_is_within_a_code_of_the_cpu(pix_fmt):
 
 @pytest.mark.parametrize("pix_fmt", FORMATS)
 def test_an_odd_size_is_within_a_code_of_the_cpu(pix_fmt):
-    # With the exposure no luma reaches white. See the next test.
-    assert_within_one_code(Clip(pix_fmt, (161, 91)), f"{LENS}:exposure=-1.6", TINTED)
+    assert_within_one_code(Clip(pix_fmt, (161, 91)), LENS, TINTED)
 
 
-@pytest.mark.xfail(strict=True, reason="the CPU's ceiling on chroma looks past the site's pixels")
-@pytest.mark.parametrize("pix_fmt, size", [("nv12", (161, 91)), ("yuv420p", (1280, 720))],
-                         ids=["last column of an odd width", "planar with a gentle gain"])
-def test_chroma_of_clipped_luma_is_within_a_code_of_the_cpu(pix_fmt, size):
-    assert_within_one_code(Clip(pix_fmt, size), LENS)
+def test_a_large_frame_is_within_a_code_of_the_cpu():
+    """Its gain changes so slowly that the CPU takes its quickest path."""
+    assert_within_one_code(Clip("yuv420p", (1280, 720)), LENS)
 
 
 @pytest.mark.parametrize("pix_fmt", OTHER_FORMATS)
