@@ -44,9 +44,10 @@ static int filter_frame(AVFilterLink *inlink, AVFrame *in)
     int ret;
 
     /* Learn while disabled too, so that the gain is right as soon as it is enabled. */
-    if ((ret = ff_devignette_describe_frame(inlink, &td.in, in)) < 0 ||
-        (ret = ff_devignette_report(ctx, devignette_prepare(s->filter, &td.in, &error), &error)) <
-            0)
+    ret = ff_devignette_describe_frame(inlink, &td.in, in);
+    if (ret >= 0)
+        ret = ff_devignette_report(ctx, devignette_prepare(s->filter, &td.in, &error), &error);
+    if (ret < 0)
         goto fail;
     ff_devignette_frame_prepared(ctx, in);
 

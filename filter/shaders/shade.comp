@@ -47,7 +47,8 @@ void shade_rgba(ivec2 pixel) {
   imageStore(target[0], pixel, vec4(result(texel.rgb, signal, levels, pixel, pixel), texel.a));
 }
 
-// The upper and the lower row of a site. Where the frame ends first, they are the same.
+// The upper and the lower row of a site. Where the frame ends first, they are the same, but for
+// the CPU's scalers, which take the gain of the missing row.
 ivec2 rows_of(ivec2 site) {
   int upper = site.y * SITE_HEIGHT;
   int pitch = SITE_HEIGHT - 1;
@@ -66,27 +67,31 @@ void shade_ycc(ivec2 site) {
   vec3 ycc = dv_signal(to_code(texels), chroma_levels);
 
   vec3 mean = vec3(0.0);
-  float mean_gain = 0.0;
+  vec2 diagonal = vec2(1.0);  // The gains of the first and the last pixel.
   float dimmest = 1.0;
   for (int i = 0; i < PIXELS; i++) {
-    ivec2 pixel = ivec2(first.x + i % SITE_WIDTH, i < SITE_WIDTH ? rows.x : rows.y);
+    // In an odd width, the last pixel stands in for its twin.
+    int x = min(first.x + i % SITE_WIDTH, size.x - 1);
+    ivec2 pixel = ivec2(x, i < SITE_WIDTH ? rows.x : rows.y);
     texels.x = texelFetch(source[0], min(pixel, size - 1), 0).r;
     ycc.x = dv_signal(to_code(texels), levels).x;
     vec3 shaded = ycc;
     if (SCALES) {
       float gain = gains_at(pixel).x;
       shaded.x = dv_scale_luma(ycc.x, gain);
-      mean_gain += gain / PIXELS;
+      if (i == 0) diagonal.x = gain;
+      diagonal.y = gain;
       dimmest = min(dimmest, ycc.x);
     } else {
       shaded = dv_rgb_to_ycc(shade(dv_ycc_to_rgb(ycc, kr, kb), pixel), kr, kb);
       mean += shaded / PIXELS;
     }
-    if (all(lessThan(pixel, size))) {
+    if (pixel.y < size.y) {
       imageStore(target[0], pixel, result(texels, shaded, levels, pixel, pixel).xxxx);
     }
   }
   if (SCALES) {
+    float mean_gain = 0.5 * (diagonal.x + diagonal.y);
     mean.y = dv_scale_chroma(ycc.y, mean_gain, dimmest);
     mean.z = dv_scale_chroma(ycc.z, mean_gain, dimmest);
   }

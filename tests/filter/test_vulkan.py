@@ -158,6 +158,11 @@ def test_a_large_frame_is_within_a_code_of_the_cpu():
     assert_within_one_code(Clip("yuv420p", (1280, 720)), LENS)
 
 
+def test_the_last_pixel_of_an_odd_width_lends_its_gain_to_its_twin():
+    # In so small a frame, the gain rises steeply from one pixel to the next.
+    assert_within_one_code(Clip("p010le", (3, 5)), f"{LENS}:exposure=-0.5", TINTED)
+
+
 @pytest.mark.parametrize("pix_fmt", OTHER_FORMATS)
 def test_other_formats_clip_as_on_the_cpu(pix_fmt):
     assert_within_one_code(Clip(pix_fmt, source=BARS), LENS)
@@ -276,7 +281,7 @@ HEAP_GAUGE = rb"""
 
 ssize_t write(int file, const void *data, size_t size) {
   const struct mallinfo2 heap = mallinfo2();
-  if (file == 1) fprintf(stderr, "heap: %zu\n", heap.uordblks + heap.hblkhd);
+  if (size == FRAME_BYTES) fprintf(stderr, "heap: %zu\n", heap.uordblks + heap.hblkhd);
   return writev(file, &(struct iovec){(void *)data, size}, 1);
 }
 """
@@ -284,12 +289,13 @@ ssize_t write(int file, const void *data, size_t size) {
 
 def test_ten_thousand_frames_leak_no_memory():
     # Leaked Vulkan objects are reported by the layer, in every other test.
-    run("cc", "-shared", "-fPIC", "-o", "gauge.so", "-x", "c", "-", stdin=HEAP_GAUGE)
     clip = Clip("nv12", (32, 18), filters="vignette")
+    run("cc", "-shared", "-fPIC", f"-DFRAME_BYTES={clip.path.stat().st_size}", "-o", "gauge.so",
+        "-x", "c", "-", stdin=HEAP_GAUGE)
     graph = on_gpu(clip, "loop=11000:1,devignette_vulkan=exposure=0.1:interval=5,framestep=1000")
     result = run(*command(clip, [graph])[:-1], "-fps_mode", "passthrough", "-flush_packets", 1, "-",
                  env={"LD_PRELOAD": "./gauge.so"})
-    assert len(result.stdout) == 12 * clip.path.stat().st_size
-    # From frame 1,000 on. The jobs in flight vary, so the least of three readings counts.
-    heaps = [int(size) for size in re.findall(r"heap: (\d+)", result.stderr)][-11:]
+    # Frames 1,000 to 11,000. The jobs in flight vary, so the least of three readings counts.
+    heaps = [int(size) for size in re.findall(r"heap: (\d+)", result.stderr)][1:]
+    assert len(heaps) == 11
     assert min(heaps[-3:]) - min(heaps[:3]) < 160_000  # Under 20 bytes a frame; malloc takes 32.
