@@ -53,8 +53,8 @@ def measure(options: argparse.Namespace, pix_fmt: str) -> dict[str, list[float]]
     def best(name: str, count: int, clock: int) -> float:
         return min(cost[clock] for cost in runs[name, count])
 
-    return {name: [1000 / options.frames * (best(name, long_run, clock)
-                                           - best(name, SHORT_RUN, clock))
+    scale = 1000 / options.frames
+    return {name: [scale * (best(name, long_run, clock) - best(name, SHORT_RUN, clock))
                    for clock in (0, 1)] for name in FILTERS}
 
 
