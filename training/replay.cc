@@ -86,7 +86,7 @@ DEVIGNETTE_API void replay(Record* records, int count, const dv::Tuning* tuning,
     // As in a stream, an estimate takes effect at the next thumbnail.
     if (index > 0)
       track->advance(evidence.context.time - records[index - 1].evidence.context.time, smoothing);
-    track->take(outcome, dv::to_ticks(evidence.context.time), {});
+    track->take(outcome, dv::to_ticks(evidence.context.time));
     if (index == 0) track->arrive();
     gains = write_gains(track->falloff(), evidence.geometry, side, tint, gains);
     if (trace == nullptr) continue;

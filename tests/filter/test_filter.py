@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from media import ffmpeg, first_plane, make_clip, raw_frames, real_clip, run
+from media import ffmpeg, first_plane, make_clip, raw_frames, read_frames, real_clip, run
 
 LENS = "devignette=model=natural:fov=80"
 OPTION_TABLE = Path(__file__).parents[2] / "core/include/devignette/options.h"
@@ -312,6 +312,19 @@ def test_size_changes_mid_stream(reinit):
     expected = [frame for part in parts for frame in frame_sums(part, graph)]
     assert len(expected) == 15
     assert frame_sums("joined.h264", graph, reading=("-reinit_filter", reinit)) == expected
+
+
+def test_the_manuals_command_keeps_the_estimate_across_a_change_of_size():
+    parts = [real_clip(f"{width}.h264", size=(width, width * 9 // 16), frames=5)
+             for width in (320, 160, 480)]
+    Path("in.ts").write_bytes(b"".join(Path(part).read_bytes() for part in parts))
+    page = (Path(__file__).parents[2] / "docs/ffmpeg.md").read_text()
+    [line] = [line for line in page.splitlines() if line.startswith("ffmpeg -reinit_filter 0")]
+    line = line.replace("devignette", "devignette=interval=0,metadata=print:file=-")
+    printed = run("sh", "-c", line.replace("-i ", "-f h264 -i ")).stdout.decode()
+    counts = [int(count) for count in re.findall(r"analyses=(\d+)", printed)]
+    assert len(counts) == 15 and counts == sorted(counts) and counts[-1] == 14
+    assert read_frames("out.mp4", "gray").shape[:3] == (15, 720, 1280)
 
 
 def test_popular_filters_survive_beside_it():

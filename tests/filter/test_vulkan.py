@@ -210,6 +210,11 @@ def test_dither_has_the_pattern_of_the_cpu():
     assert np.mean(cpu != gpu) < 0.05 and np.mean(cpu != plain) > 0.15
 
 
+def test_a_shots_file_acts_as_on_the_cpu():
+    shots = Path(__file__).parents[1] / "core/profile/shots-version-1.json"
+    assert_within_one_code(Clip("nv12", frames=6), f"shots={shots}:time_offset=1.9")
+
+
 def test_commands_and_the_timeline_take_effect_on_their_frames():
     # The table grows, a curve comes and goes, and one command is refused.
     commands = ("0.1 DEVIGNETTE lenses side_by_side; 0.2 DEVIGNETTE transfer vlog;"
