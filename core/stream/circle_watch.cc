@@ -13,12 +13,12 @@ constexpr float kOverstated = 0.008F;
 }  // namespace
 
 void CircleWatch::observe(const Input& input, const Falloffs& falloffs, const Options& options) {
-  if (options.model == Model::kProfile && input.gpu == nullptr) {
+  const bool live = options.live;
+  if (options.model == Model::kProfile && input.gpu == nullptr && !live) {
     forget();
     glance_.gather(input.format, input.frame);
     if (!has_dark_corners(glance_.develop())) return;
   }
-  const bool live = options.live;
   const bool first = watched_ != input.format.part(0);
   if (first) forget();
   watched_ = input.format.part(0);

@@ -14,7 +14,7 @@ namespace dv {
 /// of all. This looks for a circle once a second, and while there is one, in every frame.
 ///
 /// With `model=profile` it keeps nothing from one frame to the next, so that pieces of a stream
-/// match the whole. It cannot do so on a GPU, whose thumbnails come a frame late.
+/// match the whole. `live` promises no such match, and on a GPU thumbnails come a frame late.
 class CircleWatch {
  public:
   /// `falloffs` give the centres. With `live` it never waits for a GPU.
@@ -30,7 +30,7 @@ class CircleWatch {
   void examine(Reducer* reducer, const Falloffs& falloffs);
 
   ThumbnailTap tap_;
-  Reducer glance_{32};
+  Reducer glance_{32};  ///< Spares most frames of a profile the search.
   Clock clock_;
   Ticks due_{};
   std::optional<Part> watched_;  ///< The first part of the last frame.
