@@ -32,7 +32,8 @@ Falloff Falloff::changed(double stops, float r) const {
   if (stops == 0) return *this;
   // The loss is scaled. A faint lens has no form to keep, so what it gains goes with r² instead,
   // unless it ends in a fisheye's surround.
-  constexpr double kFaint = 0.2;  // Stops.
+  constexpr double kFaint = 0.2;      // Stops.
+  constexpr double kMostGained = 16;  // Stops. Keeps V finite for any curve from a file.
   const double loss = loss_within(r);
   const double plain = stops > 0 && (loss == 0 || curve.back() != 1) ? kFaint : 0;
   if (!(loss + plain > 0)) return *this;
@@ -40,7 +41,7 @@ Falloff Falloff::changed(double stops, float r) const {
   Falloff result = *this;
   for (int i = 0; i <= kIntervals; ++i) {
     const double more = scale * (loss_of(curve[i]) + plain * std::pow(radius(i) / r, 2));
-    const auto factor = static_cast<float>(std::exp2(-more));
+    const auto factor = static_cast<float>(std::exp2(-std::max(more, -kMostGained)));
     result.curve[i] *= factor;
     for (int c = 0; result.channels && c < 3; ++c) (*result.channels)[c][i] *= factor;
   }

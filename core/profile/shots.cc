@@ -19,7 +19,8 @@ LensEstimate ShotList::at(double time, double frame_duration) const {
   const auto shot = std::ranges::upper_bound(shots.begin() + 1, shots.end(),
                                              time + frame_duration / 2, {}, &Shot::start) -
                     1;
-  const double seconds = std::round((time - shot->start) / frame_duration) * frame_duration;
+  const double frames = std::max(std::round((time - shot->start) / frame_duration), 0.0);
+  const double seconds = frames * frame_duration;
   const double change = shot->change_after(seconds);
   const auto& [falloff, confidence] = lenses[shot->lens];
   LensEstimate estimate{falloff.changed(change, kOuterRadius), confidence};

@@ -73,6 +73,20 @@ TEST_F(ShotsFile, ATimeThatIsOffByUnderHalfAFrameChangesNothing) {
   }
 }
 
+TEST_F(ShotsFile, AnOddFileStillGivesAFiniteLens) {
+  Shots shots = load_shots("shots.json");
+  // Halfway between two frames, the later shot has not yet faded in.
+  shots.frame_duration = 2;
+  EXPECT_NEAR(shots.at(1).falloff.corner_loss(), 1, 1e-4);
+
+  // A change scales this curve's tiny loss, and with it the rise beyond, by millions.
+  shots.parts[0].shots[1].change[0].stops = 1;
+  shots.parts[0].lenses[1].falloff = Falloff({}, 1, [](double r) {
+    return r < 0.9 ? 0.9999999 : r < 1 ? 2 : 1;
+  });
+  for (const float value : shots.at(2).falloff.curve) ASSERT_TRUE(std::isfinite(value));
+}
+
 TEST_F(ShotsFile, AFrameOutsideItGetsTheNearestShotAndOneWarning) {
   Handle filter("shots=shots.json");
   filter.show(picture_, 5.96);
