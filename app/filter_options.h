@@ -11,6 +11,12 @@ namespace app {
 /// Names from the core's option table, with the values that the user gave.
 using FilterOptions = std::vector<std::pair<std::string, std::string>>;
 
+/// Empty if the option was not given.
+inline std::string given_value(const FilterOptions& options, std::string_view name) {
+  const auto found = std::ranges::find(options, name, &FilterOptions::value_type::first);
+  return found != options.end() ? found->second : "";
+}
+
 /// "max_gain" becomes "--max-gain".
 inline std::string flag_of(std::string option) {
   std::ranges::replace(option, '_', '-');

@@ -23,17 +23,13 @@ namespace {
 
 /// Throws for an option of another model if none is given, since it would be ignored for a guess.
 void require_model(const FilterOptions& given) {
-  const auto value_of = [&](std::string_view name) {
-    const auto found = std::ranges::find(given, name, &FilterOptions::value_type::first);
-    return found != given.end() ? found->second : "";
-  };
-  if (!value_of("model").empty()) return;
+  if (!given_value(given, "model").empty()) return;
   for (int index = 0; const devignette_option* option = devignette_option_at(index); ++index) {
     const std::string models = option->models;
-    const std::string value = value_of(option->name);
+    const std::string value = given_value(given, option->name);
     const bool serves =
         models.empty() || models.find("auto") != std::string::npos ||
-        (!value_of("profile").empty() && models.find("profile") != std::string::npos);
+        (!given_value(given, "profile").empty() && models.find("profile") != std::string::npos);
     const bool is_default =
         value.empty() || (option->type == DEVIGNETTE_OPTION_NUMBER &&
                           std::strtod(value.c_str(), nullptr) == option->initial);

@@ -45,11 +45,11 @@ class TrialOptions {
 
   explicit TrialOptions(const FilterOptions& given)
       : options_(given), filter_({{"model", "lensfun"}}, 1, [](const std::string&) {}) {
-    for (const char* name : {"lens", "camera"}) filter_.set(name, value_of(name));
+    for (const char* name : {"lens", "camera"}) filter_.set(name, given_value(options_, name));
   }
 
   const FilterOptions& options() const { return options_; }
-  bool has(std::string_view name) const { return !value_of(name).empty(); }
+  bool has(std::string_view name) const { return !given_value(options_, name).empty(); }
 
   void add(const char* name, const std::string& value) {
     filter_.set(name, value);
@@ -66,7 +66,7 @@ class TrialOptions {
 
   /// Adds a `value` that is known, unless the option was given.
   void fill(const char* name, double value) {
-    if (has(name)) return filter_.set(name, value_of(name));
+    if (has(name)) return filter_.set(name, given_value(options_, name));
     if (value > 0) add(name, as_option(value));
   }
 
@@ -85,11 +85,6 @@ class TrialOptions {
   }
 
  private:
-  std::string value_of(std::string_view name) const {
-    const auto found = std::ranges::find(options_, name, &FilterOptions::value_type::first);
-    return found != options_.end() ? found->second : "";
-  }
-
   FilterOptions options_;
   Corrector filter_;
 };

@@ -13,6 +13,7 @@
 #include "app/output_file.h"
 #include "cli/analyze/analysis_plot.h"
 #include "cli/analyze/study.h"
+#include "media/input.h"
 
 namespace app::cli {
 namespace {
@@ -87,9 +88,7 @@ void analyze(const AnalyzeRequest& request) {
   ClipStatistics statistics;
   const Findings findings =
       study(request.inputs, request.threads, corrector, plot ? &statistics : nullptr);
-  const std::string name = !findings.files.empty() ? "these files"
-                           : input == "-"          ? "standard input"
-                                                   : input;
+  const std::string name = findings.files.empty() ? Input::file(input).name : "these files";
 
   if (profile && request.profile) {
     if (findings.estimate.confidence == 0 && std::filesystem::is_regular_file(*request.profile)) {

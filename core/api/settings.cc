@@ -196,9 +196,7 @@ Lenses Settings::lenses_in(const Framing& picture) const {
 
 Falloffs Settings::fixed_falloffs(const Framing& picture, Transfer transfer) const {
   if (const auto chosen = options.model == Model::kProfile ? profile() : std::nullopt) {
-    Falloffs falloffs = chosen->falloffs_for(picture);
-    for (Falloff& falloff : falloffs) falloff.axis = overridden(falloff.axis, options);
-    return falloffs;
+    return with_given_axes(chosen->falloffs_for(picture), options);
   }
   return formula_profile(*this, picture, transfer).falloffs_for(picture);
 }

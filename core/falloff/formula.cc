@@ -53,6 +53,11 @@ Axis overridden(Axis axis, const Options& options) {
   return axis;
 }
 
+Falloffs with_given_axes(Falloffs falloffs, const Options& options) {
+  for (Falloff& falloff : falloffs) falloff.axis = overridden(falloff.axis, options);
+  return falloffs;
+}
+
 std::optional<std::string> missing_parameter(const Options& options) {
   if (options.model == Model::kNatural && options.fov == 0 && options.focal_length == 0) {
     return "model=natural needs fov or focal_length";

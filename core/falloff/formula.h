@@ -21,6 +21,7 @@ struct Polynomial {
 
 /// `axis`, but with each part that the user gave in its place.
 Axis overridden(Axis axis, const Options& options);
+Falloffs with_given_axes(Falloffs falloffs, const Options& options);
 
 /// What the user must still give before the chosen formula means anything.
 std::optional<std::string> missing_parameter(const Options& options);

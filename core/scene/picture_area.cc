@@ -163,7 +163,7 @@ float find_image_circle(const Thumbnail& thumbnail, const Axis& axis, float prev
   return stays ? previous : 0;
 }
 
-bool has_dark_corners(const Thumbnail& thumbnail) {
+bool has_dark_edges(const Thumbnail& thumbnail) {
   const auto [width, height, aspect] = thumbnail.geometry;
   // A label may fill a corner, so any place on the edge of its quadrant will do.
   std::bitset<4> quadrants;

@@ -22,7 +22,7 @@ struct PictureArea {
 float find_image_circle(const Thumbnail& thumbnail, const Axis& axis, float previous);
 
 /// Whether find_image_circle is worth asking. A thumbnail of 32 pixels across will do.
-bool has_dark_corners(const Thumbnail& thumbnail);
+bool has_dark_edges(const Thumbnail& thumbnail);
 
 /// A scene may be dark where the picture ends, so `previous` stands until light refutes it.
 PictureArea find_picture_area(const Thumbnail& thumbnail, const Axis& axis,

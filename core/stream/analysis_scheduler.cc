@@ -136,7 +136,7 @@ void AnalysisScheduler::add_to_batch(const Options& options) {
     const auto& lenses = first_pass_->lenses(part);
     if (!lenses.empty()) evidence[part] = worker_.evidence(part, lenses.front().id);
   }
-  batch_.add({framing_ ? framing_->aspect : 1, lenses_}, std::move(evidence));
+  batch_.add(divided(), std::move(evidence));
 }
 
 Batch::Result AnalysisScheduler::finish_batch(const Options& options) {
@@ -195,7 +195,7 @@ void AnalysisScheduler::finish(const Options& options) {
     fetch(nullptr, true);
     collect(true);
   }
-  if (first_pass_) first_pass_->finish(clock_.end());
+  if (first_pass_) first_pass_->finish(clock_.end(), divided());
   for (int part = 0; !options.freeze && part < kMostParts; ++part) {
     const bool listed = first_pass_ && !first_pass_->lenses(part).empty();
     tracks_[part].finish(listed ? &first_pass_->lenses(part).front().estimate : nullptr);
@@ -220,7 +220,7 @@ std::optional<Profile> AnalysisScheduler::profile(const Options& options) const 
   const LensEstimate first = tracks_[0].longest();
   const LensEstimate second = other.longest();
   Profile learnt{.falloff = with_options(first.falloff, options),
-                 .aspect = Framing{framing_->aspect, lenses_}.part_aspect(),
+                 .aspect = divided().part_aspect(),
                  .confidence = std::min(first.confidence, second.confidence),
                  .lenses = lenses_,
                  .second = two ? with_options(second.falloff, options) : Falloff(),

@@ -67,6 +67,8 @@ class AnalysisScheduler {
   Falloff start_in(const Profile& profile, int part) const;
   Falloff with_options(Falloff falloff, const Options& options) const;
   void divide(const Format& format);
+  /// The last frame's shape, as it was divided.
+  Framing divided() const { return {framing_ ? framing_->aspect : 1, lenses_}; }
   /// The axis that the estimator begins with.
   Axis given_axis(const Options& options) const;
 

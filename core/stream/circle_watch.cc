@@ -17,7 +17,7 @@ void CircleWatch::observe(const Input& input, const Falloffs& falloffs, const Op
   if (options.model == Model::kProfile && input.gpu == nullptr && !live) {
     forget();
     glance_.gather(input.format, input.frame);
-    if (!has_dark_corners(glance_.develop())) return;
+    if (!has_dark_edges(glance_.develop())) return;
   }
   const bool first = watched_ != input.format.part(0);
   if (first) forget();

@@ -15,11 +15,9 @@ void FirstPass::observe(const Input& input, Ticks now, Ticks step, double timest
   constexpr Ticks kLongestJitter = 1s;
 
   cuts_.observe(input, now);
-  lenses_ = input.format.parts() > 1 ? input.format.lenses : Lenses::kOne;
-  aspect_ = Framing{input.format.geometry.display_aspect(), lenses_}.part_aspect();
   if (step > 0us) measure(step);
 
-  if (disorder_) return;
+  if (disordered_) return;
   const Ticks stamp = to_ticks(timestamp);
   if (offsets_.empty() || std::chrono::abs(stamp - timestamp_at(now)) > kRounding) {
     offsets_[now] = stamp - now;
@@ -28,7 +26,7 @@ void FirstPass::observe(const Input& input, Ticks now, Ticks step, double timest
     highest_ = stamp;
     highest_at_ = now;
   } else if (now - highest_at_ > kLongestJitter) {
-    disorder_ = highest_;
+    disordered_ = true;
   }
 }
 
@@ -53,27 +51,29 @@ Ticks FirstPass::timestamp_at(Ticks time) const {
   return time + (next == offsets_.begin() ? next : std::prev(next))->second;
 }
 
-void FirstPass::finish(Ticks end) {
+void FirstPass::finish(Ticks end, const Framing& framing) {
   end_ = end;
+  framing_ = framing;
   for (ShotRecorder& part : parts_) part.finish(end);
 }
 
 Shots FirstPass::shots() const {
-  return {.parts = {parts_[0].list(), lenses_ == Lenses::kOne ? ShotList() : parts_[1].list()},
-          .lenses = lenses_,
-          .aspect = aspect_,
+  const bool two = framing_.lenses != Lenses::kOne;
+  return {.parts = {parts_[0].list(), two ? parts_[1].list() : ShotList()},
+          .lenses = framing_.lenses,
+          .aspect = framing_.part_aspect(),
           .frame_duration = step_count_ > 0 ? mean_step() : 1,
           .end = to_seconds(end_)};
 }
 
 void FirstPass::save(const std::string& path) const {
   Shots saved = shots();
-  const size_t parts = lenses_ == Lenses::kOne ? 1 : 2;
+  const size_t parts = saved.lenses == Lenses::kOne ? 1 : 2;
   for (ShotList& part : std::span(saved.parts).first(parts)) {
     if (part.shots.empty()) throw FileError(path, "is not written, since no frame was analysed");
-    if (disorder_ && part.shots.size() > 1) {
+    if (disordered_ && part.shots.size() > 1) {
       throw FileError(path, "is not written, since the stream's time goes back or stands still at ",
-                      to_seconds(*disorder_), " s; renumber the frames in both passes, as with ",
+                      to_seconds(highest_), " s; renumber the frames in both passes, as with ",
                       "setpts=N/FRAME_RATE/TB, or use `devignette apply --passes 2`");
     }
     Ticks latest = Ticks::min();

@@ -2,7 +2,6 @@
 
 #include <array>
 #include <map>
-#include <optional>
 #include <string>
 
 #include "core/stream/cut_locator.h"
@@ -22,8 +21,8 @@ class FirstPass {
   void add(int part, const Estimate& estimate, Ticks time) {
     parts_[part].add(estimate, time, cut_);
   }
-  /// The stream ends here, for now.
-  void finish(Ticks end);
+  /// The stream ends here, for now. `framing` is its last frame's, and says how many lenses it had.
+  void finish(Ticks end, const Framing& framing);
 
   // As of finish().
   const std::vector<ShotRecorder::Lens>& lenses(int part) const { return parts_[part].lenses(); }
@@ -39,8 +38,7 @@ class FirstPass {
   CutLocator cuts_;
   Ticks cut_{};  ///< The likeliest, before the last frame that was analysed.
   std::array<ShotRecorder, kMostParts> parts_;
-  Lenses lenses_ = Lenses::kOne;  ///< Of the last frame, as is the aspect ratio.
-  double aspect_ = 1;
+  Framing framing_{1, Lenses::kOne};
   Ticks end_{};
 
   // The steps at the stream's highest frame rate. Their mean undoes the rounding of timestamps.
@@ -50,7 +48,7 @@ class FirstPass {
   std::map<Ticks, Ticks> offsets_;  ///< From these times on, the timestamps are this far ahead.
   Ticks highest_ = Ticks::min();    ///< Of the timestamps.
   Ticks highest_at_{};
-  std::optional<Ticks> disorder_;  ///< A timestamp after which they went back, or stood still.
+  bool disordered_ = false;  ///< After the highest, they went back or stood still.
 };
 
 }  // namespace dv

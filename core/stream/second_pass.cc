@@ -23,9 +23,7 @@ std::optional<std::string> SecondPass::advance(const devignette_frame& frame, bo
 
 Falloffs SecondPass::falloffs(const Framing& frame, const Options& options) const {
   if (!present_) return {};
-  Falloffs falloffs = present_->falloffs_for(from_file_ ? frame : present_->framing());
-  for (Falloff& falloff : falloffs) falloff.axis = overridden(falloff.axis, options);
-  return falloffs;
+  return with_given_axes(present_->falloffs_for(from_file_ ? frame : present_->framing()), options);
 }
 
 }  // namespace dv
