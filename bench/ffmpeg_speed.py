@@ -12,6 +12,7 @@ import argparse
 import json
 import math
 import os
+import re
 import sys
 import tempfile
 import time
@@ -25,6 +26,7 @@ CLIP = os.environ["DEVIGNETTE_SAMPLES"] + "/cockatoo.mp4"
 RATE = 30
 
 PEER = "vignette=mode=backward"
+MEMCPY = "copy"  # FFmpeg's filter, which does nothing else.
 LENS = "model=natural:fov=80"
 FIXED = f"devignette={LENS}"
 BLIND = "devignette"
@@ -33,10 +35,8 @@ MOSAIC = "bayer_rggb8"
 # Frames in NUT are replayed from memory. The others are read or decoded again and again.
 CODECS = {"nut": "rawvideo", "y4m": "wrapped_avframe", "mp4": "libx264", "yuv": "rawvideo"}
 
-# Where the processor has AVX-512, the benchmarks' own library holds the filter to AVX2.
-TARGETS = {"": ""}
-if Path("/proc/cpuinfo").exists() and "avx512bw" in Path("/proc/cpuinfo").read_text():
-    TARGETS = {"AVX-512: ": "", "AVX2: ": str(Path("bench/libavx2-only.so").absolute())}
+# Preloaded, it holds the filter to AVX2.
+AVX2_SHIM = Path("bench/libavx2-only.so").absolute()
 
 
 def curve(loss: float) -> list[float]:
@@ -82,8 +82,8 @@ def profile(name: str) -> str:
     return f"model=profile:profile={{folder}}/{name}.json"
 
 
+VIGNETTE = Work(f"`{PEER}`, yuv420p", PEER, frames=1)
 WORK = [
-    Work(f"`{PEER}`, yuv420p", PEER, frames=1),
     Work("yuv420p", FIXED, frames=10),
     Work("yuv420p, blind", BLIND, frames=10),
     Work("yuv420p, blind, from a Y4M file", BLIND, file="y4m"),
@@ -135,11 +135,38 @@ class Footage:
     frames: int
 
 
-def ffmpeg(*arguments: str, preload: str = "") -> Cost:
+@dataclass(frozen=True)
+class Build:
+    """Which code ffmpeg loads."""
+    preload: str = ""
+    folder: Path | None = None  # of another version
+
+    def environment(self) -> Mapping[str, str]:
+        changes = {"LD_PRELOAD": self.preload}
+        if self.folder:
+            changes["LD_LIBRARY_PATH"] = f"{self.folder / 'filter'}:{self.folder / 'core'}"
+        return os.environ | changes
+
+
+THIS_BUILD = Build()
+
+
+def targets() -> dict[str, Build]:
+    """The instruction sets to time, by the heading of their columns."""
+    # The loader would only warn, and AVX-512 would be timed twice.
+    if not AVX2_SHIM.exists():
+        sys.exit(f"{AVX2_SHIM} is missing; configure with -Dbench=enabled, build, and run this "
+                 "inside `meson devenv -C build`")
+    processor = Path("/proc/cpuinfo")
+    if processor.exists() and "avx512bw" in processor.read_text():
+        return {"AVX-512: ": THIS_BUILD, "AVX2: ": Build(str(AVX2_SHIM))}
+    return {"": THIS_BUILD}
+
+
+def ffmpeg(*arguments: str, build: Build = THIS_BUILD) -> Cost:
     command = ["ffmpeg", "-nostdin", "-v", "error", *arguments]
-    environment: Mapping[str, str] = {**os.environ, "LD_PRELOAD": preload}
     start = time.monotonic()
-    _, status, usage = os.wait4(os.posix_spawnp("ffmpeg", command, environment), 0)
+    _, status, usage = os.wait4(os.posix_spawnp("ffmpeg", command, build.environment()), 0)
     if status != 0:
         sys.exit(f"failed: {' '.join(command)}\nRun this inside `meson devenv -C build`.")
     return Cost(usage.ru_utime + usage.ru_stime, time.monotonic() - start,
@@ -161,47 +188,60 @@ def make_footage(path: Path, clip: str, size: str, frames: int, pixels: str = "y
     return Footage(path, frames)
 
 
-def replay(footage: Footage, frames: int, graph: str, preload: str = "", threads: int = 1) -> Cost:
+def replay(footage: Footage, frames: int, graph: str, build: Build = THIS_BUILD,
+           threads: int = 1) -> Cost:
     in_memory = footage.path.suffix == ".nut"
     return ffmpeg("-filter_threads", str(threads), "-threads", "1",
                   "-stream_loop", "0" if in_memory else "-1", "-i", str(footage.path), "-vf",
                   f"loop={-1 if in_memory else 0}:{footage.frames},settb=1/{RATE},setpts=N,{graph}",
-                  "-frames:v", str(frames), "-r", str(RATE), "-f", "null", "-", preload=preload)
+                  "-frames:v", str(frames), "-r", str(RATE), "-f", "null", "-", build=build)
 
 
-def report_speed(folder: Path, clip: str, works: list[Work], frames: int, repeats: int) -> None:
+def report_speed(folder: Path, works: list[Work], options: argparse.Namespace) -> None:
+    builds = targets()
     for name, contents in PROFILES.items():
         (folder / f"{name}.json").write_text(json.dumps(contents))
     # 30 frames are 60 MB or more, so they come from memory and not from a cache.
     kinds = {(work.pixels, work.lens, work.file) for work in works}
-    footage = {(pixels, lens, file): make_footage(folder / f"{number}.{file}", clip, "1920:1080",
-                                                  30, pixels, lens.format(folder=folder))
+    footage = {(pixels, lens, file): make_footage(folder / f"{number}.{file}", options.clip,
+                                                  "1920:1080", 30, pixels,
+                                                  lens.format(folder=folder))
                for number, (pixels, lens, file) in enumerate(kinds)}
 
-    def run(work: Work, graph: str, preload: str = "") -> tuple[Footage, int, str, str]:
-        return (footage[work.pixels, work.lens, work.file], work.frames * frames,
-                graph.format(folder=folder), preload if graph != PEER else "")
+    def run(work: Work, graph: str, build: Build = THIS_BUILD) -> tuple[Footage, int, str, Build]:
+        return (footage[work.pixels, work.lens, work.file], work.frames * options.frames,
+                graph.format(folder=folder), build if graph != PEER else THIS_BUILD)
 
-    runs = {run(work, work.graph, preload) for work in works for preload in TARGETS.values()}
-    runs |= {run(work, "null") for work in works}
+    def other(build: Build) -> Build:
+        return Build(build.preload, options.against)
+
     # The filters take turns and the best run counts, since other work can only slow one down.
-    best = dict.fromkeys(runs, math.inf)
-    for _ in range(repeats):
-        for each in runs:
+    best = {each: math.inf for work in works for build in builds.values()
+            for each in (run(work, "null"), run(work, MEMCPY), run(work, work.graph, build),
+                         run(work, work.graph, other(build)))}
+    for _ in range(options.repeats):
+        for each in best:
             best[each] = min(best[each], replay(*each).cpu)
 
-    def milliseconds(work: Work, preload: str) -> float:
-        seconds = best[run(work, work.graph, preload)] - best[run(work, "null")]
-        return 1000 * seconds / (work.frames * frames)
+    def milliseconds(work: Work, graph: str, build: Build = THIS_BUILD) -> float:
+        seconds = best[run(work, graph, build)] - best[run(work, "null")]
+        return 1000 * seconds / (work.frames * options.frames)
 
-    print(f"1080p at {RATE} frames a second, CPU time, best of {repeats} runs\n")
-    print("| Work |", *(f"{name}ms a frame | Times as fast as `vignette` |" for name in TARGETS))
-    print("|---|" + "---|---|" * len(TARGETS))
-    peer = milliseconds(works[0], "")
+    def cells(work: Work, build: Build) -> str:
+        own = milliseconds(work, work.graph, build)
+        peer = (milliseconds(work, work.graph, other(build)) if options.against else
+                milliseconds(VIGNETTE, PEER))
+        return f"{own:.2f} | {peer / own:.{2 if options.against else 1}f} |" if own > 0 else (
+            "lost in noise | |")
+
+    peer_name = options.against or "`vignette`"
+    print(f"1080p at {RATE} frames a second, CPU time, best of {options.repeats} runs\n")
+    print("| Work | `memcpy`: ms a frame |",
+          *(f"{name}ms a frame | Times as fast as {peer_name} |" for name in builds))
+    print("|---|---|" + "---|---|" * len(builds))
     for work in works:
-        times = [milliseconds(work, preload) for preload in TARGETS.values()]
-        print(f"| {work.name} |", *(f"{ms:.2f} | {peer / ms:.1f} |" if ms > 0 else
-                                    "lost in noise | |" for ms in times))
+        print(f"| {work.name} | {milliseconds(work, MEMCPY):.2f} |",
+              *(cells(work, build) for build in builds.values()))
 
 
 def report_4k(folder: Path, clip: str, repeats: int) -> None:
@@ -238,16 +278,22 @@ def main() -> None:
     parser.add_argument("--clip", default=CLIP, help="hand-held footage")
     parser.add_argument("--frames", type=int, default=100, help="frames in the shortest runs")
     parser.add_argument("--repeats", type=int, default=3, help="runs of each filter")
-    parser.add_argument("--only", metavar="TEXT", default="",
-                        help="time the rows whose names hold this, and measure nothing else")
+    parser.add_argument("--only", metavar="REGEX", default="",
+                        help="time the rows whose names match, and measure nothing else")
+    parser.add_argument("--against", metavar="FOLDER", type=Path,
+                        help="compare with the filter in another version's build folder")
     options = parser.parse_args()
     if options.frames < 1 or options.repeats < 1:
         parser.error("--frames and --repeats must be at least 1")
+    if options.against and not any(options.against.glob("filter/libavfilter.so.*")):
+        parser.error(f"{options.against} is not a build folder with the FFmpeg filter in it")
 
-    works = WORK[:1] + [w for w in WORK[1:] if options.only in w.name]
+    works = [work for work in WORK if re.search(options.only, work.name)]
+    if not options.against:
+        works.insert(0, VIGNETTE)
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        report_speed(folder, options.clip, works, options.frames, options.repeats)
+        report_speed(folder, works, options)
         if not options.only:
             report_4k(folder, options.clip, options.repeats)
             report_faults(folder, options.clip)
