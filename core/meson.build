@@ -83,7 +83,6 @@ core_objects = static_library(
   'api/unity.cc',
   'apply/float_path.cc',
   'apply/gain_table.cc',
-  'apply/scaling_path.cc',
   'apply/unity.cc',
   'apply/word_path.cc',
   'calibrate/unity.cc',

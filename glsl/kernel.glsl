@@ -151,6 +151,12 @@ DV_FUNCTION real dv_finish(real code, real light, DV_TRANSFER transfer, real whi
   return pick(code > dv_black(transfer), result, code);
 }
 
+// Takes the place of dv_finish for a gain on the code values of Y'CbCr, whose luma has been raised
+// to black. A channel below black is then only outside the gamut, and scales with the others.
+DV_FUNCTION real dv_multiply(real code, real gain, real white) {
+  return min(code * gain, max(code, white));
+}
+
 // A channel that came in clipped was brighter than its code says, so unequal gains would tint
 // white. Such a channel is raised toward the brightest one. With equal gains nothing changes.
 DV_FUNCTION vec3 dv_keep_white(vec3 code, vec3 result, real white) {

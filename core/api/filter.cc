@@ -82,7 +82,7 @@ void Filter::prepare(const devignette_frame& frame) {
   prepared_ = false;
   adopt_requests();
   const Format format = resolve(frame, true);
-  settle({format, frame, nullptr}, true);
+  settle({format, frame, nullptr}, true, Shader::kCpu);
 }
 
 devignette_gpu_shading Filter::prepare_for_gpu(devignette_frame frame,
@@ -99,7 +99,7 @@ devignette_gpu_shading Filter::prepare_planes_for_gpu(const devignette_frame& fr
   adopt_requests();
   require_colour(frame);
   const Format format = resolve(frame, false);
-  settle({format, frame, gpu}, gpu != nullptr);
+  settle({format, frame, gpu}, gpu != nullptr, Shader::kGpu);
   return shading_.describe(corrector_, format);
 }
 
@@ -127,7 +127,7 @@ Format Filter::resolve(const devignette_frame& frame, bool has_pixels) {
 }
 
 // A GPU makes one thumbnail at a time, so whoever does not get this frame gives up theirs.
-void Filter::settle(const Input& input, bool learn) {
+void Filter::settle(const Input& input, bool learn, Shader shader) {
   const Options& options = settings_.options;
   const Framing framing = framing_.value_or(Framing{});
   if (learn && calibrator_.gathering()) {
@@ -150,7 +150,7 @@ void Filter::settle(const Input& input, bool learn) {
     settle_fixed(input, learn);
     publish(1, Status::kSure);
   }
-  corrector_.configure(input.format, falloffs_, options);
+  corrector_.configure(input.format, falloffs_, options, shader);
   if (settings_.saves()) saver_.advance(input.frame);
   prepared_ = true;
 }

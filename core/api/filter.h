@@ -94,7 +94,7 @@ class Filter {
   /// Also notes the frame's `framing_`.
   Format resolve(const devignette_frame& frame, bool has_pixels);
   /// The part of preparing that does not depend on where the pixels are.
-  void settle(const Input& input, bool learn);
+  void settle(const Input& input, bool learn, Shader shader);
   void settle_fixed(const Input& input, bool look);
   void end_input();
   void finish_profile();

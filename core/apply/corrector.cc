@@ -41,7 +41,8 @@ KernelTransfer Corrector::choose_transfer(const Format& format, const ToneCurve&
   return tone.is_straight() ? recorded : KernelTransfer(toned_);
 }
 
-void Corrector::configure(const Format& format, const Falloffs& falloffs, const Options& options) {
+void Corrector::configure(const Format& format, const Falloffs& falloffs, const Options& options,
+                          Shader shader) {
   treatment_ = {choose_transfer(format, tone_of(format, falloffs)),
                 options.highlights == Highlights::kSoft, options.dither,
                 options.view == View::kGain};
@@ -68,7 +69,7 @@ void Corrector::configure(const Format& format, const Falloffs& falloffs, const 
     falloff.keep(options.correct);
     gains_[index].update(falloff, format.part(index), law);
   }
-  words_.update(format, treatment_, curve_serial_, gain_tables());
+  words_.update(format, treatment_, curve_serial_, gain_tables(), shader);
 }
 
 bool Corrector::is_identity() const {
@@ -120,7 +121,7 @@ void Corrector::correct(const devignette_frame& in, const devignette_frame& out,
                         std::max(top, part.top),
                         std::min(bottom, part.bottom())};
     if (region.left >= region.right || region.top >= region.bottom) continue;
-    if (!apply_by_scaling(region) && !apply_in_words(region)) apply_in_floats(region);
+    if (!apply_in_words(region)) apply_in_floats(region);
   }
 }
 

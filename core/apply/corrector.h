@@ -21,7 +21,8 @@ class Corrector {
   Corrector(const Corrector&) = delete;
   Corrector& operator=(const Corrector&) = delete;
 
-  void configure(const Format& format, const Falloffs& falloffs, const Options& options);
+  void configure(const Format& format, const Falloffs& falloffs, const Options& options,
+                 Shader shader = Shader::kCpu);
 
   bool is_identity() const;
   /// One for each part of the frame.
@@ -31,6 +32,8 @@ class Corrector {
   /// Steps whenever those tables change.
   uint64_t gain_serial() const { return gains_[0].serial() + gains_[1].serial(); }
   const Treatment& treatment() const { return treatment_; }
+  /// Whether glsl/scaling.glsl takes the kernel's place.
+  bool scales() const { return words_.scales; }
   /// Steps whenever the table of the treatment's transfer changes.
   uint64_t curve_serial() const { return curve_serial_; }
   /// How many pixels at the left of each row stay as they are.

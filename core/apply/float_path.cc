@@ -6,9 +6,9 @@
 #define HWY_TARGET_INCLUDE "core/apply/float_path.cc"
 #include <hwy/foreach_target.h>
 
-#include "core/apply/float_rows-inl.h"
 #include "core/apply/gain_band-inl.h"
 #include "core/apply/row_shader-inl.h"
+#include "core/apply/strip_rows-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace dv::HWY_NAMESPACE {
@@ -45,11 +45,12 @@ struct YuvPixels {
 
   static constexpr bool kGrey = false;
   HWY_INLINE vec3 read(int site) const {
-    return dv_ycc_to_rgb({load(y + site), load(in.u + site), load(in.v + site)}, kr, kb);
+    return dv_ycc_to_rgb({max(load(y + site), lowest_luma), load(in.u + site), load(in.v + site)},
+                         kr, kb);
   }
   HWY_INLINE void write(int site, const vec3& pixel) const {
     const vec3 ycc = dv_rgb_to_ycc(pixel, kr, kb);
-    store(ycc.x, y + site);
+    store(ycc.x + min(load(y + site) - lowest_luma, 0.0), y + site);
     store(ycc.y * share + (first ? 0.0 : load(sum.u + site)), out.u + site);
     store(ycc.z * share + (first ? 0.0 : load(sum.v + site)), out.v + site);
   }
@@ -58,6 +59,7 @@ struct YuvPixels {
   Chroma in;
   Chroma sum;  ///< Of the shares of the site's earlier pixels, unless this is the `first`.
   Chroma out;
+  float lowest_luma;  ///< What lies under it counts as that, and stays.
   float kr, kb;
   float share;
   bool first;
@@ -81,7 +83,7 @@ class StripShader {
   }
 
  private:
-  static constexpr int kCapacity = FloatCoding::kCapacity;
+  static constexpr int kCapacity = Slot::kCapacity;
   using Band = GainBand<kCapacity>;
 
   Band band(int layer) const {
@@ -117,11 +119,12 @@ class StripShader {
     const YuvPixels::Chroma chroma{second, third};
     const YuvPixels::Chroma sum{sums_[0], sums_[1]};
     shader_.shade(YuvPixels{first, chroma, sum, pixel == pixels - 1 ? chroma : sum,
-                            region_.format.kr, region_.format.kb, 1.0F / pixels, pixel == 0},
+                            region_.multiplies_ycc() ? 0 : -1e9F, region_.format.kr,
+                            region_.format.kb, 1.0F / pixels, pixel == 0},
                   gains);
   }
 
-  StripRows<FloatCoding> rows_;
+  StripRows rows_;
   const Region& region_;
   RowShader shader_;
   Band bands_[4];
@@ -133,7 +136,7 @@ void shade_strip(const Region& strip) { StripShader(strip).run(); }
 }  // namespace
 
 void shade_region(const Region& region) {
-  region.for_each_strip(FloatCoding::kCapacity, shade_strip);
+  region.for_each_strip(Slot::kCapacity << region.format.layout.shift_x, shade_strip);
 }
 
 }  // namespace dv::HWY_NAMESPACE

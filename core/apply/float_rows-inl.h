@@ -8,137 +8,181 @@
 #define DV_APPLY_FLOAT_ROWS_INL_H
 #endif
 
-#include <bit>
+#include <cstring>
 #include <type_traits>
 
-#include "core/apply/strip_rows-inl.h"
+#include "core/apply/dither.h"
+#include "core/kernel/lanes-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace dv::HWY_NAMESPACE {
 
-/// What StripRows needs for floats.
-struct FloatCoding {
-  using Value = float;
-  using Threshold = float;
+/// The samples at one position within each site of a row: all the reds, say, or all odd luma.
+struct Slot {
   /// Few enough to keep the rows of a group in the first-level cache.
   static constexpr int kCapacity = 512;
 
-  static RowCodec<FloatCoding> codec(const Format& format, int slots);
+  alignas(64) float values[kCapacity];
+  const float* thresholds = dv::thresholds<float>(false, Comb::kAll, 0, 0);
+  Levels levels{0, 1};  ///< These leave the code values of alpha as they are.
 };
 
-using FloatSlot = Slot<FloatCoding>;
-
-/// A slot's levels in registers.
-struct LevelLanes {
-  HWY_INLINE LevelLanes() : LevelLanes({0, 1}) {}
-  HWY_INLINE explicit LevelLanes(Levels levels)
-      : zero(levels.zero), span(levels.span), per_span(1 / levels.span) {}
-  /// Subtracts first, so that black and neutral come out as exactly zero.
-  HWY_INLINE real signal(real code) const { return (code - zero) * per_span; }
-  HWY_INLINE real code(real signal) const { return signal * span + zero; }
-
-  real zero, span, per_span;
-};
-
-/// A row with kSlots samples of type T to a site.
+/// A row with kSlots samples of type T to a site, kStep sites at a time.
 template <class T, int kSlots>
 class FloatRow {
-  using Tag = hn::Rebind<T, Floats>;
+  /// Integers are shuffled two vectors at a time, which costs no more than one.
+  static constexpr int kParts = HWY_TARGET != HWY_SCALAR && std::is_integral_v<T> ? 2 : 1;
+  using Part = hn::Rebind<T, Floats>;
+  using Samples = std::conditional_t<kParts == 2, hn::Twice<Part>, Part>;
+  using Words = hn::Rebind<uint16_t, Samples>;
   using Ints = hn::RebindToSigned<Floats>;
-  using Samples = Interleaving<Tag, kSlots>;
-
-  /// A site that fits in a lane is taken apart with shifts, which is faster than shuffling.
-  static constexpr int kSiteBytes = kSlots * sizeof(T);
-  static constexpr bool kFitsLane = std::is_integral_v<T> && kSiteBytes <= 4 && kSiteBytes != 3 &&
-                                    std::endian::native == std::endian::little;
 
  public:
-  using Sample = T;
-  static constexpr int kSiteSamples = kSlots;
-  static constexpr int kStep = kFitsLane ? kLanes : Samples::kParts * kLanes;
+  static constexpr int kStep = kParts * kLanes;
 
-  HWY_INLINE FloatRow(const Format& format, const FloatSlot* slots)
-      : highest_(static_cast<double>((int64_t{1} << format.depth) - 1)), shift_(format.shift) {
-    for (int slot = 0; slot < kSlots; ++slot) levels_[slot] = LevelLanes(slots[slot].levels);
-  }
-
-  HWY_INLINE void unpack(const T* from, FloatSlot* slots, int site) const {
-    const auto put = [&](int slot, int part, real code) HWY_ATTR {
-      store(levels_[slot].signal(code), slots[slot].values + site + part * kLanes);
-    };
-    if constexpr (kFitsLane) {
-      const auto all = widen(hn::LoadU(SiteTag(), reinterpret_cast<const Site*>(from)));
-      const auto mask = hn::Set(Ints(), ((1 << kBits) - 1) >> shift_);
-      for (int slot = 0; slot < kSlots; ++slot) {
-        const auto code = hn::And(hn::ShiftRightSame(all, slot * kBits + shift_), mask);
-        put(slot, 0, hn::ConvertTo(kFloats, code));
+  HWY_INLINE FloatRow(const Format& format, const Slot* slots)
+      : highest_(format.full_scale()), shift_(format.shift) {
+    for (int slot = 0; slot < kSlots; ++slot) {
+      const auto [zero, span] = slots[slot].levels;
+      levels_[slot].zero = zero;
+      levels_[slot].span = span;
+      levels_[slot].per_span = 1 / span;
+      for (int i = 0; i < kPeriod; i += kLanes) {
+        store(load(slots[slot].thresholds + i) + (zero - 0.5), levels_[slot].offsets + i);
       }
-    } else if constexpr (std::is_same_v<T, float>) {
-      Samples::read(from, put);
-    } else {
-      Samples::read(from, [&](int slot, int part, hn::Vec<Tag> codes) HWY_ATTR {
-        put(slot, part, hn::ConvertTo(kFloats, hn::ShiftRightSame(widen(codes), shift_)));
-      });
     }
   }
 
-  HWY_INLINE void pack(const FloatSlot* slots, int site, T* to) const {
-    if constexpr (kFitsLane) {
-      auto all = hn::Zero(Ints());
-      for (int slot = 0; slot < kSlots; ++slot) {
-        all = hn::Or(all, hn::ShiftLeftSame(quantise(slots, slot, site), slot * kBits + shift_));
-      }
-      if constexpr (kSiteBytes == 4) {
-        hn::StoreU(hn::BitCast(SiteTag(), all), SiteTag(), reinterpret_cast<Site*>(to));
+  HWY_INLINE void unpack(const T* from, Slot* slots, int site) const {
+    hn::Vec<Samples> v[kSlots];
+    if constexpr (kSlots == 1) v[0] = hn::LoadU(Samples(), from);
+    if constexpr (kSlots == 2) hn::LoadInterleaved2(Samples(), from, v[0], v[1]);
+    if constexpr (kSlots == 3) hn::LoadInterleaved3(Samples(), from, v[0], v[1], v[2]);
+    if constexpr (kSlots == 4) hn::LoadInterleaved4(Samples(), from, v[0], v[1], v[2], v[3]);
+    for (int slot = 0; slot < kSlots; ++slot) {
+      // It subtracts first, so that black and neutral come out as exactly zero.
+      const auto put = [&](int part, real code) HWY_ATTR {
+        store((code - levels_[slot].zero) * levels_[slot].per_span,
+              slots[slot].values + site + part * kLanes);
+      };
+      if constexpr (std::is_same_v<T, float>) {
+        put(0, v[slot]);
       } else {
-        const auto sites =
-            hn::TruncateTo(SiteTag(), hn::BitCast(hn::RebindToUnsigned<Floats>(), all));
-        hn::StoreU(sites, SiteTag(), reinterpret_cast<Site*>(to));
+        const auto codes = sizeof(T) == 1 ? v[slot] : hn::ShiftRightSame(v[slot], shift_);
+        const auto widen = [](auto part) HWY_ATTR {
+          return hn::ConvertTo(kFloats, hn::PromoteTo(Ints(), part));
+        };
+#if HWY_TARGET == HWY_SCALAR
+        put(0, widen(codes));
+#else
+        put(0, widen(hn::LowerHalf(Part(), codes)));
+        put(1, widen(hn::UpperHalf(Part(), codes)));
+#endif
       }
-    } else {
-      Samples::write(to, [&](int slot, int part) HWY_ATTR {
-        const int at = site + part * kLanes;
-        if constexpr (std::is_same_v<T, float>) {
-          return levels_[slot].code(load(slots[slot].values + at)).lanes;
-        } else {
-          return hn::DemoteTo(Tag(), hn::ShiftLeftSame(quantise(slots, slot, at), shift_));
-        }
-      });
     }
+  }
+
+  HWY_INLINE void pack(const Slot* slots, int site, T* to) const {
+    const auto v = [&](int slot) HWY_ATTR {
+      const float* values = slots[slot].values + site;
+      if constexpr (std::is_same_v<T, float>) {
+        return (load(values) * levels_[slot].span + levels_[slot].zero).lanes;
+      } else {
+        const auto code = [&](int part) HWY_ATTR {  // In the low word of each lane.
+          const real offset = load(levels_[slot].offsets +
+                                   (kLanes < kPeriod ? (site + part * kLanes) % kPeriod : 0));
+          return (min(max(load(values + part * kLanes) * levels_[slot].span + offset, 0.0),
+                      highest_) +
+                  kRounder)
+              .lanes;
+        };
+#if HWY_TARGET == HWY_SCALAR
+        const auto words =
+            hn::TruncateTo(Words(), hn::BitCast(hn::RebindToUnsigned<Floats>(), code(0)));
+#else
+        const auto words =
+            hn::ConcatEven(Words(), hn::BitCast(Words(), code(1)), hn::BitCast(Words(), code(0)));
+#endif
+        if constexpr (sizeof(T) == 1)
+          return hn::TruncateTo(Samples(), words);
+        else
+          return hn::ShiftLeftSame(words, shift_);
+      }
+    };
+    if constexpr (kSlots == 1) hn::StoreU(v(0), Samples(), to);
+    if constexpr (kSlots == 2) hn::StoreInterleaved2(v(0), v(1), Samples(), to);
+    if constexpr (kSlots == 3) hn::StoreInterleaved3(v(0), v(1), v(2), Samples(), to);
+    if constexpr (kSlots == 4) hn::StoreInterleaved4(v(0), v(1), v(2), v(3), Samples(), to);
   }
 
  private:
-  using Site = hwy::UnsignedFromSize<kFitsLane ? kSiteBytes : 4>;
-  using SiteTag = hn::Rebind<Site, Floats>;
-  static constexpr int kBits = 8 * sizeof(T);
+  static constexpr int kPeriod = std::max(kDitherPeriod, kLanes);
 
-  template <class Narrow>
-  static HWY_INLINE hn::Vec<Ints> widen(Narrow narrow) {
-    if constexpr (sizeof(hn::TFromV<Narrow>) == 4) {
-      return hn::BitCast(Ints(), narrow);
-    } else {
-      return hn::PromoteTo(Ints(), narrow);
-    }
-  }
+  struct SlotLevels {
+    float zero, span, per_span;
+    float offsets[kPeriod];  ///< `zero`, and the dither for rounding to the nearest code.
+  };
 
-  HWY_INLINE hn::Vec<Ints> quantise(const FloatSlot* slots, int slot, int site) const {
-    const real threshold =
-        load(slots[slot].thresholds + (kLanes < kDitherPeriod ? site % kDitherPeriod : 0));
-    const real exact = levels_[slot].code(load(slots[slot].values + site));
-    const real code = min(max(exact + (threshold - 0.5), 0.0), highest_) + kRounder;
-    return hn::And(hn::BitCast(Ints(), code.lanes), hn::Set(Ints(), 0xFFFF));
-  }
-
-  LevelLanes levels_[kSlots];
+  SlotLevels levels_[kSlots];
   real highest_;
   int shift_;
 };
 
-inline RowCodec<FloatCoding> FloatCoding::codec(const Format& format, int slots) {
-  if (format.is_float()) return row_codec<FloatCoding, FloatRow, float>(slots);
-  if (format.depth == 8) return row_codec<FloatCoding, FloatRow, uint8_t>(slots);
-  return row_codec<FloatCoding, FloatRow, uint16_t>(slots);
+// The last sites go through a copy, since no byte past the row may be touched.
+
+template <class T, int kSlots>
+void unpack_row(const Format& format, const uint8_t* bytes, int samples, Slot* slots) {
+  using Row = FloatRow<T, kSlots>;
+  constexpr int kAtOnce = Row::kStep * kSlots;
+  const auto* from = reinterpret_cast<const T*>(bytes);
+  const Row row(format, slots);
+  int site = 0;
+  for (; samples >= kAtOnce; samples -= kAtOnce, from += kAtOnce, site += Row::kStep) {
+    row.unpack(from, slots, site);
+  }
+  if (samples <= 0) return;
+  T copy[kAtOnce] = {};
+  std::memcpy(copy, from, samples * sizeof(T));
+  row.unpack(copy, slots, site);
 }
+
+template <class T, int kSlots>
+void pack_row(const Format& format, const Slot* slots, int samples, uint8_t* bytes) {
+  using Row = FloatRow<T, kSlots>;
+  constexpr int kAtOnce = Row::kStep * kSlots;
+  auto* to = reinterpret_cast<T*>(bytes);
+  const Row row(format, slots);
+  int site = 0;
+  for (; samples >= kAtOnce; samples -= kAtOnce, to += kAtOnce, site += Row::kStep) {
+    row.pack(slots, site, to);
+  }
+  if (samples <= 0) return;
+  T copy[kAtOnce];
+  row.pack(slots, site, copy);
+  std::memcpy(to, copy, samples * sizeof(T));
+}
+
+struct RowCodec {
+  /// For rows with so many `slots` to a site.
+  static RowCodec of(const Format& format, int slots) {
+    return format.is_float()   ? of<float>(slots)
+           : format.depth == 8 ? of<uint8_t>(slots)
+                               : of<uint16_t>(slots);
+  }
+
+  void (*unpack)(const Format&, const uint8_t*, int samples, Slot*);
+  void (*pack)(const Format&, const Slot*, int samples, uint8_t*);
+
+ private:
+  template <class T>
+  static RowCodec of(int slots) {
+    static constexpr RowCodec kCodecs[] = {{unpack_row<T, 1>, pack_row<T, 1>},
+                                           {unpack_row<T, 2>, pack_row<T, 2>},
+                                           {unpack_row<T, 3>, pack_row<T, 3>},
+                                           {unpack_row<T, 4>, pack_row<T, 4>}};
+    return kCodecs[slots - 1];
+  }
+};
 
 }  // namespace dv::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();

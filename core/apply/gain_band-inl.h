@@ -19,6 +19,8 @@ namespace dv::HWY_NAMESPACE {
 /// its even and its odd pixel get a row each, called a phase, or there is one phase for the site's
 /// middle.
 struct GainLines {
+  static constexpr int kMostSites = 512;
+
   /// Row `index` of the nodes, raised to one over `gamma`. The last site's gain is repeated up to
   /// padded_sites().
   HWY_NOINLINE void widen(int index, int phase, float* HWY_RESTRICT row) const {
@@ -28,22 +30,40 @@ struct GainLines {
     // In an odd width the last pixel stands in for its twin, and so does its gain.
     const int last = std::min(first + (sites - 1) * pitch, table.part().right() / 2 * 2);
     const float* nodes = table.nodes(layer, first >> shift, index);
+    float roots[2 * kMostSites + 3 * kLanes];
+    if (gamma != 1) {
+      const int count = (last >> shift) - (first >> shift) + 2;
+      int i = 0;
+      for (; i < count; i += kLanes) store(pow(load(nodes + i), 1 / gamma), roots + i);
+      store(1.0, roots + i);  // A vector is loaded from the last node too.
+      nodes = roots;
+    }
     const auto ramp = hn::Mul(hn::Iota(ints, 0), hn::Set(ints, pitch));
     const auto within = hn::Set(ints, table.step() - 1);
     const real per_pixel = 1.0 / table.step();
     const real middle = (pitch - phases) / 2.0 / table.step();
-    const real places = real(hn::ConvertTo(kFloats, ramp)) * per_pixel + middle;
+    const real places =
+        real(hn::ConvertTo(kFloats, ramp)) * per_pixel + middle + real(first % pitch) * per_pixel;
     const bool close = pitch <= table.step();  // A vector of nodes is enough for one of sites.
     const int count = padded_sites();
-    for (int i = 0, x = first, advance = kLanes * pitch; i < count; i += kLanes, x += advance) {
+    const int advance = kLanes * pitch;
+    int i = 0;
+    int x = first;
+    if (advance <= table.step() &&
+        left / pitch * pitch % table.step() == 0) {  // Whole cells are quick.
+      const real stride = static_cast<float>(advance) / table.step();
+      for (const float* cell = nodes; x + table.step() - pitch <= last; ++cell, x += table.step()) {
+        const real start = cell[0];
+        const real rise = cell[1] - cell[0];
+        real place = places;
+        for (int at = 0; at < table.step(); at += advance, i += kLanes, place = place + stride) {
+          store(start + rise * place, row + i);
+        }
+      }
+    }
+    for (; i < count; i += kLanes, x += advance) {
       const int column = std::min(x, last) >> shift;
       const float* cells = nodes + (column - (first >> shift));
-      if (const int end = x + advance - pitch; end <= last && end >> shift == column) {
-        // The whole vector lies in one cell, as it mostly does.
-        const real place = places + static_cast<float>(x - (column << shift)) * per_pixel;
-        store(cells[0] + (cells[1] - cells[0]) * place, row + i);
-        continue;
-      }
       const auto pixels = hn::Min(hn::Add(hn::Set(ints, x), ramp), hn::Set(ints, last));
       const auto cell = hn::Sub(hn::ShiftRightSame(pixels, shift), hn::Set(ints, column));
       const auto node = [&](const float* from) HWY_ATTR -> real {
@@ -54,9 +74,6 @@ struct GainLines {
       const real place = real(hn::ConvertTo(kFloats, hn::And(pixels, within))) * per_pixel + middle;
       store(start + (node(cells + 1) - start) * place, row + i);
     }
-    if (gamma == 1) return;
-    const real exponent = 1 / gamma;
-    for (int i = 0; i < count; i += kLanes) store(pow(load(row + i), exponent), row + i);
   }
 
   int padded_sites() const { return (sites + kMaxSites - 1) / kMaxSites * kMaxSites; }

@@ -34,6 +34,26 @@ GainRange evaluate_law(const GainLaw& law, float* values, size_t count) {
           hn::GetLane(hn::MaxOfLanes(kFloats, highest.lanes))};
 }
 
+/// The largest change of `nodes` less `base` across a cell, where a gain over 1 has only inputs
+/// under 1/gain to act on. `base` may be null.
+float steepest_cell(const float* nodes, const float* base, int columns, int rows) {
+  real steepest = 0.0;
+  for (int row = 0; row + 1 < rows; ++row) {
+    for (int column = 0; column + 1 < columns; column += kLanes) {
+      const size_t first = static_cast<size_t>(row) * columns + column;
+      const auto at = [&](size_t i) HWY_ATTR {
+        return base ? load(nodes + i) - load(base + i) : load(nodes + i);
+      };
+      const real across = at(first + 1) - at(first);
+      const real down = at(first + columns) - at(first);
+      const real gain = max(load(nodes + first), 1.0);
+      const real square = (across * across + down * down) / (gain * gain);
+      steepest = max(steepest, pick(hn::FirstN(kFloats, columns - 1 - column), square, 0.0));
+    }
+  }
+  return std::sqrt(hn::GetLane(hn::MaxOfLanes(kFloats, steepest.lanes)));
+}
+
 }  // namespace dv::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
@@ -42,36 +62,31 @@ namespace dv {
 namespace {
 
 HWY_EXPORT(evaluate_law);
+HWY_EXPORT(steepest_cell);
 
 constexpr int kPadding = 16;           // Floats in the widest vector.
 constexpr size_t kMaxNodes = 1 << 20;  // Bounds a layer to 4 MB at any frame size.
 
-/// Bilinear interpolation over a cell of side h errs by up to h² / 8 times `curvature`.
-struct Bend {
-  float curvature = 0;  ///< Per square pixel.
-  float slope = 0;
-};
-
-/// The curvature is the sum of those along and across the radius, g'' and g'/r. What counts is the
+/// Per square pixel. Bilinear interpolation over a cell of side h errs by up to h² / 8 times this.
+/// It is the sum of the curvatures along and across the radius, g'' and g'/r. What counts is the
 /// error in the result, and a gain over 1 has only inputs under 1/gain to act on.
-Bend bend_of(const Falloff& falloff, const Falloff::Curve& curve, const RadialFrame& radial,
-             const GainLaw& law) {
+float curvature_of(const Falloff& falloff, const Falloff::Curve& curve, const RadialFrame& radial,
+                   const GainLaw& law) {
   std::array<float, Falloff::kIntervals + 1 + kPadding> gain{};
   std::ranges::copy(curve, gain.begin());
   HWY_DYNAMIC_DISPATCH(evaluate_law)(law, gain.data(), curve.size());
 
-  Bend bend;
+  float curvature = 0;
   const float intervals = Falloff::kIntervals / falloff.reach;  // In a unit of radius.
   const int last = static_cast<int>(std::min(Falloff::kIntervals - 1.0F, intervals * radial.reach));
   for (int i = 1; i <= last; ++i) {
     const float along = std::abs(gain[i + 1] - 2 * gain[i] + gain[i - 1]);
     const float rise = std::abs(gain[i + 1] - gain[i - 1]) / 2;
     const float weight = 1 / std::max(gain[i], 1.0F);
-    bend.curvature = std::max(bend.curvature, (along + rise / i) * weight);
-    bend.slope = std::max(bend.slope, rise * weight);
+    curvature = std::max(curvature, (along + rise / i) * weight);
   }
   const float pitch = std::max(radial.scale_x, radial.scale_y) * intervals;
-  return {bend.curvature * pitch * pitch, bend.slope * pitch};
+  return curvature * pitch * pitch;
 }
 
 /// Pixels from the middle to where the creative vignette is full, across and down.
@@ -95,12 +110,9 @@ int GainTable::finest_shift() const {
 
 void GainTable::choose_step(const RadialFrame& radial) {
   float curvature = 0;
-  slope_ = 0;
   for (int channel = 0; channel < (tinted_ ? 3 : 1); ++channel) {
-    const Bend bend =
-        bend_of(falloff_, tinted_ ? falloff_.channel(channel) : falloff_.curve, radial, law_);
-    curvature = std::max(curvature, bend.curvature);
-    slope_ = std::max(slope_, bend.slope);
+    const Falloff::Curve& curve = tinted_ ? falloff_.channel(channel) : falloff_.curve;
+    curvature = std::max(curvature, curvature_of(falloff_, curve, radial, law_));
   }
   if (has_look()) {
     const auto [across, down] = look_radii(part_.geometry, law_);
@@ -118,7 +130,6 @@ void GainTable::choose_step(const RadialFrame& radial) {
     const float wanted = std::min(part_.geometry.width / (kNodesPerCell * grid->columns),
                                   part_.geometry.height / (kNodesPerCell * grid->rows));
     widest = std::min(widest, std::max(wanted, static_cast<float>(1 << grid_.shift())));
-    slope_ = 1;  // Unknown.
   }
   const int finest = finest_shift();
   for (shift_ = kWidestShift; shift_ > finest && step() > widest;) --shift_;
@@ -150,6 +161,16 @@ void GainTable::fill_channel(int channel, const RadialFrame& radial) {
       HWY_DYNAMIC_DISPATCH(evaluate_law)(law_, nodes, static_cast<size_t>(width) * rows());
   if (channel == 0) range_ = range;
   range_ = {std::min(range.lowest, range_.lowest), std::max(range.highest, range_.highest)};
+}
+
+void GainTable::measure_slopes() {
+  const auto slope = [&](int layer, const float* base) {
+    return HWY_DYNAMIC_DISPATCH(steepest_cell)(layers_[layer].data(), base, columns(), rows()) /
+           step();
+  };
+  const float* green = layers_[1].data();
+  slope_ = slope(tinted_ ? 1 : 0, nullptr);
+  tint_slope_ = tinted_ ? std::max(slope(0, green), slope(2, green)) : 0;
 }
 
 float GainTable::farthest_look() const {
@@ -185,6 +206,7 @@ void GainTable::update(const Falloff& falloff, const Part& part, const GainLaw& 
   const RadialFrame radial(part.geometry, falloff.axis);
   choose_step(radial);
   for (int channel = 0; channel < (tinted_ ? 3 : 1); ++channel) fill_channel(channel, radial);
+  measure_slopes();
   if (has_look()) fill_look();
   valid_ = true;
 }

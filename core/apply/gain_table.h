@@ -60,6 +60,8 @@ class GainTable {
   float farthest_look() const;
   /// The largest change from one pixel to the next, as a share of the gain.
   float slope() const { return slope_; }
+  /// The same, of red's or blue's gain less green's.
+  float tint_slope() const { return tint_slope_; }
 
   bool is_unity() const { return unity_; }
   bool is_tinted() const { return tinted_; }
@@ -92,6 +94,7 @@ class GainTable {
   float* start_layer(int layer);
   void fill_channel(int channel, const RadialFrame& radial);
   void fill_look();
+  void measure_slopes();
 
   Falloff falloff_;
   Part part_;
@@ -103,6 +106,7 @@ class GainTable {
   int shift_ = 0;
   GainRange range_;
   float slope_ = 0;
+  float tint_slope_ = 0;
   bool unity_ = true;
   bool tinted_ = false;
   uint64_t serial_ = 0;

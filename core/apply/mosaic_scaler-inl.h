@@ -9,6 +9,7 @@
 #include <cmath>
 
 #include "core/apply/strip_walk-inl.h"
+#include "core/apply/word_band-inl.h"
 
 #if HWY_TARGET != HWY_SCALAR
 HWY_BEFORE_NAMESPACE();
@@ -18,12 +19,12 @@ namespace dv::HWY_NAMESPACE {
 /// a row of quads at a time.
 class MosaicScaler {
  public:
-  using Walk = Arrangement<8, 0, Packing::kGrey, 2>;
+  using Walk = Arrangement<Storage::kByte, Packing::kGrey, 2>;
   static constexpr int kStep = kSites;
-  static constexpr int kStripSites = 1024;
+  static int strip_width(const Region&) { return 2 * kStripSites; }
 
   static bool suits(const Region& region) {
-    return region.format.depth == 8 && region.treatment.is_multiply() &&
+    return region.format.depth == 8 && region.treatment.is_multiply() && !region.table.has_look() &&
            region.table.highest() < kHighestGain;
   }
 
@@ -32,15 +33,13 @@ class MosaicScaler {
         fraction_(7 - std::ilogb(std::max(region.table.highest() * 16 / kHighestGain, 1.0F))),
         bands_{band(0), band(1), band(2), band(3)} {}
 
-  HWY_INLINE void seek(int y) {
-    for (int site = 0; site < 4; ++site) {
-      if (!bands_[site].seek(std::min(y + site / 2, region_.bottom - 1))) continue;
-      gains_[site].convert(bands_[site], 0, 0, static_cast<float>(256 << fraction_), false);
-    }
+  HWY_INLINE void seek(const RowNumbers& ys) {
+    for (int site = 0; site < 4; ++site) bands_[site].seek(ys[site / 2]);
+    y_ = ys[0];
   }
 
-  /// `rows` comes by value, so that the compiler knows that no store changes it.
-  HWY_INLINE void scale(RowGroup rows, int y, int first, int count) const {
+  HWY_INLINE void scale(RowGroup rows, int first, int count) const {
+    const int y = y_;
     const Levels levels = region_.format.luma;
     const int fraction = fraction_;
     const Words black = as_words(word(256 * levels.zero));
@@ -52,14 +51,15 @@ class MosaicScaler {
     const Words guard = as_words(word(-(256 << fraction)));
     for (int row = 0; row < 2 && y + row < region_.bottom; ++row) {
       const auto offset = [&](Comb comb) HWY_ATTR {
-        const Words dither = dither_words<8>(region_, comb, region_.left / 2, y + row);
+        const Words dither = dither_words(region_, comb, region_.left / 2, y + row);
         return hn::Or(hn::ShiftRightSame(hn::Add(black, dither), 8 - fraction), guard);
       };
       const Pair offsets{offset(Comb::kEven), offset(Comb::kOdd)};
-      const Signed position = fixed_position(bands_[2 * row].position(y + row));
+      const Signed height = bands_[2 * row].height(static_cast<float>(y + row));
+      const std::array gains = {bands_[2 * row].view(), bands_[2 * row + 1].view()};
       for (int i = 0; i < count; i += kStep) {
         const auto sum = [&](Words code, int column, Words start) DV_INLINE_LAMBDA {
-          const Words gain = gains_[2 * row + column].at(first + i, position);
+          const Words gain = as_words(gains[column].at(first + i, height));
           return hn::SaturatedAdd(hn::MulHigh(hn::SaturatedSub(code, black), gain), start);
         };
         const Bytes in = rows.load(row, 2 * i);
@@ -81,18 +81,24 @@ class MosaicScaler {
   /// A hair under 16, for which four bits of fraction are left.
   static constexpr float kHighestGain = 15.99F;
 
-  using Band = GainBand<kStripSites, 1>;
+  static constexpr int kStripSites = 2048;
 
   /// For a site of the quad, in reading order.
-  Band band(int site) const {
-    return Band({region_.table, region_.format.layout.channel_at(site, site / 2),
-                 region_.left + site % 2, region_.sites(), 2, 2});
+  WordBand band(int site) {
+    const GainLines lines{region_.table,
+                          region_.format.layout.channel_at(site, site / 2),
+                          region_.left + site % 2,
+                          region_.sites(),
+                          2,
+                          2};
+    return {lines, {}, 0, static_cast<float>(256 << fraction_), storage_[site]};
   }
 
+  HWY_ALIGN int16_t storage_[4][WordBand::kWordsALane * kStripSites];
   const Region& region_;
   int fraction_;  ///< Bits of it in a product: as many as the highest gain leaves.
-  Band bands_[4];
-  FixedBand<kStripSites> gains_[4];
+  WordBand bands_[4];
+  int y_ = 0;
 };
 
 }  // namespace dv::HWY_NAMESPACE

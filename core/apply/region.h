@@ -4,6 +4,7 @@
 #include <devignette/devignette.h>
 
 #include <algorithm>
+#include <array>
 
 #include "core/apply/gain_table.h"
 #include "core/apply/treatment.h"
@@ -33,10 +34,23 @@ struct Region {
   }
   int offset(int plane) const { return format.plane_samples(plane, left) * format.sample_bytes(); }
 
-  /// Calls `work` on strips of at most so many sites. Each path picks a width at which its scratch
+  /// The upper and the lower row of a group of one or two `rows`. Where the region ends first, they
+  /// are the same.
+  std::array<int, 2> rows_of(int group, int rows) const {
+    const bool woven = format.is_woven() && (group | 1) * 2 < bottom;
+    const int upper = group * rows - (woven ? group % 2 : 0);
+    const int lower = upper + (woven ? 2 : rows - 1);
+    return {upper, lower < bottom ? lower : upper};
+  }
+
+  /// Whether dv_multiply stands in for dv_correct.
+  bool multiplies_ycc() const {
+    return treatment.is_multiply() && format.layout.model == ColorModel::kYuv;
+  }
+
+  /// Calls `work` on strips of at most so many pixels. Each path picks a width at which its scratch
   /// rows fit in the 80 KB of stack that docs/api.md promises.
-  void for_each_strip(int widest, void (*work)(const Region&)) const {
-    const int pixels = widest << format.layout.shift_x;
+  void for_each_strip(int pixels, void (*work)(const Region&)) const {
     for (Region strip = *this; strip.left < right; strip.left += pixels) {
       strip.right = std::min(strip.left + pixels, right);
       work(strip);
@@ -44,12 +58,7 @@ struct Region {
   }
 };
 
-// The paths, fastest first. One that returns false cannot serve the region, and has done nothing.
-
-/// One 16-bit multiply for each sample, under a gain that is the same for all of a pixel.
-bool apply_by_scaling(const Region& region);
-
-/// The kernel in 16-bit words, wherever a WordPlan is usable.
+/// The kernel in 16-bit words. Returns false, having done nothing, if they cannot serve the region.
 bool apply_in_words(const Region& region);
 
 /// The kernel itself, for everything.

@@ -76,8 +76,10 @@ class RowShader {
   template <class Pixels>
   HWY_NOINLINE void multiply(Pixels pixels, GainRows gains) const {
     const real white = white_;
-    const auto scaled = [&](real code, real gain)
-                            HWY_ATTR { return dv_finish(code, code * gain, DV_LINEAR, white); };
+    const bool ycc = region_.multiplies_ycc();
+    const auto scaled = [&](real code, real gain) HWY_ATTR {
+      return ycc ? dv_multiply(code, gain, white) : dv_finish(code, code * gain, DV_LINEAR, white);
+    };
     rewrite(pixels, gains, [&](int site, const vec3& gain) HWY_ATTR {
       const vec3 in = pixels.read(site);
       return vec3(scaled(in.x, gain.x), scaled(in.y, gain.y), scaled(in.z, gain.z));
@@ -88,7 +90,10 @@ class RowShader {
   template <class Pixels>
   HWY_NOINLINE void multiply_with_toe(Pixels pixels, GainRows gains, const Toe& toe) const {
     const real white = white_;
-    const real end = toe.end;
+    // A signal over this lies above the toe, before and after.
+    const real end =
+        toe.joint() * std::pow(std::clamp(region_.table.lowest(), 1e-6F, 1.0F), -1 / toe.gamma) -
+        toe.offset;
     const real offset = toe.offset;
     const auto limited = [&](real code, real result)
                              HWY_ATTR { return min(result, max(code, white)); };
@@ -96,13 +101,12 @@ class RowShader {
       const vec3 in = pixels.read(site);
       vec3 out((in.x + offset) * factor.x - offset, (in.y + offset) * factor.y - offset,
                (in.z + offset) * factor.z - offset);
-      const vec3 least(min(in.x, out.x), min(in.y, out.y), min(in.z, out.z));
       const auto in_toe = [&](real signal)
                               HWY_ATTR { return !hn::AllFalse(kFloats, signal < end); };
-      if (HWY_UNLIKELY(in_toe(min(least.x, min(least.y, least.z))))) {
-        if (in_toe(least.x)) out.x = through_toe(in.x, factor.x, toe);
-        if (in_toe(least.y) && !Pixels::kGrey) out.y = through_toe(in.y, factor.y, toe);
-        if (in_toe(least.z) && !Pixels::kGrey) out.z = through_toe(in.z, factor.z, toe);
+      if (HWY_UNLIKELY(in_toe(min(in.x, min(in.y, in.z))))) {
+        if (in_toe(in.x)) out.x = through_toe(in.x, factor.x, toe);
+        if (in_toe(in.y) && !Pixels::kGrey) out.y = through_toe(in.y, factor.y, toe);
+        if (in_toe(in.z) && !Pixels::kGrey) out.z = through_toe(in.z, factor.z, toe);
       }
       return vec3(limited(in.x, out.x), limited(in.y, out.y), limited(in.z, out.z));
     });

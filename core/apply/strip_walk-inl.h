@@ -1,5 +1,4 @@
-// Walks a strip of YUV or grey video for the fixed-point scalers. Highway includes this once for
-// each target.
+// Walks the rows of a strip for the word path. Highway includes this once for each target.
 #if defined(DV_APPLY_STRIP_WALK_INL_H) == defined(HWY_TARGET_TOGGLE)
 #ifdef DV_APPLY_STRIP_WALK_INL_H
 #undef DV_APPLY_STRIP_WALK_INL_H
@@ -9,227 +8,171 @@
 
 #include <hwy/cache_control.h>
 
-#include <algorithm>
 #include <array>
 #include <cstring>
 
 #include "core/apply/dither.h"
-#include "core/apply/gain_band-inl.h"
-#include "core/apply/region.h"
 #include "core/apply/word_lanes-inl.h"
 
 #if HWY_TARGET != HWY_SCALAR
 HWY_BEFORE_NAMESPACE();
 namespace dv::HWY_NAMESPACE {
 
-// Vectors shuffle quickly only within blocks of 128 bits. So deinterleave() leaves its sites in
-// block order: four from the first vector, four from the second, four from the first, and so on.
+enum class Packing { kPlanar, kSemiPlanar, kYuyv, kUyvy, kGrey, kFull, kRgb, kRgba, kArgb };
 
-/// Takes two vectors apart into their samples of type T at even and at odd places.
-template <class T>
-HWY_INLINE Pair deinterleave(Bytes first, Bytes second) {
-  HWY_ALIGN static constexpr uint8_t kEvenFirst[2][16] = {
-      {0, 2, 4, 6, 8, 10, 12, 14, 1, 3, 5, 7, 9, 11, 13, 15},
-      {0, 1, 4, 5, 8, 9, 12, 13, 2, 3, 6, 7, 10, 11, 14, 15}};
-  const hn::Repartition<uint64_t, WordTag> halves;
-  const Bytes order = hn::LoadDup128(kBytes, kEvenFirst[sizeof(T) - 1]);
-  const auto left = hn::BitCast(halves, hn::TableLookupBytes(first, order));
-  const auto right = hn::BitCast(halves, hn::TableLookupBytes(second, order));
-  return {hn::BitCast(kWords, hn::InterleaveLower(halves, left, right)),
-          hn::BitCast(kWords, hn::InterleaveUpper(halves, left, right))};
+/// Whether a sample is a byte, or the low or the high bits of a word.
+enum class Storage { kByte, kLow, kHigh };
+
+inline Packing packing_of(const Layout& layout) {
+  using enum Packing;
+  const auto& [first, second, third] = layout.components;
+  if (layout.model == ColorModel::kGray || layout.model == ColorModel::kMosaic) return kGrey;
+  if (layout.planes == 3) return layout.shift_x == 0 ? kFull : kPlanar;
+  if (layout.planes == 2) return kSemiPlanar;
+  if (layout.model == ColorModel::kYuv) return first.offset == 0 ? kYuyv : kUyvy;
+  return first.step == 3 ? kRgb : second.offset == 1 ? kRgba : kArgb;
 }
 
-/// The inverse of deinterleave().
-template <class T>
-HWY_INLINE void store_interleaved(Pair pair, uint8_t* to) {
-  const hn::Repartition<T, WordTag> samples;
-  const auto even = hn::BitCast(samples, pair.even);
-  const auto odd = hn::BitCast(samples, pair.odd);
-  hn::StoreU(hn::BitCast(kBytes, hn::InterleaveLower(samples, even, odd)), kBytes, to);
-  hn::StoreU(hn::BitCast(kBytes, hn::InterleaveUpper(samples, even, odd)), kBytes, to + 2 * kSites);
-}
-
-/// Puts a word for each site into block order, or back if not kForward.
-template <bool kForward = true>
-HWY_INLINE Words block_order(Words words) {
-  static constexpr auto kSources = [] {
-    constexpr int kFours = kSites / 4;
-    std::array<uint32_t, kSites / 2> sources{};
-    for (int quad = 0; quad < kSites / 2; ++quad) {
-      const int natural = 2 * (quad / 4 + quad / 2 % 2 * kFours / 2) + quad % 2;
-      sources[kForward ? quad : natural] = kForward ? natural : quad;
-    }
-    return sources;
-  }();
-  return hn::BitCast(kWords, hn::TableLookupLanes(hn::BitCast(kQuads, words),
-                                                  hn::SetTableIndices(kQuads, kSources.data())));
-}
-
-/// Rounding thresholds with kBits bits of fraction.
-template <int kBits>
-HWY_INLINE Words dither_words(const Region& region, Comb comb, int site, int y) {
-  const uint16_t* row = thresholds<uint16_t>(region.treatment.dither, comb, site, y);
-  return hn::ShiftRight<8 - kBits>(hn::LoadU(kWords, row));
-}
-
-/// One phase of a GainBand in 16 bits, as (gain - origin) × unit.
-template <int kCapacity>
-class FixedBand {
- public:
-  template <class Band>
-  void convert(const Band& band, int phase, float origin, float unit, bool in_blocks) {
-    const float* top = band.top(phase);
-    const float* bottom = band.bottom(phase);
-    for (int i = 0, sites = band.sites(); i < sites; i += kSites) {
-      const Words upper = quantise(top + i, origin, unit, in_blocks);
-      hn::Store(upper, kWords, top_ + i);
-      hn::Store(hn::BitCast(kSigned, hn::Sub(quantise(bottom + i, origin, unit, in_blocks), upper)),
-                kSigned, rise_ + i);
-    }
-  }
-
-  HWY_INLINE Words at(int site, Signed position) const {
-    const Signed change = hn::MulFixedPoint15(hn::Load(kSigned, rise_ + site), position);
-    return hn::Add(hn::Load(kWords, top_ + site), hn::BitCast(kWords, change));
-  }
-
- private:
-  static HWY_INLINE Words quantise(const float* gains, float origin, float unit, bool in_blocks) {
-    const Words words = to_words(gains, origin, unit);
-    return in_blocks ? block_order(words) : words;
-  }
-
-  HWY_ALIGN uint16_t top_[kCapacity];
-  HWY_ALIGN int16_t rise_[kCapacity];
-};
-
-/// Grey and 4:4:4, which is kFull, are walked in pairs of pixels as if those were sites.
-enum class Packing { kPlanar, kSemiPlanar, kYuyv, kUyvy, kGrey, kFull };
-
-/// A pixel format, for the compiler. kRows rows of luma share one of chroma.
-template <int Depth, int Shift, Packing Kind, int Rows>
+/// A pixel format, for the compiler, whatever the order of its colours. A site is Rows high.
+template <Storage Sample, Packing Kind, int Rows = 1>
 struct Arrangement {
-  static constexpr int kDepth = Depth;
-  static constexpr int kShift = Shift;
+  using enum Packing;
+  static constexpr Storage kStorage = Sample;
   static constexpr Packing kPacking = Kind;
   static constexpr int kRows = Rows;
-  static constexpr bool kPacked = Kind == Packing::kYuyv || Kind == Packing::kUyvy;
-  static constexpr int kSize = Depth > 8 ? 2 : 1;
-  /// Whether a vector of sites comes from two of memory, and so is in block order.
-  static constexpr bool kInBlocks = kPacked || kSize == 2;
+  static constexpr int kSize = Sample == Storage::kByte ? 1 : 2;
+  static constexpr bool kPacked = Kind == kYuyv || Kind == kUyvy;
+  static constexpr bool kSubsampled = Kind == kPlanar || Kind == kSemiPlanar || kPacked;
+  static constexpr bool kAlpha = Kind == kRgba || Kind == kArgb;
+  static constexpr LaneOrder kOrder{!kAlpha, kPacked || kAlpha || kSize == 2};
+
   /// For each row of a RowGroup; 0 for one that the format lacks.
-  static constexpr std::array<int, 4> kSiteBytes = {
-      (kPacked ? 4 : 2) * kSize, Rows == 2 ? 2 * kSize : 0,
-      kPacked || Kind == Packing::kGrey ? 0 : (Kind == Packing::kPlanar ? 1 : 2) * kSize,
-      Kind == Packing::kPlanar ? kSize
-      : Kind == Packing::kFull ? 2 * kSize
-                               : 0};
+  static constexpr std::array<int, 4> kSiteBytes = [] {
+    const int first = kPacked ? 4 : Kind == kRgb ? 6 : kAlpha ? 8 : 2;
+    const int third = Kind == kPlanar ? 1 : Kind == kFull ? 2 : 0;
+    const int second = Kind == kSemiPlanar ? 2 : third;
+    return std::array{first * kSize, Rows == 2 ? first * kSize : 0, second * kSize, third * kSize};
+  }();
 
   static bool matches(const Format& format) {
-    const Layout& layout = format.layout;
-    if (Kind == Packing::kGrey) return layout.model == ColorModel::kGray && format.depth == Depth;
-    if (Kind == Packing::kFull) {
-      return layout.model == ColorModel::kYuv && layout.shift_x == 0 && format.depth == Depth &&
-             format.shift == Shift;
-    }
-    Packing packing = layout.planes == 3 ? Packing::kPlanar : Packing::kSemiPlanar;
-    if (layout.planes == 1) {
-      packing = layout.components[0].offset == 0 ? Packing::kYuyv : Packing::kUyvy;
-    }
-    return format.depth == Depth && format.shift == Shift && packing == Kind &&
-           layout.shift_x == 1 && 1 << layout.shift_y == Rows;
+    const int shift = Sample == Storage::kHigh ? 16 - format.depth : 0;
+    return packing_of(format.layout) == Kind && 1 << format.layout.shift_y == Rows &&
+           format.sample_bytes() == kSize && format.shift == shift;
   }
 };
 
-/// The rows that share chroma: upper luma, lower luma, and one or two of chroma.
+/// The rows that share chroma: the upper and the lower of the first plane, and the other planes'.
 struct RowGroup {
   static constexpr std::array<int, 4> kPlanes = {0, 0, 1, 2};
+
   /// Also asks for the same bytes of the next group. Rows are too short for the processor to
   /// see the pattern in time.
-  HWY_INLINE Bytes load(int row, int at) const {
+  HWY_INLINE const uint8_t* fetch(int row, int at) const {
     hwy::Prefetch(in[row] + at + ahead[row]);
-    return hn::LoadU(kBytes, in[row] + at);
+    hwy::Prefetch(out[row] + at + ahead[row]);
+    return in[row] + at;
   }
+  HWY_INLINE Bytes load(int row, int at) const { return hn::LoadU(kBytes, fetch(row, at)); }
 
   std::array<const uint8_t*, 4> in;
   std::array<uint8_t*, 4> out;
   std::array<ptrdiff_t, 4> ahead{};
 };
 
-/// A vector of sites of YUYV or UYVY, taken apart and in block order.
-template <class A>
-struct PackedSites {
-  static HWY_INLINE PackedSites load(const RowGroup& rows, int site) {
-    const Pair in =
-        deinterleave<uint8_t>(rows.load(0, 4 * site), rows.load(0, 4 * site + 2 * kSites));
-    return {hn::BitCast(kBytes, kLumaFirst ? in.even : in.odd),
-            hn::BitCast(kBytes, kLumaFirst ? in.odd : in.even)};
-  }
-  HWY_INLINE void store(const RowGroup& rows, int site) const {
-    store_interleaved<uint8_t>({hn::BitCast(kWords, kLumaFirst ? luma : chroma),
-                                hn::BitCast(kWords, kLumaFirst ? chroma : luma)},
-                               rows.out[0] + 4 * site);
-  }
+/// The numbers of those rows within their planes.
+using RowNumbers = std::array<int, 4>;
 
-  static constexpr bool kLumaFirst = A::kPacking == Packing::kYuyv;
-  Bytes luma, chroma;
-};
-
-/// Takes the last sites through a copy, since no byte past the row may be touched.
-template <class A, class Scaler>
-HWY_NOINLINE void scale_tail(const Scaler& scaler, const RowGroup& rows,
-                             const std::array<int, 4>& bytes, int y, int site, bool odd_width) {
-  HWY_ALIGN uint8_t copy[4][A::kSiteBytes[0] * Scaler::kStep] = {};
-  for (int row = 0; row < 4; ++row) {
-    if (A::kSiteBytes[row] == 0) continue;
-    std::memcpy(copy[row], rows.in[row] + site * A::kSiteBytes[row], bytes[row]);
-  }
-  // The last site lacks its second luma, which has a say in how far chroma may grow.
-  for (int row = 0; odd_width && row < A::kRows; ++row) {
-    uint8_t* end = copy[row] + bytes[row];
-    uint8_t* lacking = !A::kPacked ? end : end - (A::kPacking == Packing::kYuyv ? 2 : 1);
-    std::memcpy(lacking, lacking - (A::kPacked ? 2 : A::kSize), A::kSize);
-  }
-  scaler.scale({{copy[0], copy[1], copy[2], copy[3]}, {copy[0], copy[1], copy[2], copy[3]}}, y,
-               site, Scaler::kStep);
-  for (int row = 3; row >= 0; --row) {
-    if (A::kSiteBytes[row] == 0) continue;
-    std::memcpy(rows.out[row] + site * A::kSiteBytes[row], copy[row], bytes[row]);
-  }
+/// Rounding thresholds in 256ths of a code.
+HWY_INLINE Words dither_words(const Region& region, Comb comb, int site, int y) {
+  return hn::LoadU(kWords, thresholds<uint16_t>(region.treatment.dither, comb, site, y));
 }
 
-/// A Scaler offers seek(y), and scale(rows, y, first_site, sites) for multiples of kStep sites.
-/// The last row of an odd height is its own partner, so scale() must store the upper row last.
+/// Takes the last sites of each row through a copy, since no byte past the row may be touched.
+template <class A, int kStep>
+class RowEnds {
+ public:
+  explicit RowEnds(const Region& region)
+      : first_((region.right - region.left) / 2 / kStep * kStep),
+        odd_width_(A::kSubsampled && region.right % 2 == 1) {
+    const Format& format = region.format;
+    for (int row = 0; row < 4; ++row) {
+      if (A::kSiteBytes[row] == 0) continue;
+      bytes_[row] = region.samples(RowGroup::kPlanes[row]) * A::kSize - first_ * A::kSiteBytes[row];
+    }
+    // What lies past the row is black, which is quick to correct.
+    const auto neutral =
+        static_cast<uint16_t>(static_cast<int>(format.chroma.zero) << format.shift);
+    for (int index = 1; index < 3 && format.layout.model == ColorModel::kYuv; ++index) {
+      const auto [plane, offset, step] = format.layout.components[index];
+      for (int at = offset * A::kSize; at < kLength; at += step * A::kSize) {
+        uint8_t* sample = &in_[plane == 0 ? 0 : plane + 1][at];
+        A::kSize == 1 ? void(*sample = neutral) : void(std::memcpy(sample, &neutral, 2));
+      }
+    }
+  }
+
+  int first() const { return first_; }
+  bool is_empty() const { return bytes_[0] == 0; }
+
+  template <class Scaler>
+  HWY_NOINLINE void scale(Scaler& scaler, const RowGroup& rows) {
+    for (int row = 0; row < 4; ++row) {
+      if (A::kSiteBytes[row] == 0) continue;
+      std::memcpy(in_[row], rows.in[row] + first_ * A::kSiteBytes[row], bytes_[row]);
+    }
+    for (int row = 0; odd_width_ && row < A::kRows;
+         ++row) {  // The last pixel stands in for its twin.
+      const int after = A::kPacking == Packing::kYuyv ? 2 : A::kPacked ? 1 : 0;
+      uint8_t* twin = in_[row] + bytes_[row] - after * A::kSize;
+      std::memcpy(twin, twin - (A::kPacked ? 2 : 1) * A::kSize, A::kSize);
+    }
+    scaler.scale({{in_[0], in_[1], in_[2], in_[3]}, {out_[0], out_[1], out_[2], out_[3]}}, first_,
+                 kStep);
+    for (int row = 3; row >= 0; --row) {
+      if (A::kSiteBytes[row] == 0) continue;
+      std::memcpy(rows.out[row] + first_ * A::kSiteBytes[row], out_[row], bytes_[row]);
+    }
+  }
+
+ private:
+  static constexpr int kLength = A::kSiteBytes[0] * kStep;
+
+  HWY_ALIGN uint8_t in_[4][kLength] = {};
+  HWY_ALIGN uint8_t out_[4][kLength];
+  std::array<int, 4> bytes_{};
+  int first_;
+  bool odd_width_;
+};
+
+/// A Scaler offers seek(row_numbers), and scale(rows, first_site, sites) for multiples of kStep
+/// sites. It takes `rows` by value, so that the compiler knows that no store changes them. The last
+/// row of an odd height is its own partner, so scale() must store the upper row last.
 template <class A, class Scaler>
 HWY_NOINLINE void walk_strip(const Region& region) {
   Scaler scaler(region);
-  const int whole = (region.right - region.left) / 2 / Scaler::kStep * Scaler::kStep;
-  std::array<int, 4> offsets{};
-  std::array<int, 4> tails{};
-  for (int row = 0; row < 4; ++row) {
-    offsets[row] = region.offset(RowGroup::kPlanes[row]);
-    tails[row] = region.samples(RowGroup::kPlanes[row]) * A::kSize - whole * A::kSiteBytes[row];
-  }
-  for (int y = region.top; y < region.bottom; y += A::kRows) {
-    const std::array<int, 4> ys = {y, std::min(y + 1, region.bottom - 1), y / A::kRows,
-                                   y / A::kRows};
+  RowEnds<A, Scaler::kStep> ends(region);
+  const std::array offsets = {region.offset(0), region.offset(1), region.offset(2)};
+  for (int group = region.top / A::kRows; group * A::kRows < region.bottom; ++group) {
+    const auto [upper, lower] = region.rows_of(group, A::kRows);
+    const RowNumbers ys = {upper, lower, group, group};
     RowGroup rows{};
     for (int row = 0; row < 4; ++row) {
       if (A::kSiteBytes[row] == 0) continue;
-      rows.in[row] = row_of(region.in, RowGroup::kPlanes[row], ys[row]) + offsets[row];
-      rows.ahead[row] = region.in.strides[RowGroup::kPlanes[row]] * (row < 2 ? A::kRows : 1);
-      rows.out[row] = row_of(region.out, RowGroup::kPlanes[row], ys[row]) + offsets[row];
+      const int plane = RowGroup::kPlanes[row];
+      rows.in[row] = row_of(region.in, plane, ys[row]) + offsets[plane];
+      rows.ahead[row] = region.in.strides[plane] * (plane == 0 ? A::kRows : 1);
+      rows.out[row] = row_of(region.out, plane, ys[row]) + offsets[plane];
     }
-    scaler.seek(y);
-    scaler.scale(rows, y, 0, whole);
-    if (tails[0] > 0) scale_tail<A>(scaler, rows, tails, y, whole, region.right % 2 == 1);
+    scaler.seek(ys);
+    scaler.scale(rows, 0, ends.first());
+    if (!ends.is_empty()) ends.scale(scaler, rows);
   }
 }
 
 /// Strips are as wide as they can be: memory delivers whole rows a third faster than parts of them.
 template <class A, class Scaler>
 void walk(const Region& region) {
-  region.for_each_strip(Scaler::kStripSites, walk_strip<A, Scaler>);
+  region.for_each_strip(Scaler::strip_width(region), walk_strip<A, Scaler>);
 }
 
 }  // namespace dv::HWY_NAMESPACE

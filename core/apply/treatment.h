@@ -5,6 +5,9 @@
 
 namespace dv {
 
+/// What is to correct the pixels.
+enum class Shader { kCpu, kGpu };
+
 /// How to treat each pixel, beside its gain.
 struct Treatment {
   /// Whether code values need only be multiplied by the table.

@@ -56,7 +56,7 @@ class CurveTrial {
 
  private:
   static constexpr int kSignals = 256;
-  static constexpr int kGains = 5;
+  static constexpr int kGains = 9;
 
   /// They crowd toward black, where curves bend most.
   double signal(int i) const {

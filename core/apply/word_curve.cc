@@ -9,23 +9,20 @@
 namespace dv {
 namespace {
 
-constexpr int kPieces = WordCurve::kPieces;
-constexpr int kTerms = WordCurve::kTerms;
-constexpr int kEvenWidth = kWordUnit / kPieces;
-
-/// The decoded value of white. The room above it is for the table's error.
-constexpr double kWhiteValue = 0xFF00;
-
-/// Highway's MulFixedPoint15.
-int multiply(int word, int fraction) {
-  return (static_cast<int16_t>(word) * static_cast<int16_t>(fraction) + (1 << 14)) >> 15;
+/// The greatest scale at which the place does not wrap from `start` to `end`.
+int scale_for(int start, int end) {
+  const auto turn = [](int product) { return (product + 32768) >> 16; };
+  int scale = 65535 / std::max(end - start, 2);
+  while (turn(start * scale) != turn(end * scale)) --scale;
+  return scale;
 }
 
 /// Fits a WordCurve to a function, which it samples at 32 arguments in each octave.
 class CurveFitter {
  public:
-  /// `function` gives results from 0 to 65535, and exactly `function(0)` is kept. `weight` says
-  /// what an error of 1 in a result does to the corrected signal.
+  /// `function` gives results from 0 to 65535. Those at 0 and at `last` are kept exactly, or dither
+  /// would speckle black and white. `weight` says what an error of 1 in a result does to the
+  /// corrected signal.
   template <class Function, class Weight>
   CurveFitter(int last, Function function, Weight weight) {
     for (int x = 0; count_ == 0 || samples_[count_ - 1].argument < last; ++count_) {
@@ -33,42 +30,23 @@ class CurveFitter {
       x = std::min<int>(x + std::max(std::bit_floor<unsigned>(x) / kInOctave, 1U), last);
     }
     for (int i = 1; i < count_; ++i) {
-      const Sample& before = samples_[i - 1];
-      Sample& sample = samples_[i];
-      const double slope = (sample.exact - before.exact) / (sample.argument - before.argument);
-      sample.weight = weight(sample.argument, slope);
+      // Near black the slope falls steeply, so that toward the next sample is the safer one.
+      const Sample& next = samples_[std::min(i + 1, count_ - 1)];
+      const Sample& from = *(&next - 1);
+      const double slope = (next.exact - from.exact) / (next.argument - from.argument);
+      samples_[i].weight = weight(samples_[i].argument, slope);
     }
   }
 
-  std::optional<WordCurve> evenly(double tolerance) const {
-    WordCurve curve;
-    curve.even = true;
-    for (int piece = 0, first = 0; first < count_ - 1; ++piece) {
-      int last = first;
-      while (last < count_ - 1 && samples_[last].argument < (piece + 1) * kEvenWidth) ++last;
-      if (!(fit_piece(first, last, piece, curve) <= tolerance)) return std::nullopt;
-      first = last;
+  /// With nearly the least error, if that is under `tolerance`.
+  std::optional<WordCurve> fit(bool coarse, double tolerance) const {
+    std::optional<WordCurve> curve = fit_within(coarse, tolerance);
+    for (double share = 0.85; curve && share > 0.3; share *= 0.85) {
+      const auto closer = fit_within(coarse, share * tolerance);
+      if (!closer) break;
+      curve = closer;
     }
     return curve;
-  }
-
-  /// Each piece is as long as the tolerance allows.
-  std::optional<WordCurve> freely(double tolerance) const {
-    WordCurve curve;
-    for (int piece = 0; piece < kPieces; ++piece) curve.ends.set(piece, INT16_MAX);
-    for (int piece = 0, first = 0; piece < kPieces; ++piece) {
-      int good = first;
-      // Black and white are pinned, which takes a piece for each.
-      for (int bad = piece == 0 ? count_ - 1 : count_; bad > good + 1;) {
-        const int last = (good + bad + 1) / 2;
-        (fit_piece(first, last, piece, curve) <= tolerance ? good : bad) = last;
-      }
-      if (good == first) break;
-      fit_piece(first, good, piece, curve);
-      if (good == count_ - 1) return curve;
-      first = good;
-    }
-    return std::nullopt;
   }
 
  private:
@@ -80,42 +58,80 @@ class CurveFitter {
     double weight;
   };
 
-  /// Lays a cubic through two samples and two between them. Returns its greatest error.
+  /// Each piece is as long as the tolerance allows.
+  std::optional<WordCurve> fit_within(bool coarse, double tolerance) const {
+    const int grain = coarse ? 1 << WordCurve::kCellBits : 1;
+    const auto next_end = [&](int index) {
+      while (index < count_ - 1 && samples_[index].argument % grain != 0) ++index;
+      return index;
+    };
+    WordCurve curve;
+    curve.coarse = coarse;
+    for (int piece = 0; piece < kPieces; ++piece) curve.ends.set(piece, INT16_MAX);
+    for (int piece = 0, first = 0; piece < kPieces; ++piece) {
+      int good = first;
+      // Black and white are pinned, which takes a piece for each.
+      for (int bad = piece == 0 ? count_ - 1 : count_; bad > good + 1;) {
+        const int middle = (good + bad + 1) / 2;
+        const int last = next_end(middle);
+        if (last < bad && fit_piece(first, last, piece, curve) <= tolerance) {
+          good = last;
+        } else {
+          bad = middle;
+        }
+      }
+      if (good == first) break;
+      fit_piece(first, good, piece, curve);
+      std::fill(curve.piece_of_cell.begin() + (samples_[first].argument >> WordCurve::kCellBits),
+                curve.piece_of_cell.end(), piece);
+      if (good == count_ - 1) return curve;
+      curve.ends.set(piece, samples_[good].argument - 1);
+      first = good;
+    }
+    return std::nullopt;
+  }
+
+  /// One step of Remez's algorithm: the cubic whose weighted errors at five samples are equal and
+  /// alternate. Returns its greatest error at any sample.
   double fit_piece(int first, int last, int piece, WordCurve& curve) const {
+    constexpr std::array kShares = {0.0, 0.13, 0.48, 0.84, 1.0};
+    constexpr int kNodes = kShares.size();
     const int start = samples_[first].argument;
-    const int end = curve.even ? start + kEvenWidth - 1 : samples_[last].argument;
-    const int half = curve.even ? kEvenWidth / 2 : (end - start + 3) / 2;
-    const int scale = 32768 / half;
-    curve.ends.set(piece, end);
-    curve.middles.set(piece, start + half);
+    const int scale = scale_for(start, samples_[last].argument);
     curve.scales.set(piece, scale);
+    const auto place = [&](int index) {
+      return curve.place_of(start, piece) + (samples_[index].argument - start) * scale;
+    };
 
     // A piece with too few samples borrows its neighbour's.
-    const int low = std::max(std::min(first, last - (kTerms - 1)), 0);
-    const int high = std::max(last, kTerms - 1);
-    const auto node_after = [&](int node, double share, int last_allowed) {
-      const double argument = std::lerp(samples_[low].argument, samples_[high].argument, share);
-      for (++node; node < last_allowed && samples_[node].argument < argument;) ++node;
-      return node;
-    };
-    const int second = node_after(low, 0.25, high - 2);
-    const std::array nodes = {low, second, node_after(second, 0.72, high - 1), high};
-    std::array<double, kTerms> places{};
-    std::array<double, kTerms> values{};
-    for (int i = 0; i < kTerms; ++i) {
-      places[i] = (samples_[nodes[i]].argument - start - half) * scale / 32768.0;
-      values[i] = samples_[nodes[i]].exact;
+    const int low = std::max(std::min(first, last - (kNodes - 1)), 0);
+    const int high = std::max(last, kNodes - 1);
+    std::array<double, kNodes> places{};
+    std::array<double, kNodes> values{};
+    std::array<double, kNodes> swings{};
+    for (int i = 0, node = low; i < kNodes; ++i, ++node) {
+      const double argument =
+          std::lerp(samples_[low].argument, samples_[high].argument, kShares[i]);
+      while (node < high - (kNodes - 1 - i) && samples_[node].argument < argument) ++node;
+      places[i] = place(node) / 32768.0;
+      values[i] = samples_[node].exact;
+      swings[i] = node == 0 || node == count_ - 1 ? 0 : (i % 2 * 2 - 1) / samples_[node].weight;
     }
-    const auto terms = polynomial_through(places, values);
-    for (int k = 0; k < kTerms; ++k)
-      curve.terms[k].set(piece, static_cast<int>(std::lround(terms[k])));
-    if (piece == 0) curve.pin(0, static_cast<int>(samples_[0].exact));
+    const auto through = polynomial_through(places, values);
+    const auto swing = polynomial_through(places, swings);
+    for (int k = 0; k < kNodes - 1; ++k) {
+      const double term = through[k] - through.back() / swing.back() * swing[k];
+      curve.cubics.terms[k].set(piece, static_cast<int>(std::lround(term)));
+    }
+    for (const int pinned : {first, last}) {
+      if (pinned != 0 && pinned != count_ - 1) continue;
+      curve.cubics.pin(piece, place(pinned), static_cast<int>(std::lround(samples_[pinned].exact)));
+    }
 
     double worst = 0;
-    for (int i = first; i <= last && samples_[i].argument <= end; ++i) {
-      const Sample& sample = samples_[i];
-      worst = std::max(worst,
-                       std::abs(curve.at(sample.argument, piece) - sample.exact) * sample.weight);
+    for (int i = first; i <= last; ++i) {
+      const double error = curve.cubics.at(piece, place(i)) - samples_[i].exact;
+      worst = std::max(worst, std::abs(error) * samples_[i].weight);
     }
     return worst;
   }
@@ -124,74 +140,57 @@ class CurveFitter {
   int count_ = 0;
 };
 
-/// With even pieces if they will do, since they are faster. Otherwise with nearly the least error.
-std::optional<WordCurve> fit_curve(const CurveFitter& fitter, double tolerance, bool only_even) {
-  if (only_even) return fitter.evenly(tolerance);
-  std::optional<WordCurve> curve = fitter.evenly(tolerance / 2);
-  for (double share = 0.25; !curve && share < 1; share *= 1.2) {
-    curve = fitter.freely(share * tolerance);
-  }
-  return curve;
-}
-
-std::optional<WordTables> make_tables(const CurveTrial& trial, double gamma, double span,
-                                      double tolerance, bool only_even) {
+std::optional<ValueTables> make_tables(const CurveTrial& trial, double gamma, double span,
+                                       double tolerance, bool coarse) {
+  constexpr int kWhite = ValueTables::kWhite;
   const ValueCurve curve{trial.transfer, gamma};
   const int white = static_cast<int>(std::lround(span * curve.white()));
-  const CurveFitter decoder(
-      white, [&](int signal) { return kWhiteValue * curve.decode(signal / span); },
-      [&](int signal, double slope) { return trial.magnification(signal / span) / slope; });
-  const auto decode = fit_curve(decoder, tolerance * span, only_even);
-  if (!decode) return std::nullopt;
 
   // A signal may come out a little under black, so it is fitted with this much added. A value is
   // rounded down, so it stands for a little more than it says.
   constexpr int kLift = 256;
-  const int white_value = decode->at(white) / 4;
-  const CurveFitter encoder(
-      white_value,
-      [&](int value) {
-        return kLift + span * curve.encode((value > 0 ? 4 * value + 1.5 : 0) / kWhiteValue);
-      },
-      [](int, double) { return 1.0; });
-  auto encode = fit_curve(encoder, tolerance * span, only_even);
+  const auto signal_of = [&](int value) {
+    return kLift + (value == kWhite
+                        ? white
+                        : span * curve.encode((value > 0 ? value + 0.375 : 0) / kWhite));
+  };
+  auto encode =
+      CurveFitter(kWhite, signal_of, [](int, double) { return 1.0; }).fit(coarse, tolerance * span);
   if (!encode) return std::nullopt;
-  for (int piece = 0; piece < kPieces; ++piece) {
-    encode->terms[0].set(piece, encode->terms[0][piece] - kLift);
-  }
-  encode->pin(white_value, white);  // To the last bit, or dither would speckle it.
-  return WordTables{gamma, white_value, *decode, *encode};
+  Column& constants = encode->cubics.terms[0];
+  for (int piece = 0; piece < kPieces; ++piece) constants.set(piece, constants[piece] - kLift);
+
+  const CurveFitter decoder(
+      white,
+      [&](int signal) { return 4 * kWhite * (signal == white ? 1 : curve.decode(signal / span)); },
+      [&](int signal, double slope) { return trial.magnification(signal / span) / slope; });
+  auto decode = decoder.fit(true, tolerance * span / 2);
+  if (!decode) decode = decoder.fit(false, tolerance * span);
+  if (!decode) return std::nullopt;
+  return ValueTables{gamma, *decode, *encode};
 }
 
 }  // namespace
 
 int WordCurve::piece_of(int argument) const {
-  if (even) return argument / kEvenWidth;
   int piece = 0;
-  for (int step = kPieces / 2; step > 0; step /= 2) {
-    if (argument > ends[piece + step - 1]) piece += step;
-  }
+  while (argument > ends[piece]) ++piece;
   return piece;
 }
 
-int WordCurve::at(int argument, int piece) const {
-  const int place = (argument - middles[piece]) * scales[piece];
-  int sum = 0;
-  for (int k = kTerms - 1; k >= 0; --k) sum = terms[k][piece] + multiply(sum, place);
-  return static_cast<uint16_t>(sum);
-}
-
-void WordCurve::pin(int argument, int result) {
+int WordCurve::at(int argument) const {
   const int piece = piece_of(argument);
-  terms[0].set(piece, terms[0][piece] + result - at(argument));
+  return cubics.at(piece, place_of(argument, piece));
 }
 
-std::optional<WordTables> WordTables::fit(const CurveTrial& trial, double span, double tolerance) {
-  for (const bool only_even : {true, false}) {
-    for (const double gamma : {2.4, 2.0, 3.0, 1.75, 4.0, 1.5, 1.25}) {
-      const auto [lowest, highest] = trial.range;
-      if (!fits_words(std::pow(lowest, 1 / gamma), std::pow(highest, 1 / gamma))) continue;
-      const auto tables = make_tables(trial, gamma, span, tolerance, only_even);
+std::optional<ValueTables> ValueTables::fit(const CurveTrial& trial, double span,
+                                            double tolerance) {
+  // The first suits most curves. A log curve needs one that puts the end of its toe between cells.
+  constexpr std::array kGammas = {4.0, 5.9, 7.0, 3.0, 2.4};
+  for (const bool coarse : {true, false}) {
+    for (const double gamma : kGammas) {
+      if (!fits_words(trial.range, gamma)) continue;
+      const auto tables = make_tables(trial, gamma, span, tolerance, coarse);
       if (!tables) continue;
       // A signal falls between words, so the nearest one's neighbour makes up the difference.
       const auto decode = [&](double signal) {
@@ -200,7 +199,7 @@ std::optional<WordTables> WordTables::fit(const CurveTrial& trial, double span, 
                          signal * span - word);
       };
       const auto encode = [&](double value, double factor) {
-        const int argument = std::min(static_cast<int>(value * factor / 4), tables->white_value);
+        const int argument = std::min(static_cast<int>(value * factor / 4), kWhite);
         return static_cast<int16_t>(tables->encode.at(argument)) / span;
       };
       if (trial.error(gamma, tolerance, decode, encode) <= tolerance) return tables;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "core/apply/polynomial.h"
 
@@ -26,15 +27,32 @@ GainRange range_of(std::span<const GainTable> tables) {
           std::exp2(std::ceil(kSteps * std::log2(std::max(highest, kBlack)) - kSlack) / kSteps)};
 }
 
+/// Words are read where they are usual: the low bits in planes of their own, and the high bits
+/// beside interleaved chroma.
+bool has_arrangement(const Format& format) {
+  if (format.is_mosaic() || format.depth > 12) return false;
+  if (format.depth == 8) return true;
+  if (format.layout.planes == 2) return format.shift == 16 - format.depth;
+  return format.shift == 0 && format.layout.planes == format.components();
+}
+
 bool suits_words(const Format& format, const Treatment& treatment, GainRange range,
                  std::span<const GainTable> gains) {
-  if (format.is_mosaic() || !format.standard_levels) return false;
-  // Floats multiply 12 bits quickly too, and more exactly.
-  if (format.depth > (treatment.is_multiply() ? 10 : 12) || treatment.show_gain) return false;
+  if (!has_arrangement(format) || !format.standard_levels || treatment.show_gain) return false;
+  // The rows that share chroma must lie in one band of the gain table.
+  if (format.is_woven() && std::min(gains.front().step(), gains.back().step()) < 4) return false;
   const float look = gains[0].farthest_look();
-  if (!fits_words(std::min(look, 1.0F), std::max(look, 1.0F))) return false;
+  if (!fits_words({std::min(look, 1.0F), std::max(look, 1.0F)})) return false;
   return !treatment.soft || (std::ranges::none_of(gains, &GainTable::is_tinted) &&
                              range.highest <= WordShoulder::kGreatestGain);
+}
+
+WordShoulder::Polynomial power_along(double first, double last, double exponent) {
+  WordShoulder::Polynomial terms{};
+  std::ranges::copy(polynomial_along<WordShoulder::kTerms>(
+                        first, last, [=](double x) { return std::pow(x, exponent); }),
+                    terms.begin());
+  return terms;
 }
 
 }  // namespace
@@ -54,34 +72,37 @@ WordToe::WordToe(const Toe& curve, GainRange gains) : toe(curve) {
 }
 
 WordShoulder::WordShoulder(double gamma, double greatest_gain)
-    : highest_gain(std::max(greatest_gain, 2.0)),
-      highest_factor(std::pow(highest_gain, 1 / gamma)),
-      power(polynomial_along<kTerms>(std::pow(DV_SHOULDER / highest_gain, 1 / gamma), 1,
-                                     [=](double value) { return std::pow(value, gamma); })),
-      root(polynomial_along<kTerms>(1, std::sqrt(highest_gain),
-                                    [=](double x) { return std::pow(x, 2 / gamma); })) {}
+    : highest_gain(static_cast<float>(std::max(greatest_gain, 2.0))),
+      share_of_factor(static_cast<float>(std::pow(highest_gain, -1 / gamma) / kWordUnit)),
+      power(power_along(std::pow(DV_SHOULDER / highest_gain, 1 / gamma), 1, gamma)),
+      root(power_along(1, std::sqrt(highest_gain), 2 / gamma)) {}
 
 void WordPlan::update(const Format& format, const Treatment& treatment, uint64_t curve_serial,
-                      std::span<const GainTable> gains) {
+                      std::span<const GainTable> gains, Shader shader) {
   const GainRange range = range_of(gains);
   std::optional<Task> task;
-  if (suits_words(format, treatment, range, gains)) {
+  // A GPU host asks only whether the frame scales.
+  const bool wanted = shader == Shader::kCpu || treatment.is_multiply();
+  if (wanted && suits_words(format, treatment, range, gains)) {
     task = {treatment.transfer, curve_serial, format.depth,
             format.luma.span,   range,        treatment.soft};
   }
-  if (task == task_) return;
-  task_ = task;
-  toe.reset();
-  tables.reset();
-  shoulder.reset();
-  usable = task && fit(treatment.transfer, *task);
-  if (usable && treatment.soft) shoulder.emplace(gamma, range.highest);
+  if (std::exchange(task_, task) != task) {
+    toe.reset();
+    rises.reset();
+    values.reset();
+    shoulder.reset();
+    usable = task && fit(treatment.transfer, *task);
+    if (usable && treatment.soft) shoulder.emplace(gamma, range.highest);
+  }
+  scales = usable && treatment.is_multiply() && format.layout.model != ColorModel::kRgb &&
+           !gains[0].has_look() && std::ranges::none_of(gains, &GainTable::is_tinted);
 }
 
 bool WordPlan::fit(KernelTransfer transfer, const Task& task) {
   const auto [lowest, highest] = task.gains;
   gamma = transfer == DV_TABLE ? 0 : pure_gamma(static_cast<Transfer>(transfer.id));
-  if (gamma != 0) return fits_words(std::pow(lowest, 1 / gamma), std::pow(highest, 1 / gamma));
+  if (gamma != 0) return fits_words(task.gains, gamma);
 
   if (const auto curve = Toe::of(transfer); curve && task.depth == 8 && !task.soft &&
                                             lowest >= WordToe::kGains.lowest &&
@@ -90,10 +111,13 @@ bool WordPlan::fit(KernelTransfer transfer, const Task& task) {
     gamma = curve->gamma;
     return true;
   }
-  tables = WordTables::fit(CurveTrial(transfer, task.gains),
-                           std::ldexp(task.span, kWordBits - task.depth), tolerance_at(task.depth));
-  if (tables) gamma = tables->gamma;
-  return tables.has_value();
+  const CurveTrial trial(transfer, task.gains);
+  const double span = std::ldexp(task.span, kWordBits - task.depth);
+  // The shoulder works on values.
+  if (!task.soft) rises = RiseTables::fit(trial, span, tolerance_at(task.depth));
+  if (!rises) values = ValueTables::fit(trial, span, tolerance_at(task.depth));
+  gamma = rises ? rises->gamma : values ? values->gamma : 1;
+  return rises || values;
 }
 
 }  // namespace dv

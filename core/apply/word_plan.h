@@ -31,13 +31,14 @@ struct WordToe {
 struct WordShoulder {
   static constexpr int kTerms = 6;
   static constexpr float kGreatestGain = 16;
+  using Polynomial = std::array<float, kTerms>;
 
   WordShoulder(double gamma, double greatest_gain);
 
-  double highest_gain;
-  double highest_factor;
-  std::array<double, kTerms> power{};  ///< From a value to light, wherever the shoulder bends.
-  std::array<double, kTerms> root{};   ///< From the square root of a gain to the factor on values.
+  float highest_gain;
+  float share_of_factor;  ///< From a factor with kWordBits of fraction to a share of the highest.
+  Polynomial power;       ///< From a value to light, wherever the shoulder bends.
+  Polynomial root;        ///< From the square root of a gain to the factor on values.
 };
 
 /// Whether the word path is accurate enough for a frame's depth, curve and gains, and what it needs
@@ -48,12 +49,15 @@ class WordPlan {
   /// `curve_serial` steps when the transfer's table changes. New tables take 0.1 to 2 ms and are
   /// seldom needed. Nothing is allocated.
   void update(const Format& format, const Treatment& treatment, uint64_t curve_serial,
-              std::span<const GainTable> gains);
+              std::span<const GainTable> gains, Shader shader);
 
   bool usable = false;
+  /// Whether glsl/scaling.glsl takes the kernel's place: Y'CbCr or grey needs only one multiply.
+  bool scales = false;
   double gamma = 1;
   std::optional<WordToe> toe;
-  std::optional<WordTables> tables;  ///< For any other curve.
+  std::optional<RiseTables> rises;
+  std::optional<ValueTables> values;
   std::optional<WordShoulder> shoulder;
 
  private:

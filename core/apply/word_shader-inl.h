@@ -1,4 +1,4 @@
-// dv_correct and dv_look in 16-bit words. Highway includes this once for each target.
+// The kernel in words, on Blocks. Highway includes this once for each target.
 #if defined(DV_APPLY_WORD_SHADER_INL_H) == defined(HWY_TARGET_TOGGLE)
 #ifdef DV_APPLY_WORD_SHADER_INL_H
 #undef DV_APPLY_WORD_SHADER_INL_H
@@ -6,158 +6,292 @@
 #define DV_APPLY_WORD_SHADER_INL_H
 #endif
 
-#include <cmath>
+#include <optional>
+#include <span>
 
-#include "core/apply/word_lanes-inl.h"
+#include "core/apply/table_transfer-inl.h"
+#include "core/apply/word_band-inl.h"
+#include "core/apply/word_matrix-inl.h"
+#include "core/apply/word_rows-inl.h"
 
 #if HWY_TARGET != HWY_SCALAR
 HWY_BEFORE_NAMESPACE();
 namespace dv::HWY_NAMESPACE {
 
-/// R'G'B' above black in code values of kWordBits, or a boost for each. A boost is a factor on
-/// values, less 1, with kWordBits of fraction.
-struct Colour {
-  Signed r, g, b;
+/// The boosts of a strip's pixels, for their Channels and for the creative vignette.
+class WordGains {
+ public:
+  static constexpr int kLook = GainTable::kLook;
+
+  /// The layers in use share the storage.
+  static int strip_width(const Region& region) {
+    const int layers = (region.table.is_tinted() ? 3 : 1) + (region.table.has_look() ? 1 : 0);
+    return kPixels / layers / (2 * kMaxSites) * (2 * kMaxSites);
+  }
+
+  HWY_INLINE WordGains(const Region& region, LaneOrder order)
+      : colours_(region.table.is_tinted() ? 3 : 1),
+        has_look_(region.table.has_look()),
+        bands_{band(region, order, 0), band(region, order, 1), band(region, order, 2),
+               band(region, order, kLook)},
+        heights_{hn::Zero(kSigned), hn::Zero(kSigned)} {}
+
+  HWY_INLINE void seek(const RowNumbers& ys) {
+    for (int channel = 0; channel < colours_; ++channel) bands_[channel].seek(ys[0]);
+    if (has_look_) bands_[kLook].seek(ys[0]);
+    for (int row = 0; row < 2; ++row) heights_[row] = bands_[0].height(static_cast<float>(ys[row]));
+  }
+
+  /// Without a tint there is only channel 0.
+  HWY_INLINE Signed at(int channel, int site, int pixel) const {
+    return bands_[channel].view().at(2 * site + (pixel & 1) * kSites, heights_[pixel >> 1]);
+  }
+
+ private:
+  static constexpr int kPixels = 8192;
+
+  WordBand band(const Region& region, LaneOrder order, int channel) {
+    const bool look = channel == kLook;
+    // Subsampled chroma needs a gain for the twin of an odd width's last pixel.
+    const int pixels = region.sites() << region.format.layout.shift_x;
+    const GainLines lines{region.table,
+                          look ? kLook : layers_of(region.format.layout)[channel],
+                          region.left,
+                          pixels,
+                          1,
+                          1,
+                          look ? 1 : region.words.gamma};
+    const int start = std::min(channel, look ? colours_ : colours_ - 1) * strip_width(region);
+    return {lines, order, 1, kWordUnit, storage_ + WordBand::kWordsALane * start};
+  }
+
+  int colours_;
+  bool has_look_;
+  WordBand bands_[4];
+  Signed heights_[2];
+  HWY_ALIGN int16_t storage_[WordBand::kWordsALane * kPixels];
 };
 
-HWY_INLINE Signed brightest(const Colour& colour) {
-  return hn::Max(colour.r, hn::Max(colour.g, colour.b));
+/// The code value under which dv_keep_white raises nothing, if no gain on code values is lower.
+inline double nearly_clipped(double lowest_gain) {
+  return (DV_CLIP_SLOPE * DV_CLIPPED - 1) / (DV_CLIP_SLOPE - std::min(lowest_gain, 1.0));
 }
 
-/// The levels of a region's signals, in code values of kWordBits.
-struct WordLevels {
-  explicit WordLevels(const Region& region)
-      : span(std::ldexp(region.format.luma.span, kWordBits - region.format.depth)),
-        pedestal(std::round(region.treatment.transfer.black() * span)),
-        black(std::ldexp(region.format.luma.zero, kWordBits - region.format.depth) + pedestal),
-        white(span - pedestal) {}
-
-  double span;
-  double pedestal;  ///< From the format's black to the curve's.
-  double black;     ///< Signals count from here.
-  double white;
-};
-
-/// What all curves share.
+/// The kernel, as the WordPlan has it. It adds to each sample what the correction changes, so that
+/// rounding in the matrix and the curves hardly counts.
 class WordShader {
  public:
-  HWY_INLINE WordShader(const WordLevels& levels, double lowest_gain)
-      : white_(word(levels.white)),
+  /// The most Blocks for one call of shade().
+  static constexpr int kBatch = TableTransfer::kCapacity / 4;
+
+  HWY_INLINE WordShader(const Region& region, LaneOrder order)
+      : WordShader(region, order, WordLevels(region)) {}
+
+  WordGains& gains() { return gains_; }
+  const WordGains& gains() const { return gains_; }
+  const WordMatrix& matrix() const { return matrix_; }
+
+  /// For any format and curve, so it is compiled once, and not for each Arrangement.
+  HWY_NOINLINE void shade(Block* blocks, std::span<const int> sites) {
+    if (layout_.model == ColorModel::kGray) return shade_as<Model::kGrey>(blocks, sites);
+    if (layout_.model == ColorModel::kRgb) return shade_as<Model::kRgb>(blocks, sites);
+    if (layout_.shift_x == 0) return shade_as<Model::kFullYcc>(blocks, sites);
+    if (extras_.tinted || extras_.has_look) return shade_as<Model::kSubsampled>(blocks, sites);
+    shade_as<Model::kSubsampled, true>(blocks, sites);
+  }
+
+  /// The toe of plain RGB is so little work that the batch would show.
+  bool is_plain_toe() const { return toe_ && !extras_.tinted && !extras_.has_look; }
+  HWY_INLINE void shade_plain_toe(Block& block, int site) const {
+    shade_with<Model::kRgb>(*toe_, {}, block, site);
+  }
+
+ private:
+  enum class Model { kGrey, kRgb, kFullYcc, kSubsampled };
+  struct Extras {
+    bool tinted, has_look;
+  };
+
+  HWY_NOINLINE WordShader(const Region& region, LaneOrder order, const WordLevels& levels)
+      : layout_(region.format.layout),
+        extras_{region.table.is_tinted(), region.table.has_look()},
+        brightens_(region.table.farthest_look() > 1),
+        black_(word(levels.black)),
+        white_(word(levels.white)),
+        lowest_luma_(word(region.multiplies_ycc() ? 0 : INT16_MIN)),
         clipped_(word(DV_CLIPPED * levels.span - levels.pedestal)),
-        nearly_clipped_(word(nearly_clipped(lowest_gain) * levels.span - levels.pedestal)) {}
-
-  /// The correction under a power law, before limit().
-  static HWY_INLINE Signed multiply(Signed signal, Signed boost) {
-    return add_product(signal, hn::Max(signal, hn::Zero(kSigned)), boost);
+        // No curve darkens by more than the gain squared.
+        nearly_clipped_(word(nearly_clipped(std::pow(region.table.lowest(), 2)) * levels.span -
+                             levels.pedestal)),
+        share_(word(16384 >> layout_.shift_y)),
+        matrix_(region.format),
+        power_(region),
+        gains_(region, order) {
+    if (region.words.toe) toe_.emplace(*region.words.toe, levels);
+    if (region.words.rises) rises_.emplace(*region.words.rises, levels);
+    if (region.words.values) tables_.emplace(*region.words.values, region);
   }
 
-  /// Keeps a result from passing white, unless its signal did.
-  HWY_INLINE Signed limit(Signed result, Signed signal) const {
-    return hn::Min(result, hn::Max(signal, white_));
-  }
-  HWY_INLINE Colour limit(const Colour& out, const Colour& in) const {
-    return {limit(out.r, in.r), limit(out.g, in.g), limit(out.b, in.b)};
-  }
-
-  static HWY_INLINE Signed add_product(Signed sum, Signed part, Signed boost) {
-    const Signed half = times(part, boost);
-    return hn::SaturatedAdd(hn::SaturatedAdd(sum, half), half);
+  template <Model kModel, bool kPlain = false>
+  HWY_INLINE void shade_as(Block* blocks, std::span<const int> sites) {
+    if (tables_) return shade_by_tables<kModel, kPlain>(*tables_, blocks, sites);
+    if (rises_) return shade_by_formula<kModel, kPlain>(*rises_, blocks, sites);
+    toe_ ? shade_by_formula<kModel, kPlain>(*toe_, blocks, sites)
+         : shade_by_formula<kModel, kPlain>(power_, blocks, sites);
   }
 
-  /// limit(), then dv_keep_white.
-  HWY_INLINE Colour keep_white(const Colour& result, const Colour& in) const {
-    const Signed peak = brightest(in);
-    if (HWY_LIKELY(hn::AllFalse(kSigned, hn::Gt(peak, nearly_clipped_)))) {
-      return {hn::Min(result.r, white_), hn::Min(result.g, white_), hn::Min(result.b, white_)};
+  template <Model kModel, bool kPlain, class Transfer>
+  HWY_NOINLINE void shade_by_formula(const Transfer& transfer, Block* HWY_RESTRICT blocks,
+                                     std::span<const int> sites) const {
+    const Extras extras = kPlain ? Extras{} : extras_;
+    for (const int site : sites) shade_with<kModel>(transfer, extras, *blocks++, site);
+  }
+
+  template <Model kModel, class Transfer>
+  HWY_INLINE void shade_with(const Transfer& transfer, Extras extras, Block& block,
+                             int site) const {
+    constexpr bool kMayMultiply = std::is_same_v<Transfer, PowerTransfer>;
+    visit<kModel, true, kMayMultiply>(block, [&](const auto& in, int pixel) DV_INLINE_LAMBDA {
+      return finish(in, transfer.rise(in, boosts(in, extras, site, pixel)), extras, site, pixel);
+    });
+  }
+
+  template <Model kModel, bool kPlain>
+  HWY_NOINLINE void shade_by_tables(TableTransfer& tables, Block* HWY_RESTRICT blocks,
+                                    std::span<const int> sites) const {
+    constexpr int kCount = kModel == Model::kGrey ? 1 : 3;
+    const Extras extras = kPlain ? Extras{} : extras_;
+    int count = 0;
+    for (size_t i = 0; i < sites.size(); ++i) {
+      visit<kModel, false>(
+          blocks[i], [&, site = sites[i]](const auto& in, int pixel) DV_INLINE_LAMBDA {
+            tables.put(count++, in, boosts(in, extras, site, pixel), extras.tinted);
+            return in;
+          });
     }
-    const Colour out = limit(result, in);
-    const Signed clipped = hn::Max(peak, clipped_);
-    const Signed top = brightest(out);
-    const auto raised = [&](Signed signal, Signed least) HWY_ATTR {
-      static_assert(DV_CLIP_SLOPE == 4);
-      const Signed under = hn::SaturatedSub(clipped, signal);
-      const Signed twice = hn::SaturatedAdd(under, under);
-      return hn::Max(least, hn::SaturatedSub(hn::SaturatedSub(top, twice), twice));
+    tables.correct(kCount, count, extras.tinted);
+    count = 0;
+    for (size_t i = 0; i < sites.size(); ++i) {
+      visit<kModel, true>(blocks[i], [&](const auto& in, int pixel) DV_INLINE_LAMBDA {
+        return finish(in, tables.rise<kCount>(count++), extras, sites[i], pixel);
+      });
+    }
+  }
+
+  /// Calls rise(signals, pixel) for each pixel of a site, and with kAdds adds what that returns.
+  /// A pixel takes the chroma of its site, and the site gets the mean of the results.
+  template <Model kModel, bool kAdds, bool kMayMultiply = false, class Rise>
+  HWY_INLINE void visit(Block& block, Rise rise) const {
+    const auto signal = [&](Signed code) DV_INLINE_LAMBDA { return hn::Sub(code, black_); };
+    const auto add = [](Signed& code, Signed up) DV_INLINE_LAMBDA {
+      if (kAdds) code = hn::SaturatedAdd(code, up);
     };
-    return {raised(in.r, out.r), raised(in.g, out.g), raised(in.b, out.b)};
-  }
+    const auto shade_luma = [&](const auto& offsets, int pixel) DV_INLINE_LAMBDA {
+      const Signed luma = signal(block.first[pixel]);
+      const Signed y = kMayMultiply ? hn::Max(luma, lowest_luma_) : luma;
+      const auto up = rise(
+          each([&](Signed offset) DV_INLINE_LAMBDA { return hn::Add(y, offset); }, offsets), pixel);
+      const auto differences = WordMatrix::differences(up);
+      add(block.first[pixel], hn::SaturatedAdd(up[1], matrix_.luma(differences)));
+      return differences;
+    };
 
-  /// dv_look. Only one that `brightens` can pass white.
-  HWY_INLINE Colour look(const Colour& in, Signed any_boost, bool brightens) const {
-    const Signed boost = hn::Max(any_boost, hn::Set(kSigned, -kWordUnit));
-    const Colour out{add_product(in.r, in.r, boost), add_product(in.g, in.g, boost),
-                     add_product(in.b, in.b, boost)};
-    return HWY_UNLIKELY(brightens) ? limit(out, in) : out;
-  }
-
- private:
-  /// dv_keep_white raises no signal under this. No curve darkens by more than the gain squared.
-  static double nearly_clipped(double lowest_gain) {
-    const double kept = std::min(lowest_gain * lowest_gain, 1.0);
-    return (DV_CLIP_SLOPE * DV_CLIPPED - 1) / (DV_CLIP_SLOPE - kept);
-  }
-
-  Signed white_, clipped_, nearly_clipped_;
-};
-
-/// The correction under a WordToe, before WordShader::limit().
-class ToeShader {
- public:
-  HWY_INLINE ToeShader(const WordToe& plan, const WordLevels& levels)
-      : ToeShader(plan, levels.span, std::round(plan.toe.end * levels.span)) {}
-
-  /// In most vectors no signal is in the toe, and a branch costs less than its arithmetic.
-  HWY_INLINE Colour operator()(const Colour& in, const Colour& boost, bool tinted) const {
-    if (HWY_LIKELY(hn::AllFalse(kSigned, hn::Lt(hn::Min(in.r, hn::Min(in.g, in.b)), end_)))) {
-      return {above(in.r, boost.r), above(in.g, boost.g), above(in.b, boost.b)};
+    if constexpr (kModel == Model::kSubsampled) {
+      const Channels<3> offsets = matrix_.offsets({block.second[0], block.third[0]});
+      WordMatrix::Two mean{hn::Zero(kSigned), hn::Zero(kSigned)};
+      for (int row = 0; row <= layout_.shift_y; ++row) {
+        const auto left = shade_luma(offsets, 2 * row);
+        const auto right = shade_luma(offsets, 2 * row + 1);
+        add(mean.first, times(hn::SaturatedAdd(left.first, right.first), share_));
+        add(mean.second, times(hn::SaturatedAdd(left.second, right.second), share_));
+      }
+      if (kAdds) matrix_.add_chroma(mean, block.second[0], block.third[0]);
+      return;
     }
-    const Words first = gain(boost.r);
-    return {anywhere(in.r, boost.r, first), anywhere(in.g, boost.g, tinted ? gain(boost.g) : first),
-            anywhere(in.b, boost.b, tinted ? gain(boost.b) : first)};
+    const auto shade_pixel = [&](int pixel) DV_INLINE_LAMBDA {
+      Signed& first = block.first[pixel];
+      Signed& second = block.second[pixel];
+      Signed& third = block.third[pixel];
+      if constexpr (kModel == Model::kFullYcc) {
+        const auto differences = shade_luma(matrix_.offsets({second, third}), pixel);
+        if (kAdds) matrix_.add_chroma(differences, second, third);
+      } else if constexpr (kModel == Model::kRgb) {
+        const auto up = rise(Channels<3>{{signal(first), signal(second), signal(third)}}, pixel);
+        add(first, up[0]);
+        add(second, up[1]);
+        add(third, up[2]);
+      } else if constexpr (kModel == Model::kGrey) {
+        add(first, rise(Channels<1>{{signal(first)}}, pixel)[0]);
+      }
+    };
+    shade_pixel(0);
+    shade_pixel(1);
   }
 
- private:
-  static constexpr int kGainBits = 11;
-
-  HWY_INLINE ToeShader(const WordToe& plan, double span, double end)
-      : end_(word(end)),
-        offset_(word(plan.toe.offset * span)),
-        per_end_(word(std::floor(INT16_MAX / end))),
-        shortfall_{term(plan, span, end, 0), term(plan, span, end, 1), term(plan, span, end, 2)},
-        gain_{as_words(word(plan.gain[0] * (1 << 15))), as_words(word(plan.gain[1] * (1 << 17)))} {}
-
-  /// Makes up for the rounding of `per_end_`.
-  static HWY_INLINE Signed term(const WordToe& plan, double span, double end, int k) {
-    const double deepest = end * std::floor(INT16_MAX / end) / 32768;
-    return word(span * plan.shortfall[k] / std::pow(deepest, 2 * k + 2));
+  template <int kCount>
+  HWY_INLINE Channels<kCount> boosts(const Channels<kCount>&, Extras extras, int site,
+                                     int pixel) const {
+    const Signed first = gains_.at(0, site, pixel);
+    if constexpr (kCount == 3) {
+      if (extras.tinted) return {{first, gains_.at(1, site, pixel), gains_.at(2, site, pixel)}};
+    }
+    return Channels<kCount>::all(first);
   }
 
-  HWY_INLINE Signed above(Signed signal, Signed boost) const {
-    return WordShader::add_product(signal, hn::SaturatedAdd(signal, offset_), boost);
+  template <int kCount>
+  HWY_INLINE Channels<kCount> finish(const Channels<kCount>& in, Channels<kCount> up, Extras extras,
+                                     int site, int pixel) const {
+    if (extras.tinted && any_greater(greatest(in), nearly_clipped_)) up = keep_white(in, up);
+    return extras.has_look ? look(in, up, gains_.at(WordGains::kLook, site, pixel)) : up;
   }
 
-  /// On light, with kGainBits of fraction.
-  HWY_INLINE Words gain(Signed boost) const {
-    const Words k = factor_of(boost);
-    return hn::MulHigh(hn::MulHigh(k, k), hn::Add(gain_[0], hn::MulHigh(gain_[1], k)));
+  /// dv_keep_white.
+  template <int kCount>
+  HWY_INLINE Channels<kCount> keep_white(const Channels<kCount>& in,
+                                         const Channels<kCount>& up) const {
+    const Signed clipped = hn::Max(greatest(in), clipped_);
+    const Signed top = greatest(each(
+        [](Signed signal, Signed rise) DV_INLINE_LAMBDA { return hn::SaturatedAdd(signal, rise); },
+        in, up));
+    return each(
+        [&](Signed signal, Signed rise) DV_INLINE_LAMBDA {
+          static_assert(DV_CLIP_SLOPE == 4);
+          const Signed under = hn::SaturatedSub(clipped, signal);
+          const Signed twice = hn::SaturatedAdd(under, under);
+          const Signed raised = hn::SaturatedSub(hn::SaturatedSub(top, twice), twice);
+          return hn::Max(rise, hn::SaturatedSub(raised, hn::Max(signal, hn::Zero(kSigned))));
+        },
+        in, up);
   }
 
-  HWY_INLINE Signed anywhere(Signed signal, Signed boost, Words light_gain) const {
-    const Signed low = hn::Clamp(signal, hn::Zero(kSigned), end_);
-    const Signed t = hn::Mul(hn::Sub(end_, low), per_end_);
-    const Signed t2 = times(t, t);
-    const Signed shortfall = times(
-        t2, hn::Add(shortfall_[0], times(t2, hn::Add(shortfall_[1], times(t2, shortfall_[2])))));
-    const Signed line =
-        as_signed(hn::MulHigh(as_words(hn::ShiftLeft<16 - kGainBits>(low)), light_gain));
-    return hn::IfThenElse(hn::Lt(hn::Max(line, signal), end_),
-                          hn::Add(line, hn::Min(signal, hn::Zero(kSigned))),
-                          above(hn::Sub(signal, shortfall), boost));
+  /// dv_look.
+  template <int kCount>
+  HWY_INLINE Channels<kCount> look(const Channels<kCount>& in, const Channels<kCount>& up,
+                                   Signed any_boost) const {
+    const Signed boost = hn::Max(any_boost, hn::Set(kSigned, -kWordUnit));
+    return each(
+        [&](Signed signal, Signed rise) DV_INLINE_LAMBDA {
+          const Signed corrected = hn::SaturatedAdd(signal, rise);
+          const Signed more = boosted(corrected, boost);
+          return hn::SaturatedAdd(
+              rise, HWY_UNLIKELY(brightens_) ? limit_rise(more, corrected, white_) : more);
+        },
+        in, up);
   }
 
-  Signed end_, offset_, per_end_;
-  Signed shortfall_[3];
-  Words gain_[2];
+  const Layout& layout_;
+  Extras extras_;
+  bool brightens_;  ///< Only such a creative vignette can pass white.
+  Signed black_, white_;
+  Signed lowest_luma_;  ///< What lies under it counts as black, and stays.
+  Signed clipped_, nearly_clipped_;
+  Signed share_;  ///< Of a pixel in subsampled chroma.
+  WordMatrix matrix_;
+  PowerTransfer power_;
+  std::optional<ToeTransfer> toe_;
+  std::optional<RiseTransfer> rises_;
+  std::optional<TableTransfer> tables_;
+  WordGains gains_;
 };
 
 }  // namespace dv::HWY_NAMESPACE

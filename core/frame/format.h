@@ -63,6 +63,8 @@ struct Format {
   bool is_float() const { return depth == 32; }
   int sample_bytes() const { return (depth + 7) / 8; }
   bool is_mosaic() const { return layout.model == ColorModel::kMosaic; }
+  /// Whether rows of chroma alternate between two fields, as those of luma do.
+  bool is_woven() const { return interlaced && layout.shift_y == 1; }
   int components() const { return layout.model == ColorModel::kGray || is_mosaic() ? 1 : 3; }
   /// The highest code value, or 1 for floats.
   float full_scale() const { return is_float() ? 1 : static_cast<float>((1 << depth) - 1); }

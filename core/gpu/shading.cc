@@ -8,28 +8,13 @@
 namespace dv {
 namespace {
 
-/// Whether the CPU multiplies Y'CbCr as it is: the conditions of core/apply/scaling_path.cc.
-bool is_scaled(const Corrector& corrector, const Format& format) {
-  constexpr float kHighestGain = 4;
-  const bool semi_planar = format.layout.planes == 2;
-  const bool has_scaler = format.layout.model == ColorModel::kYuv &&
-                          (format.depth == 8 || format.depth == 10) &&
-                          format.shift == (semi_planar && format.depth == 10 ? 6 : 0) &&
-                          (!semi_planar || format.layout.shift_y == 1);
-  return has_scaler && format.standard_levels && corrector.treatment().is_multiply() &&
-         std::ranges::all_of(corrector.gain_tables(), [](const GainTable& table) {
-           return !table.is_tinted() && !table.has_look() && table.highest() < kHighestGain;
-         });
-}
-
 devignette_gpu_coding coding_of(const Corrector& corrector, const Format& format) {
-  const bool scales = is_scaled(corrector, format);
   return {.chroma = {format.chroma.zero / format.full_scale(),
                      format.chroma.span / format.full_scale()},
           .kr = format.kr,
           .kb = format.kb,
-          .woven = format.interlaced && format.layout.shift_y == 1 && !scales,
-          .scales = scales};
+          .woven = format.is_woven(),
+          .scales = corrector.scales()};
 }
 
 }  // namespace

@@ -25,6 +25,7 @@ inline real look_up(const ResponseCurve& curve, int column, real place) {
 
 #define DV_FUNCTION inline
 #include "glsl/kernel.glsl"
+#include "glsl/scaling.glsl"
 #undef DV_FUNCTION
 
 }  // namespace dv::reference

@@ -2,7 +2,6 @@
 
 #include <Eigen/Core>
 #include <algorithm>
-#include <bitset>
 #include <cmath>
 #include <numbers>
 
@@ -51,8 +50,9 @@ using Ring = Eigen::Array<float, kRays, 1>;
 /// Reads a thumbnail in rings around the axis.
 class PolarView {
  public:
-  PolarView(const Thumbnail& thumbnail, const RadialFrame& radial)
-      : thumbnail_(thumbnail), radial_(radial) {
+  /// Sensors and scalers spoil the outermost pixels, so a `border` of them is left out.
+  PolarView(const Thumbnail& thumbnail, const RadialFrame& radial, float border)
+      : thumbnail_(thumbnail), radial_(radial), border_(border) {
     const Ring angles = Ring::LinSpaced(0.5F, kRays - 0.5F) * (2 * std::numbers::pi / kRays);
     step_x_ = angles.cos() / (radial.scale_x * kRings);
     step_y_ = angles.sin() / (radial.scale_y * kRings);
@@ -63,21 +63,27 @@ class PolarView {
     const int height = thumbnail_.geometry.height;
     const Ring x = step_x_ * index + (radial_.center_x + 0.5F);
     const Ring y = step_y_ * index + (radial_.center_y + 0.5F);
-    // Sensors and scalers spoil the outermost pixels.
     const Ring margin = x.min(width - x).min(y.min(height - y));
     return Ring::NullaryExpr([&](Eigen::Index ray) {
-      return margin[ray] > 1
+      return margin[ray] > border_
                  ? thumbnail_.luminance[static_cast<int>(y[ray]) * width + static_cast<int>(x[ray])]
                  : NAN;
     });
   }
 
+  /// A circle fills most of the shorter side. Anything smaller is a subject in the dark.
+  int first() const {
+    const auto [width, height, aspect] = thumbnail_.geometry;
+    const float smallest = 0.4F * std::min(width * radial_.scale_x, height * radial_.scale_y);
+    return std::max(static_cast<int>(std::ceil(smallest * kRings)), kRimRings);
+  }
   /// The outermost ring that still crosses the corners on a few rays.
   int last() const { return static_cast<int>(std::min(radial_.reach, 1.0F) * kRings - 1.5F); }
 
  private:
   const Thumbnail& thumbnail_;
   RadialFrame radial_;
+  float border_;
   Ring step_x_, step_y_;  ///< Pixels from one ring to the next.
 };
 
@@ -95,13 +101,20 @@ float median_level(Ring ring) {
   return *middle;
 }
 
-/// Whether light falls toward a ring faster than behind any lens, and then stops falling.
-bool has_rim(const PolarView& view, int index, int least_quadrants) {
-  const Ring excess = view.ring(index - kRimRings) - kSteepestLens * view.ring(index);
+/// In how many quadrants light falls faster than behind any lens, on more than `share` of the rays.
+int quadrants_falling(const Ring& inner, const Ring& outer, float share) {
+  const Ring excess = inner - kSteepestLens * outer;
   int quadrants = 0;
   for (int first = 0; first < kRays; first += kRays / 4)
-    quadrants += share_above(excess.segment<kRays / 4>(first), kNearBlack / 2) > kLitShare;
-  if (quadrants < least_quadrants) return false;
+    quadrants += share_above(excess.segment<kRays / 4>(first), kNearBlack / 2) > share;
+  return quadrants;
+}
+
+/// Whether light falls toward a ring so fast, and then stops falling.
+bool has_rim(const PolarView& view, int index, int least_quadrants) {
+  if (quadrants_falling(view.ring(index - kRimRings), view.ring(index), kLitShare) <
+      least_quadrants)
+    return false;
 
   // A square root is near enough to a code value.
   const auto code = [&](int ring) { return std::sqrt(median_level(view.ring(ring))); };
@@ -140,12 +153,8 @@ bool starts_surround(const PolarView& view, int index, Labels labels) {
 float find_image_circle(const Thumbnail& thumbnail, const Axis& axis, float previous) {
   const auto [width, height, aspect] = thumbnail.geometry;
   if (std::min(width, height) < kRings / 2) return 0;
-  const RadialFrame radial(thumbnail.geometry, axis);
-  const PolarView view(thumbnail, radial);
-
-  // A circle fills most of the shorter side. Anything smaller is a subject in the dark.
-  const float smallest = 0.4F * std::min(width * radial.scale_x, height * radial.scale_y);
-  const int first = std::max(static_cast<int>(std::ceil(smallest * kRings)), kRimRings);
+  const PolarView view(thumbnail, RadialFrame(thumbnail.geometry, axis), 1);
+  const int first = view.first();
   for (int index = first; index < view.last() - 1; ++index) {
     if (!starts_surround(view, index, Labels::kAllowed) || !has_rim(view, index, kRimQuadrants))
       continue;
@@ -163,17 +172,17 @@ float find_image_circle(const Thumbnail& thumbnail, const Axis& axis, float prev
   return stays ? previous : 0;
 }
 
-bool has_dark_edges(const Thumbnail& thumbnail) {
-  const auto [width, height, aspect] = thumbnail.geometry;
-  // A label may fill a corner, so any place on the edge of its quadrant will do.
-  std::bitset<4> quadrants;
-  for (int y = 0; y < height; ++y) {
-    for (int x = 0; x < width; x += y == 0 || y == height - 1 ? 1 : std::max(width - 1, 1)) {
-      if (thumbnail.luminance[y * width + x] >= kBrightestSurround) continue;
-      quadrants.set(2 * (2 * y / height) + 2 * x / width);
-    }
+bool may_have_circle(const Thumbnail& thumbnail, const Axis& axis) {
+  constexpr int kBlur = 2;  // Rings that a pixel spans.
+  constexpr float kShare = 0.4F;
+  const PolarView view(thumbnail, RadialFrame(thumbnail.geometry, axis), 1e-3F);
+  for (int index = view.last(); index >= view.first(); index -= kBlur) {
+    const Ring outer = view.ring(index);
+    if (share_above(outer, kBrightestSurround) > 1 - kShare) continue;
+    const Ring inner = view.ring(std::max(index - kRimRings - 2 * kBlur, 0));
+    if (quadrants_falling(inner, outer, kShare) >= kRimQuadrants) return true;
   }
-  return quadrants.count() >= kRimQuadrants;
+  return false;
 }
 
 PictureArea find_picture_area(const Thumbnail& thumbnail, const Axis& axis,

@@ -21,8 +21,9 @@ struct PictureArea {
 /// light refutes it.
 float find_image_circle(const Thumbnail& thumbnail, const Axis& axis, float previous);
 
-/// Whether find_image_circle is worth asking. A thumbnail of 32 pixels across will do.
-bool has_dark_edges(const Thumbnail& thumbnail);
+/// Whether find_image_circle is worth asking: it has a wider rim and needs less of it. A thumbnail
+/// of 64 pixels across will do.
+bool may_have_circle(const Thumbnail& thumbnail, const Axis& axis);
 
 /// A scene may be dark where the picture ends, so `previous` stands until light refutes it.
 PictureArea find_picture_area(const Thumbnail& thumbnail, const Axis& axis,

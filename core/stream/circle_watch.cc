@@ -17,7 +17,12 @@ void CircleWatch::observe(const Input& input, const Falloffs& falloffs, const Op
   if (options.model == Model::kProfile && input.gpu == nullptr && !live) {
     forget();
     glance_.gather(input.format, input.frame);
-    if (!has_dark_edges(glance_.develop())) return;
+    glance_.develop();
+    bool worth_a_search = false;
+    for (int index = 0; index < input.format.parts(); ++index) {
+      worth_a_search |= may_have_circle(glance_.part(index), falloffs[index].axis);
+    }
+    if (!worth_a_search) return;
   }
   const bool first = watched_ != input.format.part(0);
   if (first) forget();

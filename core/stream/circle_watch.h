@@ -30,7 +30,7 @@ class CircleWatch {
   void examine(Reducer* reducer, const Falloffs& falloffs);
 
   ThumbnailTap tap_;
-  Reducer glance_{32};  ///< Spares most frames of a profile the search.
+  Reducer glance_{64, 2};  ///< Spares most frames of a profile the search.
   Clock clock_;
   Ticks due_{};
   std::optional<Part> watched_;  ///< The first part of the last frame.

@@ -9,10 +9,6 @@
 namespace dv {
 namespace {
 
-/// A taller block is sampled on about this many rows: more would cost time and remove no noise
-/// that matters.
-constexpr int kRowsPerBlock = 4;
-
 /// How one side of the frame divides into blocks. What is left over is shared by the two edges, and
 /// no block straddles the seam between two lenses.
 struct Blocks {
@@ -34,7 +30,7 @@ struct Blocks {
   int start(int block, int shift) const { return (margin + block * size) >> shift; }
   int length(int shift) const { return (size + shift) >> shift; }
   /// From one row that is read to the next.
-  int pitch() const { return std::max(1, size / kRowsPerBlock); }
+  int pitch(int rows) const { return std::max(1, size / rows); }
 
   int size, count, margin;
 };
@@ -89,7 +85,7 @@ void Reducer::gather_pixels(const Format& format, const devignette_frame& frame)
       const auto [plane, offset, step] = format.layout.components[index];
       const int shift_x = index > 0 ? format.layout.shift_x : 0;
       const int shift_y = index > 0 ? format.layout.shift_y : 0;
-      const int pitch = down.pitch();
+      const int pitch = down.pitch(rows_in_block_);
       const int rows = down.length(shift_y) / pitch;
       const int taps = across.length(shift_x);
       int first = offset + across.start(0, shift_x) * step;
@@ -129,11 +125,11 @@ devignette_gpu_blocks Reducer::delegate(const Format& format) {
   return {.columns = across.count,
           .rows = down.count,
           .left = across.margin,
-          .top = down.margin + down.pitch() / 2,
+          .top = down.margin + down.pitch(rows_in_block_) / 2,
           .width = across.size,
           .height = down.size,
-          .row_count = down.size / down.pitch(),
-          .row_step = down.pitch()};
+          .row_count = down.size / down.pitch(rows_in_block_),
+          .row_step = down.pitch(rows_in_block_)};
 }
 
 void Reducer::unpack_texels() {

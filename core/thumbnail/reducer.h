@@ -15,9 +15,13 @@ class Reducer {
  public:
   /// Pixels on the longer side of the estimators' thumbnails. They get 208 to 415.
   static constexpr int kLongSide = 320;
+  /// More would cost time and remove no noise that matters.
+  static constexpr int kRowsInBlock = 4;
 
   Reducer() = default;
-  explicit Reducer(int long_side) : long_side_(long_side) {}
+  /// A taller block is sampled on about so many rows, and at least two.
+  explicit Reducer(int long_side, int rows_in_block = kRowsInBlock)
+      : long_side_(long_side), rows_in_block_(rows_in_block) {}
 
   /// Averages the frame's code values over blocks.
   void gather(const Format& format, const devignette_frame& frame);
@@ -38,6 +42,7 @@ class Reducer {
   void unpack_texels();
 
   int long_side_ = kLongSide;
+  int rows_in_block_ = kRowsInBlock;
   Format format_;
   Thumbnail thumbnail_;
   Thumbnail half_;

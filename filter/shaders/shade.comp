@@ -35,6 +35,19 @@ vec3 shade(vec3 signal, ivec2 pixel) {
   return dv_shade(signal, gains_at(pixel), TRANSFER, SOFT, SHOW_GAIN, white);
 }
 
+vec3 shade_luma_and_chroma(vec3 ycc, ivec2 pixel) {
+  if (TRANSFER != DV_LINEAR || SOFT || SHOW_GAIN) {
+    return dv_rgb_to_ycc(shade(dv_ycc_to_rgb(ycc, kr, kb), pixel), kr, kb);
+  }
+  vec3 under_black = vec3(min(ycc.x, 0.0), 0.0, 0.0);
+  vec3 rgb = dv_ycc_to_rgb(ycc - under_black, kr, kb);
+  vec4 gains = gains_at(pixel);
+  vec3 product = vec3(dv_multiply(rgb.r, gains.r, white), dv_multiply(rgb.g, gains.g, white),
+                      dv_multiply(rgb.b, gains.b, white));
+  vec3 shaded = dv_look(dv_keep_white(rgb, product, white), gains.a, white);
+  return dv_rgb_to_ycc(shaded, kr, kb) + under_black;
+}
+
 // What to store at `place` in a plane, where `before` was read for `pixel`.
 vec3 result(vec3 before, vec3 signal, vec2 plane_levels, ivec2 place, ivec2 pixel) {
   vec3 after = to_texel(dv_dither(dv_code(signal, plane_levels), place.x, place.y, dither));
@@ -47,8 +60,7 @@ void shade_rgba(ivec2 pixel) {
   imageStore(target[0], pixel, vec4(result(texel.rgb, signal, levels, pixel, pixel), texel.a));
 }
 
-// The upper and the lower row of a site. Where the frame ends first, they are the same, but for
-// the CPU's scalers, which take the gain of the missing row.
+// The upper and the lower row of a site. Where the frame ends first, they are the same.
 ivec2 rows_of(ivec2 site) {
   int upper = site.y * SITE_HEIGHT;
   int pitch = SITE_HEIGHT - 1;
@@ -56,7 +68,7 @@ ivec2 rows_of(ivec2 site) {
     upper -= site.y & 1;
     pitch = 2;
   }
-  return ivec2(upper, upper + pitch < size.y || SCALES ? upper + pitch : upper);
+  return ivec2(upper, upper + pitch < size.y ? upper + pitch : upper);
 }
 
 void shade_ycc(ivec2 site) {
@@ -73,7 +85,7 @@ void shade_ycc(ivec2 site) {
     // In an odd width, the last pixel stands in for its twin.
     int x = min(first.x + i % SITE_WIDTH, size.x - 1);
     ivec2 pixel = ivec2(x, i < SITE_WIDTH ? rows.x : rows.y);
-    texels.x = texelFetch(source[0], min(pixel, size - 1), 0).r;
+    texels.x = texelFetch(source[0], pixel, 0).r;
     ycc.x = dv_signal(to_code(texels), levels).x;
     vec3 shaded = ycc;
     if (SCALES) {
@@ -83,17 +95,14 @@ void shade_ycc(ivec2 site) {
       diagonal.y = gain;
       dimmest = min(dimmest, ycc.x);
     } else {
-      shaded = dv_rgb_to_ycc(shade(dv_ycc_to_rgb(ycc, kr, kb), pixel), kr, kb);
+      shaded = shade_luma_and_chroma(ycc, pixel);
       mean += shaded / PIXELS;
     }
-    if (pixel.y < size.y) {
-      imageStore(target[0], pixel, result(texels, shaded, levels, pixel, pixel).xxxx);
-    }
+    imageStore(target[0], pixel, result(texels, shaded, levels, pixel, pixel).xxxx);
   }
   if (SCALES) {
-    float mean_gain = 0.5 * (diagonal.x + diagonal.y);
-    mean.y = dv_scale_chroma(ycc.y, mean_gain, dimmest);
-    mean.z = dv_scale_chroma(ycc.z, mean_gain, dimmest);
+    float gain = dv_chroma_gain(vec3(dimmest, ycc.yz), 0.5 * (diagonal.x + diagonal.y), kr, kb);
+    mean.yz = vec2(dv_scale_chroma(ycc.y, gain), dv_scale_chroma(ycc.z, gain));
   }
 
   vec3 chroma = result(texels, mean, chroma_levels, site, first);

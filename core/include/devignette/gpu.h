@@ -106,8 +106,8 @@ typedef struct devignette_gpu_coding {
   float kr;        /**< The weights of red and blue, for dv_ycc_to_rgb and dv_rgb_to_ycc. */
   float kb;
   int woven; /**< 0 or 1: the rows of 4:2:0 chroma alternate between two fields. */
-  /** 0 or 1: use glsl/scaling.glsl in place of dv_shade, to clip colours as the CPU does for this
-   *  frame. It may change with the shading's `serial`. */
+  /** 0 or 1: the CPU uses glsl/scaling.glsl in place of dv_shade for this frame, which looks
+   *  alike. It may change with the shading's `serial`. */
   int scales;
 } devignette_gpu_coding;
 

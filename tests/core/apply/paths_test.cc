@@ -19,13 +19,14 @@ struct Work {
   const char* name;
   // NOLINTNEXTLINE(*-member-init)
   std::vector<std::pair<const char*, const char*>> options{};
-  bool tinted = false;
+  double tint = 0;  ///< How much more red loses in the corners than green, and green than blue.
   bool grid = false;
   ToneCurve tone{};
 };
 
 void PrintTo(const Work& work, std::ostream* stream) { *stream << work.name; }
 
+constexpr double kTint = 0.07;
 constexpr ToneCurve kContrast{{1.3F, 1.28F, 1.2F, 1.1F, 1, 0.85F, 0.7F, 0.55F, 0.4F}};
 constexpr ToneCurve kKnee{{1, 1, 1, 1, 1, 1, 0.9F, 0.3F, 0.25F}};
 
@@ -33,34 +34,42 @@ const Work kWork[] = {
     {"Grey", {{"transfer", "bt1886"}}},
     {"Gentle", {{"transfer", "bt1886"}, {"strength", "0.2"}}},
     {"Darkening", {{"transfer", "gamma22"}, {"direction", "add"}}},
-    {"Tint", {{"transfer", "bt1886"}}, true},
-    {"TintTooStrongForWords", {{"transfer", "bt1886"}, {"exposure", "3"}}, true},
-    {"Grid", {{"transfer", "bt1886"}}, true, true},
+    {"Tint", {{"transfer", "bt1886"}}, kTint},
+    // So small a frame needs a faint one, for a site's pixels to share it.
+    {"FaintTint", {{"transfer", "bt1886"}}, kTint / 4},
+    {"FaintTintDarkening", {{"transfer", "gamma22"}, {"direction", "add"}}, -kTint / 4},
+    {"TintTooStrongForWords", {{"transfer", "bt1886"}, {"exposure", "3"}}, kTint},
+    {"Grid", {{"transfer", "bt1886"}}, kTint, true},
     {"DarkLook", {{"transfer", "bt1886"}, {"amount", "-60"}}},
-    {"BrightLook", {{"transfer", "bt1886"}, {"amount", "50"}}, true},
-    {"Linear", {{"transfer", "linear"}, {"strength", "0.7"}}, true},
+    {"BrightLook", {{"transfer", "bt1886"}, {"amount", "50"}}, kTint},
+    {"Linear", {{"transfer", "linear"}, {"strength", "0.7"}}, kTint},
     {"Srgb", {{"transfer", "srgb"}}},
     {"SrgbBright", {{"transfer", "srgb"}, {"exposure", "1.5"}}},
     {"SrgbDarkening", {{"transfer", "srgb"}, {"direction", "add"}}},
-    {"SrgbTintAndLook", {{"transfer", "srgb"}, {"amount", "-40"}}, true},
+    {"SrgbTintAndLook", {{"transfer", "srgb"}, {"amount", "-40"}}, kTint},
     {"Bt709", {{"transfer", "bt709"}}},
-    {"Bt709Grid", {{"transfer", "bt709"}, {"exposure", "-0.5"}}, true, true},
+    {"Bt709Grid", {{"transfer", "bt709"}, {"exposure", "-0.5"}}, kTint, true},
     {"Soft", {{"transfer", "bt1886"}, {"highlights", "soft"}}},
     {"SoftBright", {{"transfer", "bt1886"}, {"highlights", "soft"}, {"exposure", "1.5"}}},
     {"SoftSrgb", {{"transfer", "srgb"}, {"highlights", "soft"}}},
-    {"SoftTint", {{"transfer", "bt1886"}, {"highlights", "soft"}}, true},
+    {"SoftTint", {{"transfer", "bt1886"}, {"highlights", "soft"}}, kTint},
     {"SoftPq", {{"transfer", "pq"}, {"highlights", "soft"}}},
     {"Pq", {{"transfer", "pq"}}},
-    {"PqTint", {{"transfer", "pq"}, {"exposure", "-0.5"}}, true},
+    {"PqTint", {{"transfer", "pq"}, {"exposure", "-0.5"}}, kTint},
     {"Hlg", {{"transfer", "hlg"}}},
     {"HlgDarkening", {{"transfer", "hlg"}, {"direction", "add"}}},
     {"Slog3", {{"transfer", "slog3"}}},
-    {"VlogTintAndLook", {{"transfer", "vlog"}, {"amount", "-40"}}, true},
+    {"VlogTintAndLook", {{"transfer", "vlog"}, {"amount", "-40"}}, kTint},
     {"BlackLevel", {{"transfer", "bt1886"}, {"black_level", "0.06"}}},
-    {"Contrast", {{"transfer", "bt1886"}}, false, false, kContrast},
-    {"KneeAndTint", {{"transfer", "bt1886"}}, true, false, kKnee},
-    {"ContrastOnSrgb", {{"transfer", "srgb"}}, false, false, kContrast},
-    {"TwoLenses", {{"transfer", "srgb"}, {"lenses", "side_by_side"}}, true},
+    {"Contrast", {{"transfer", "bt1886"}}, 0, false, kContrast},
+    {"GentleContrastAndTint",
+     {{"transfer", "bt1886"}, {"strength", "0.6"}},
+     kTint,
+     false,
+     kContrast},
+    {"KneeAndTint", {{"transfer", "bt1886"}}, kTint, false, kKnee},
+    {"ContrastOnSrgb", {{"transfer", "srgb"}}, 0, false, kContrast},
+    {"TwoLenses", {{"transfer", "srgb"}, {"lenses", "side_by_side"}}, kTint},
     {"TwoLensesStacked", {{"transfer", "bt1886"}, {"lenses", "top_bottom"}, {"amount", "-30"}}},
 };
 
@@ -105,21 +114,32 @@ class Scene {
     };
     const KernelTransfer transfer =
         work_.tone.is_straight() ? format_.kernel_transfer() : KernelTransfer(toned_);
-    const auto corrected =
-        reference::dv_correct({in[0], in[1], in[2]}, {gain(0), gain(1), gain(2)}, transfer,
-                              options_.highlights == Highlights::kSoft, 1);
+    const reference::vec3 gains(gain(0), gain(1), gain(2));
+    const bool soft = options_.highlights == Highlights::kSoft;
+    const double gamma = pure_gamma(format_.transfer);
+    const bool multiplies = format_.layout.model == ColorModel::kYuv && gamma != 0 &&
+                            transfer.table == nullptr && !soft;
+    reference::vec3 code(in[0], in[1], in[2]);
+    const double under_black =
+        multiplies ? std::min(reference::dv_rgb_to_ycc(code, format_.kr, format_.kb).x, 0.0) : 0;
+    code -= under_black;
+    reference::vec3 out = reference::dv_correct(code, gains, transfer, soft, 1);
+    if (multiplies) {
+      for (int c = 0; c < 3; ++c) {
+        out[c] = reference::dv_multiply(code[c], std::pow(gains[c], 1 / gamma), 1);
+      }
+      out = reference::dv_keep_white(code, out, 1);
+    }
     const double offset2 =
         std::pow(2 * across - 1, 2) + std::pow((2 * down - 1) * height / width, 2);
-    const auto out =
-        reference::dv_look_above(transfer.black(), corrected,
-                                 reference::dv_look_multiplier(options_.amount / 100, offset2), 1);
+    const double look = reference::dv_look_multiplier(options_.amount / 100, offset2);
+    out = reference::dv_look_above(transfer.black(), out, look, 1) + under_black;
     return {out.x, out.y, out.z};
   }
 
  private:
   double passed(int lens, int channel, double r) const {
-    constexpr Rgb kLoss = {0.62, 0.55, 0.48};
-    return 1 - kLoss[work_.tinted ? channel : 1] * (lens == 0 ? 1 : 0.6) * r * r;
+    return 1 - (0.55 + work_.tint * (1 - channel)) * (lens == 0 ? 1 : 0.6) * r * r;
   }
   static double ramp(int channel, double across, double down) {
     return 0.9 + 0.05 * channel * across + 0.1 * down;
@@ -131,7 +151,7 @@ class Scene {
     };
     Falloff result = curve(1);
     result.tone = work_.tone;
-    if (work_.tinted) result.channels = {{curve(0).curve, curve(1).curve, curve(2).curve}};
+    if (work_.tint != 0) result.channels = {{curve(0).curve, curve(1).curve, curve(2).curve}};
     if (work_.grid) {
       const auto grid = std::make_shared<ShadingGrid>();
       for (int i = 0; i < 12; ++i) {
@@ -172,9 +192,9 @@ struct Expected {
   double code;
 };
 
-/// Unrounded. A site's chroma is the mean of its pixels'. Two kinds of site are left out. The
-/// scalers never leave YUV, so they differ from the kernel where a channel clips. And fixed-point
-/// paths keep what lies above white as it is, even under a gain of less than 1.
+/// Unrounded. A site's chroma is the mean of its pixels'. Two kinds of site are left out. A
+/// scaled frame differs from the kernel where a channel clips, which scaling_test.cc covers. And
+/// tables keep what lies above white as it is, even under a gain of less than 1.
 std::vector<Expected> expected_codes(const Scene& scene, const Picture& in, bool scaled) {
   const Layout& layout = in.format.layout;
   const double highest = (1 << in.format.depth) - 1;
@@ -188,7 +208,8 @@ std::vector<Expected> expected_codes(const Scene& scene, const Picture& in, bool
         for (int x = left; x <= std::min(left + layout.shift_x, in.width() - 1); ++x) {
           const Rgb signal = in.rgb(x, y);
           const Rgb out = scene.exact(signal, x, y);
-          promised &= !scaled || (std::ranges::min(out) >= 0 && std::ranges::max(out) < 1);
+          promised &= !scaled || layout.model == ColorModel::kGray ||
+                      (std::ranges::min(out) >= 0 && std::ranges::max(out) < 1);
           promised &= !scene.darkens() || std::ranges::max(signal) <= 1;
           const Rgb pixel = in.encode(out);
           codes.push_back({0, x, y, std::clamp(pixel[0], 0.0, highest)});
@@ -216,6 +237,8 @@ const PictureSpec kFormats[] = {
     {DEVIGNETTE_LAYOUT_YUV420, 10},
     {DEVIGNETTE_LAYOUT_NV12, 10, 6},
     {DEVIGNETTE_LAYOUT_YUV422, 12},
+    {DEVIGNETTE_LAYOUT_YUV444, 12},
+    {DEVIGNETTE_LAYOUT_YUV420, 16},
     {DEVIGNETTE_LAYOUT_GBR, 10},
     {DEVIGNETTE_LAYOUT_RGB, 16},
 };
@@ -237,10 +260,7 @@ void expect_within_one_code(const Work& work, int width, int height) {
     paint_confetti(in);
     Corrector corrector;
     scene.configure(corrector, false);
-    const GainTable& table = corrector.gain_tables()[0];
-    const bool scaled = corrector.treatment().is_multiply() && !table.is_tinted() &&
-                        !table.has_look() && in.format.layout.model == ColorModel::kYuv;
-    const std::vector<Expected> expected = expected_codes(scene, in, scaled);
+    const std::vector<Expected> expected = expected_codes(scene, in, corrector.scales());
     ASSERT_GT(expected.size(), width * height / 4);
 
     for (const int64_t target : targets) {
@@ -265,8 +285,8 @@ TEST_P(Paths, EveryTargetIsWithinOneCodeOfTheKernel) {
 }
 
 TEST(Apply, NoPathShowsASeamBetweenStrips) {
-  for (const std::string_view name : {"SrgbTintAndLook", "SoftPq"}) {
-    expect_within_one_code(*std::ranges::find(kWork, name, &Work::name), 2201, 3);
+  for (const std::string_view name : {"SrgbTintAndLook", "SoftPq", "Tint"}) {
+    expect_within_one_code(*std::ranges::find(kWork, name, &Work::name), 2801, 3);
   }
   hwy::SetSupportedTargetsForTest(0);
 }
