@@ -1,4 +1,4 @@
-// The everyday case, in half the instructions of the WordScaler. Highway includes this once for
+// The everyday case, in two thirds of the time of the WordScaler. Highway includes this once for
 // each target.
 #if defined(DV_APPLY_BYTE_SCALER_INL_H) == defined(HWY_TARGET_TOGGLE)
 #ifdef DV_APPLY_BYTE_SCALER_INL_H

@@ -70,7 +70,7 @@ class StripShader {
   explicit StripShader(const Region& region)
       : rows_(region),
         region_(region),
-        shader_(region, rows_.lookahead()),
+        shader_(region),
         bands_{band(0), band(1), band(2), band(GainTable::kLook)} {}
 
   void run() {

@@ -8,6 +8,8 @@
 #define DV_APPLY_FLOAT_ROWS_INL_H
 #endif
 
+#include <hwy/cache_control.h>
+
 #include <cstring>
 #include <type_traits>
 
@@ -19,8 +21,9 @@ namespace dv::HWY_NAMESPACE {
 
 /// The samples at one position within each site of a row: all the reds, say, or all odd luma.
 struct Slot {
-  /// Few enough to keep the rows of a group in the first-level cache.
-  static constexpr int kCapacity = 512;
+  /// Few enough to keep the rows of a group in the first-level cache. At 512, a store to one slot
+  /// would stall the next loads from another, which lie a page away.
+  static constexpr int kCapacity = 640;
 
   alignas(64) float values[kCapacity];
   const float* thresholds = dv::thresholds<float>(false, Comb::kAll, 0, 0);
@@ -89,12 +92,10 @@ class FloatRow {
         return (load(values) * levels_[slot].span + levels_[slot].zero).lanes;
       } else {
         const auto code = [&](int part) HWY_ATTR {  // In the low word of each lane.
-          const real offset = load(levels_[slot].offsets +
-                                   (kLanes < kPeriod ? (site + part * kLanes) % kPeriod : 0));
-          return (min(max(load(values + part * kLanes) * levels_[slot].span + offset, 0.0),
-                      highest_) +
-                  kRounder)
-              .lanes;
+          const int phase = kLanes < kPeriod ? (site + part * kLanes) % kPeriod : 0;
+          const real offset = load(levels_[slot].offsets + phase);
+          const real exact = load(values + part * kLanes) * levels_[slot].span + offset;
+          return (min(max(exact, 0.0), highest_) + kRounder).lanes;
         };
 #if HWY_TARGET == HWY_SCALAR
         const auto words =
@@ -103,10 +104,11 @@ class FloatRow {
         const auto words =
             hn::ConcatEven(Words(), hn::BitCast(Words(), code(1)), hn::BitCast(Words(), code(0)));
 #endif
-        if constexpr (sizeof(T) == 1)
+        if constexpr (sizeof(T) == 1) {
           return hn::TruncateTo(Samples(), words);
-        else
+        } else {
           return hn::ShiftLeftSame(words, shift_);
+        }
       }
     };
     if constexpr (kSlots == 1) hn::StoreU(v(0), Samples(), to);
@@ -128,16 +130,28 @@ class FloatRow {
   int shift_;
 };
 
-// The last sites go through a copy, since no byte past the row may be touched.
+/// A strip's rows are too short for the processor to see the pattern in time.
+template <int kCount, class T>
+HWY_INLINE void prefetch(const T* samples, ptrdiff_t ahead) {
+  constexpr size_t kCacheLine = 64;
+  for (size_t at = 0; at < kCount * sizeof(T); at += kCacheLine) {
+    hwy::Prefetch(reinterpret_cast<const uint8_t*>(samples) + at + ahead);
+  }
+}
+
+// The next row lies `ahead` bytes on. The last sites go through a copy, since no byte past the row
+// may be touched.
 
 template <class T, int kSlots>
-void unpack_row(const Format& format, const uint8_t* bytes, int samples, Slot* slots) {
+void unpack_row(const Format& format, const uint8_t* bytes, ptrdiff_t ahead, int samples,
+                Slot* slots) {
   using Row = FloatRow<T, kSlots>;
   constexpr int kAtOnce = Row::kStep * kSlots;
   const auto* from = reinterpret_cast<const T*>(bytes);
   const Row row(format, slots);
   int site = 0;
   for (; samples >= kAtOnce; samples -= kAtOnce, from += kAtOnce, site += Row::kStep) {
+    prefetch<kAtOnce>(from, ahead);
     row.unpack(from, slots, site);
   }
   if (samples <= 0) return;
@@ -147,13 +161,15 @@ void unpack_row(const Format& format, const uint8_t* bytes, int samples, Slot* s
 }
 
 template <class T, int kSlots>
-void pack_row(const Format& format, const Slot* slots, int samples, uint8_t* bytes) {
+void pack_row(const Format& format, const Slot* slots, int samples, uint8_t* bytes,
+              ptrdiff_t ahead) {
   using Row = FloatRow<T, kSlots>;
   constexpr int kAtOnce = Row::kStep * kSlots;
   auto* to = reinterpret_cast<T*>(bytes);
   const Row row(format, slots);
   int site = 0;
   for (; samples >= kAtOnce; samples -= kAtOnce, to += kAtOnce, site += Row::kStep) {
+    prefetch<kAtOnce>(to, ahead);
     row.pack(slots, site, to);
   }
   if (samples <= 0) return;
@@ -170,8 +186,8 @@ struct RowCodec {
                                : of<uint16_t>(slots);
   }
 
-  void (*unpack)(const Format&, const uint8_t*, int samples, Slot*);
-  void (*pack)(const Format&, const Slot*, int samples, uint8_t*);
+  void (*unpack)(const Format&, const uint8_t*, ptrdiff_t ahead, int samples, Slot*);
+  void (*pack)(const Format&, const Slot*, int samples, uint8_t*, ptrdiff_t ahead);
 
  private:
   template <class T>

@@ -19,13 +19,14 @@ namespace dv::HWY_NAMESPACE {
 /// its even and its odd pixel get a row each, called a phase, or there is one phase for the site's
 /// middle.
 struct GainLines {
-  static constexpr int kMostSites = 512;
+  static constexpr int kMostSites = 640;
 
   /// Row `index` of the nodes, raised to one over `gamma`. The last site's gain is repeated up to
   /// padded_sites().
   HWY_NOINLINE void widen(int index, int phase, float* HWY_RESTRICT row) const {
     const hn::RebindToSigned<Floats> ints;
     const int shift = table.shift();
+    const int step = table.step();
     const int first = left + phase;
     // In an odd width the last pixel stands in for its twin, and so does its gain.
     const int last = std::min(first + (sites - 1) * pitch, table.part().right() / 2 * 2);
@@ -39,26 +40,30 @@ struct GainLines {
       nodes = roots;
     }
     const auto ramp = hn::Mul(hn::Iota(ints, 0), hn::Set(ints, pitch));
-    const auto within = hn::Set(ints, table.step() - 1);
-    const real per_pixel = 1.0 / table.step();
-    const real middle = (pitch - phases) / 2.0 / table.step();
+    const auto within = hn::Set(ints, step - 1);
+    const real per_pixel = 1.0 / step;
+    const real middle = (pitch - phases) / 2.0 / step;
     const real places =
         real(hn::ConvertTo(kFloats, ramp)) * per_pixel + middle + real(first % pitch) * per_pixel;
-    const bool close = pitch <= table.step();  // A vector of nodes is enough for one of sites.
+    const bool close = pitch <= step;  // A vector of nodes is enough for one of sites.
     const int count = padded_sites();
     const int advance = kLanes * pitch;
     int i = 0;
     int x = first;
-    if (advance <= table.step() &&
-        left / pitch * pitch % table.step() == 0) {  // Whole cells are quick.
-      const real stride = static_cast<float>(advance) / table.step();
-      for (const float* cell = nodes; x + table.step() - pitch <= last; ++cell, x += table.step()) {
+    // Whole cells are quick.
+    if (advance <= step && left / pitch * pitch % step == 0) {
+      const real stride = static_cast<float>(advance) / step;
+      const int last_cell = last + pitch - step;
+      for (const float* cell = nodes; x <= last_cell; ++cell, x += step) {
         const real start = cell[0];
-        const real rise = cell[1] - cell[0];
+        const real rise = real(cell[1]) - start;
         real place = places;
-        for (int at = 0; at < table.step(); at += advance, i += kLanes, place = place + stride) {
+        int at = 0;
+        do {
           store(start + rise * place, row + i);
-        }
+          place = place + stride;
+          i += kLanes;
+        } while ((at += advance) < step);
       }
     }
     for (; i < count; i += kLanes, x += advance) {

@@ -8,7 +8,6 @@
 
 #include <limits>
 
-#include "core/apply/lookahead.h"
 #include "core/apply/region.h"
 #include "core/apply/toe.h"
 #include "core/kernel/lanes-inl.h"
@@ -33,9 +32,8 @@ using GainRows = std::array<GainRow, GainTable::kLook + 1>;
 /// the compiler knows that no store changes them.
 class RowShader {
  public:
-  RowShader(const Region& region, Lookahead& lookahead)
+  explicit RowShader(const Region& region)
       : region_(region),
-        lookahead_(lookahead),
         sites_(region.sites()),
         // Floats have room above white, so nothing need be lost.
         white_(region.format.is_float() ? std::numeric_limits<float>::max() : 1.0F),
@@ -62,8 +60,15 @@ class RowShader {
     const bool keep_white = tinted && !region_.treatment.show_gain;
     const real black = dv_black(region_.treatment.transfer);
     const real white = white_;
-    for (int i = 0, sites = sites_; i < sites; i += kLanes) {
-      lookahead_.fetch_some();
+    const int sites = sites_;
+    if (!tinted && !has_look) {
+      for (int i = 0; i < sites; i += kLanes) {
+        const real gain = gains[0].at(i);
+        pixels.write(i, result(i, vec3(gain, gain, gain)));
+      }
+      return;
+    }
+    for (int i = 0; i < sites; i += kLanes) {
       const real first = gains[0].at(i);
       vec3 out =
           result(i, vec3(first, tinted ? gains[1].at(i) : first, tinted ? gains[2].at(i) : first));
@@ -80,7 +85,7 @@ class RowShader {
     const auto scaled = [&](real code, real gain) HWY_ATTR {
       return ycc ? dv_multiply(code, gain, white) : dv_finish(code, code * gain, DV_LINEAR, white);
     };
-    rewrite(pixels, gains, [&](int site, const vec3& gain) HWY_ATTR {
+    rewrite(pixels, gains, [&](int site, const vec3& gain) DV_INLINE_LAMBDA {
       const vec3 in = pixels.read(site);
       return vec3(scaled(in.x, gain.x), scaled(in.y, gain.y), scaled(in.z, gain.z));
     });
@@ -97,7 +102,7 @@ class RowShader {
     const real offset = toe.offset;
     const auto limited = [&](real code, real result)
                              HWY_ATTR { return min(result, max(code, white)); };
-    rewrite(pixels, gains, [&](int site, const vec3& factor) HWY_ATTR {
+    rewrite(pixels, gains, [&](int site, const vec3& factor) DV_INLINE_LAMBDA {
       const vec3 in = pixels.read(site);
       vec3 out((in.x + offset) * factor.x - offset, (in.y + offset) * factor.y - offset,
                (in.z + offset) * factor.z - offset);
@@ -134,7 +139,6 @@ class RowShader {
   }
 
   const Region& region_;
-  Lookahead& lookahead_;
   int sites_;
   float white_;
   std::optional<Toe> toe_;

@@ -10,7 +10,6 @@
 #include <array>
 
 #include "core/apply/float_rows-inl.h"
-#include "core/apply/lookahead.h"
 #include "core/apply/region.h"
 
 HWY_BEFORE_NAMESPACE();
@@ -48,7 +47,6 @@ class StripRows {
     if (group_ << layout_.shift_y >= region_.bottom) return false;
     ys_ = region_.rows_of(group_, 1 << layout_.shift_y);
 
-    look_ahead_to(group_ + 1);
     for (int plane = 1; plane < layout_.planes; ++plane) unpack(plane, 0, group_);
     for (int row = 0; row < rows(); ++row) {
       unpack(0, row, y(row));
@@ -73,8 +71,6 @@ class StripRows {
   /// Chroma, or green and blue.
   float* component(int index) const { return components_[index]->values; }
 
-  Lookahead& lookahead() { return lookahead_; }
-
  private:
   struct Plane {
     Slot* slots = nullptr;
@@ -89,7 +85,8 @@ class StripRows {
   void unpack(int index, int row, int y) {
     const Plane& plane = planes_[index];
     plane.codec.unpack(region_.format, row_of(region_.in, index, y) + offsets_[index],
-                       samples_[index], plane.slots + row * plane.count);
+                       to_next_group(region_.in, index), samples_[index],
+                       plane.slots + row * plane.count);
   }
 
   void pack(int index, int row, int y) {
@@ -103,22 +100,12 @@ class StripRows {
           thresholds<float>(region_.treatment.dither, comb, region_.left >> layout_.shift_x, y);
     }
     plane.codec.pack(region_.format, slots, samples_[index],
-                     row_of(region_.out, index, y) + offsets_[index]);
+                     row_of(region_.out, index, y) + offsets_[index],
+                     to_next_group(region_.out, index));
   }
 
-  void look_ahead_to(int group) {
-    lookahead_.clear();
-    const int y = group << layout_.shift_y;
-    if (y + layout_.shift_y >= region_.bottom) return;
-    for (const devignette_frame* frame : {&region_.out, &region_.in}) {
-      for (int plane = 0; plane < layout_.planes; ++plane) {
-        const int bytes = samples_[plane] * region_.format.sample_bytes();
-        const uint8_t* row = row_of(*frame, plane, plane == 0 ? y : group) + offsets_[plane];
-        lookahead_.add(row, bytes);
-        if (plane == 0 && layout_.shift_y == 1) lookahead_.add(row + frame->strides[0], bytes);
-      }
-      if (region_.in.planes[0] == region_.out.planes[0]) break;
-    }
+  ptrdiff_t to_next_group(const devignette_frame& frame, int plane) const {
+    return frame.strides[plane] * (plane == 0 ? 1 << layout_.shift_y : 1);
   }
 
   const Region& region_;
@@ -128,7 +115,6 @@ class StripRows {
   std::array<int, 3> offsets_{region_.offset(0), region_.offset(1), region_.offset(2)};
   int group_;
   std::array<int, 2> ys_{};
-  Lookahead lookahead_;
 
   Plane planes_[3];
   Slot* components_[3] = {};

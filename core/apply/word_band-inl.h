@@ -20,7 +20,8 @@ class WordBand {
  public:
   static constexpr int kWordsALane = 2;
 
-  /// `storage` is aligned, and has kWordsALane for each of the lines' padded sites.
+  /// origin × unit is whole. `storage` is aligned, and has kWordsALane for each of the lines'
+  /// padded sites.
   WordBand(const GainLines& lines, LaneOrder order, float origin, float unit, int16_t* storage)
       : lines_(lines), order_(order), origin_(origin), unit_(unit), storage_(storage) {}
 
@@ -52,12 +53,21 @@ class WordBand {
  private:
   HWY_NOINLINE void descend_to(int index, bool afresh) {
     HWY_ALIGN float gains[GainLines::kMostSites];
-    const auto put = [&](Words next, int lane) HWY_ATTR {
-      int16_t* bottom = storage_ + kWordsALane * lane;
-      if (!afresh) {
-        hn::Store(hn::Sub(as_signed(next), hn::Load(kSigned, bottom)), kSigned, bottom + kSites);
-      }
+    // Copies, of which the compiler knows that no store changes them.
+    const LaneOrder order = order_;
+    const real unit = unit_;
+    const real offset = kRounder - origin_ * unit_;
+    const auto to_words = [&](int i) DV_INLINE_LAMBDA {
+      const real first = load(gains + i) * unit + offset;
+      const real second = load(gains + i + kLanes) * unit + offset;
+      return hn::ConcatEven(kWords, as_words(second.lanes), as_words(first.lanes));
+    };
+    int16_t* bottom = storage_;
+    const auto put = [&](Words next) DV_INLINE_LAMBDA {
+      const Signed top = afresh ? as_signed(next) : hn::Load(kSigned, bottom);
       hn::Store(as_signed(next), kSigned, bottom);
+      hn::Store(hn::Sub(as_signed(next), top), kSigned, bottom + kSites);
+      bottom += kWordsALane * kSites;
     };
     for (int first = 0; first < lines_.sites; first += GainLines::kMostSites) {
       GainLines part = lines_;
@@ -65,17 +75,11 @@ class WordBand {
       part.sites = std::min(lines_.sites - first, GainLines::kMostSites);
       part.widen(index, 0, gains);
       for (int i = 0, sites = part.padded_sites(); i < sites; i += 2 * kSites) {
-        const Pair pair = order_.arrange(to_words(gains + i), to_words(gains + i + kSites));
-        put(pair.even, first + i);
-        put(pair.odd, first + i + kSites);
+        const Pair pair = order.arrange(to_words(i), to_words(i + kSites));
+        put(pair.even);
+        put(pair.odd);
       }
     }
-  }
-
-  HWY_INLINE Words to_words(const float* gains) const {
-    const real first = (load(gains) - origin_) * unit_ + kRounder;
-    const real second = (load(gains + kLanes) - origin_) * unit_ + kRounder;
-    return hn::ConcatEven(kWords, as_words(second.lanes), as_words(first.lanes));
   }
 
   GainLines lines_;

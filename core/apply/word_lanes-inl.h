@@ -13,9 +13,6 @@
 #include "core/apply/word_curve.h"
 #include "core/kernel/lanes-inl.h"
 
-/// For a lambda in an inner loop.
-#define DV_INLINE_LAMBDA HWY_ATTR __attribute__((always_inline))
-
 #if HWY_TARGET != HWY_SCALAR
 HWY_BEFORE_NAMESPACE();
 namespace dv::HWY_NAMESPACE {

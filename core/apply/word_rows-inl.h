@@ -154,9 +154,12 @@ class WordRows {
     even = as_signed(hn::And(hn::ShiftLeft<kByteFraction>(as_words(bytes)), mask));
     odd = as_signed(hn::And(hn::ShiftRight<8 - kByteFraction>(as_words(bytes)), mask));
   }
+  template <bool kInRange = false>
   static HWY_INLINE Bytes zip(Pair pair) {
-    return hn::OddEven(as_bytes(hn::ShiftLeft<8 - kByteFraction>(pair.odd)),
-                       as_bytes(hn::ShiftRight<kByteFraction>(pair.even)));
+    const Words even = hn::ShiftRight<kByteFraction>(pair.even);
+    const Words odd = hn::ShiftLeft<8 - kByteFraction>(pair.odd);
+    const Words high = hn::Set(kWords, 0xFF00);
+    return as_bytes(kInRange ? hn::OrAnd(even, odd, high) : hn::IfVecThenElse(high, odd, even));
   }
 
   HWY_INLINE Signed widen(Words words) const {
@@ -186,7 +189,7 @@ class WordRows {
   }
   template <bool kInRange>
   HWY_INLINE void store_pair(Pair pair, uint8_t* to) const {
-    if constexpr (A::kSize == 1) return hn::StoreU(zip(pair), kBytes, to);
+    if constexpr (A::kSize == 1) return hn::StoreU(zip<kInRange>(pair), kBytes, to);
     store_interleaved<uint16_t>({narrow<kInRange>(pair.even), narrow<kInRange>(pair.odd)}, to);
   }
 

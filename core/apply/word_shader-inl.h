@@ -21,8 +21,6 @@ namespace dv::HWY_NAMESPACE {
 /// The boosts of a strip's pixels, for their Channels and for the creative vignette.
 class WordGains {
  public:
-  static constexpr int kLook = GainTable::kLook;
-
   /// The layers in use share the storage.
   static int strip_width(const Region& region) {
     const int layers = (region.table.is_tinted() ? 3 : 1) + (region.table.has_look() ? 1 : 0);
@@ -42,12 +40,16 @@ class WordGains {
     for (int row = 0; row < 2; ++row) heights_[row] = bands_[0].height(static_cast<float>(ys[row]));
   }
 
-  /// Without a tint there is only channel 0.
+  /// Without a tint the channels are the same.
   HWY_INLINE Signed at(int channel, int site, int pixel) const {
     return bands_[channel].view().at(2 * site + (pixel & 1) * kSites, heights_[pixel >> 1]);
   }
+  HWY_INLINE Signed look_at(int site, int pixel) const {
+    return hn::Max(at(kLook, site, pixel), hn::Set(kSigned, -kWordUnit));
+  }
 
  private:
+  static constexpr int kLook = GainTable::kLook;
   static constexpr int kPixels = 8192;
 
   WordBand band(const Region& region, LaneOrder order, int channel) {
@@ -96,12 +98,12 @@ class WordShader {
     if (layout_.model == ColorModel::kGray) return shade_as<Model::kGrey>(blocks, sites);
     if (layout_.model == ColorModel::kRgb) return shade_as<Model::kRgb>(blocks, sites);
     if (layout_.shift_x == 0) return shade_as<Model::kFullYcc>(blocks, sites);
-    if (extras_.tinted || extras_.has_look) return shade_as<Model::kSubsampled>(blocks, sites);
+    if (extras_.any()) return shade_as<Model::kSubsampled>(blocks, sites);
     shade_as<Model::kSubsampled, true>(blocks, sites);
   }
 
   /// The toe of plain RGB is so little work that the batch would show.
-  bool is_plain_toe() const { return toe_ && !extras_.tinted && !extras_.has_look; }
+  bool is_plain_toe() const { return toe_ && !extras_.any(); }
   HWY_INLINE void shade_plain_toe(Block& block, int site) const {
     shade_with<Model::kRgb>(*toe_, {}, block, site);
   }
@@ -109,6 +111,7 @@ class WordShader {
  private:
   enum class Model { kGrey, kRgb, kFullYcc, kSubsampled };
   struct Extras {
+    bool any() const { return tinted || has_look; }
     bool tinted, has_look;
   };
 
@@ -151,9 +154,11 @@ class WordShader {
   HWY_INLINE void shade_with(const Transfer& transfer, Extras extras, Block& block,
                              int site) const {
     constexpr bool kMayMultiply = std::is_same_v<Transfer, PowerTransfer>;
-    visit<kModel, true, kMayMultiply>(block, [&](const auto& in, int pixel) DV_INLINE_LAMBDA {
-      return finish(in, transfer.rise(in, boosts(in, extras, site, pixel)), extras, site, pixel);
-    });
+    visit<kModel, true, kMayMultiply>(
+        block, extras, [&](const auto& in, int pixel) DV_INLINE_LAMBDA {
+          return finish(in, transfer.rise(in, boosts(in, extras, site, pixel)), extras, site,
+                        pixel);
+        });
   }
 
   template <Model kModel, bool kPlain>
@@ -164,7 +169,7 @@ class WordShader {
     int count = 0;
     for (size_t i = 0; i < sites.size(); ++i) {
       visit<kModel, false>(
-          blocks[i], [&, site = sites[i]](const auto& in, int pixel) DV_INLINE_LAMBDA {
+          blocks[i], extras, [&, site = sites[i]](const auto& in, int pixel) DV_INLINE_LAMBDA {
             tables.put(count++, in, boosts(in, extras, site, pixel), extras.tinted);
             return in;
           });
@@ -172,7 +177,7 @@ class WordShader {
     tables.correct(kCount, count, extras.tinted);
     count = 0;
     for (size_t i = 0; i < sites.size(); ++i) {
-      visit<kModel, true>(blocks[i], [&](const auto& in, int pixel) DV_INLINE_LAMBDA {
+      visit<kModel, true>(blocks[i], extras, [&](const auto& in, int pixel) DV_INLINE_LAMBDA {
         return finish(in, tables.rise<kCount>(count++), extras, sites[i], pixel);
       });
     }
@@ -181,7 +186,7 @@ class WordShader {
   /// Calls rise(signals, pixel) for each pixel of a site, and with kAdds adds what that returns.
   /// A pixel takes the chroma of its site, and the site gets the mean of the results.
   template <Model kModel, bool kAdds, bool kMayMultiply = false, class Rise>
-  HWY_INLINE void visit(Block& block, Rise rise) const {
+  HWY_INLINE void visit(Block& block, Extras extras, Rise rise) const {
     const auto signal = [&](Signed code) DV_INLINE_LAMBDA { return hn::Sub(code, black_); };
     const auto add = [](Signed& code, Signed up) DV_INLINE_LAMBDA {
       if (kAdds) code = hn::SaturatedAdd(code, up);
@@ -199,11 +204,16 @@ class WordShader {
     if constexpr (kModel == Model::kSubsampled) {
       const Channels<3> offsets = matrix_.offsets({block.second[0], block.third[0]});
       WordMatrix::Two mean{hn::Zero(kSigned), hn::Zero(kSigned)};
+      // Outside the gamut, a tint or a creative vignette may change a colour by over half a word.
+      const auto share_of = [&](Signed left, Signed right) DV_INLINE_LAMBDA {
+        return extras.any() ? hn::Add(times(left, share_), times(right, share_))
+                            : times(hn::SaturatedAdd(left, right), share_);
+      };
       for (int row = 0; row <= layout_.shift_y; ++row) {
         const auto left = shade_luma(offsets, 2 * row);
         const auto right = shade_luma(offsets, 2 * row + 1);
-        add(mean.first, times(hn::SaturatedAdd(left.first, right.first), share_));
-        add(mean.second, times(hn::SaturatedAdd(left.second, right.second), share_));
+        add(mean.first, share_of(left.first, right.first));
+        add(mean.second, share_of(left.second, right.second));
       }
       if (kAdds) matrix_.add_chroma(mean, block.second[0], block.third[0]);
       return;
@@ -242,7 +252,7 @@ class WordShader {
   HWY_INLINE Channels<kCount> finish(const Channels<kCount>& in, Channels<kCount> up, Extras extras,
                                      int site, int pixel) const {
     if (extras.tinted && any_greater(greatest(in), nearly_clipped_)) up = keep_white(in, up);
-    return extras.has_look ? look(in, up, gains_.at(WordGains::kLook, site, pixel)) : up;
+    return extras.has_look ? look(in, up, gains_.look_at(site, pixel)) : up;
   }
 
   /// dv_keep_white.
@@ -267,8 +277,7 @@ class WordShader {
   /// dv_look.
   template <int kCount>
   HWY_INLINE Channels<kCount> look(const Channels<kCount>& in, const Channels<kCount>& up,
-                                   Signed any_boost) const {
-    const Signed boost = hn::Max(any_boost, hn::Set(kSigned, -kWordUnit));
+                                   Signed boost) const {
     return each(
         [&](Signed signal, Signed rise) DV_INLINE_LAMBDA {
           const Signed corrected = hn::SaturatedAdd(signal, rise);

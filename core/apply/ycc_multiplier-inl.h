@@ -92,13 +92,14 @@ class YccMultiplier {
     }
   }
 
-  /// Whether the tint is about the same for all the pixels of a site.
+  /// Whether the tint is about the same for all the pixels of a site, and no creative vignette
+  /// brightens them.
   static bool can_tint(const Region& region) {
     constexpr float kError = 0.3F;  // In codes of 8 bits, or of 10.
     const GainTable& table = region.table;
     const float error =
         table.tint_slope() * std::min(region.format.luma.span, 1023.0F) * reach(region);
-    return region.multiplies_ycc() && table.is_tinted() && !table.has_look() && error < kError;
+    return region.multiplies_ycc() && table.farthest_look() <= 1 && error < kError;
   }
 
   /// dv_multiply, as green's gain and a matrix for the rest. Returns false, with the block spoilt,
@@ -141,12 +142,23 @@ class YccMultiplier {
     u = saturated(u, boost);
     v = saturated(v, boost);
     matrix.add_chroma(rest, u, v);
+    if (has_look_) {
+      const auto look = [&](int i) DV_INLINE_LAMBDA { return gains.look_at(site, first + i); };
+      for (int i = 0; i < kCount; ++i)
+        luma[i] = hn::Add(luma[i], boosted(signal(luma[i]), look(i)));
+      // Chroma may lie too far out for saturated().
+      const Signed neutral = hn::Set(kSigned, kWordUnit / 2);
+      const Signed mean_look = mean_of<kCount>(look(0), look(kCount - 1));
+      u = hn::Add(u, boosted(hn::SaturatedSub(u, neutral), mean_look));
+      v = hn::Add(v, boosted(hn::SaturatedSub(v, neutral), mean_look));
+    }
     return true;
   }
 
  private:
   YccMultiplier(const Region& region, const WordLevels& levels)
-      : fade_(region),
+      : has_look_(region.table.has_look()),
+        fade_(region),
         black_(as_words(word(levels.black))),
         white_code_(word(levels.black + levels.white)),
         lowest_chroma_(chroma_code(region.format, std::ceil(-region.format.chroma.span / 2))),
@@ -177,6 +189,7 @@ class YccMultiplier {
     return hn::SaturatedAdd(chroma, times(WordMatrix::twice(chroma), boost));
   }
 
+  bool has_look_;
   ChromaFade fade_;
   Words black_;
   Signed white_code_, lowest_chroma_, highest_chroma_;

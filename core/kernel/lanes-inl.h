@@ -12,6 +12,9 @@
 
 #include "core/kernel/kernel_transfer.h"
 
+/// For a lambda in an inner loop.
+#define DV_INLINE_LAMBDA HWY_ATTR __attribute__((always_inline))
+
 HWY_BEFORE_NAMESPACE();
 namespace dv::HWY_NAMESPACE {
 

@@ -89,6 +89,17 @@ void pool_blocks_by(const float* values, Run run, float scale, float* scratch, f
     }
     return;
   }
+  if (run.taps > kLanes) {
+    for (int block = 0; block < run.blocks; ++block) {
+      const float* taps = values + run.start(block);
+      float pool = taps[0];
+      for (int tap = 1; tap < run.taps; ++tap) {
+        pool = kLargest ? std::max(pool, taps[tap * run.step]) : pool + taps[tap * run.step];
+      }
+      pools[block] = pool * scale;
+    }
+    return;
+  }
   // Most of these windows are never read, but computing them all in vectors is faster than picking.
   for (int x = 0; x < run.length(); x += kLanes) {
     real pool = load(values + x);

@@ -41,6 +41,7 @@ const Work kWork[] = {
     {"TintTooStrongForWords", {{"transfer", "bt1886"}, {"exposure", "3"}}, kTint},
     {"Grid", {{"transfer", "bt1886"}}, kTint, true},
     {"DarkLook", {{"transfer", "bt1886"}, {"amount", "-60"}}},
+    {"BlackLookAndTint", {{"transfer", "bt1886"}, {"amount", "-100"}}, kTint / 4},
     {"BrightLook", {{"transfer", "bt1886"}, {"amount", "50"}}, kTint},
     {"Linear", {{"transfer", "linear"}, {"strength", "0.7"}}, kTint},
     {"Srgb", {{"transfer", "srgb"}}},
