@@ -17,6 +17,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Mapping
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -114,10 +115,10 @@ WORK = [
     Work("yuv420p10, PQ", f"{FIXED}:transfer=pq", "yuv420p10le", frames=2),
     Work("yuv420p10, HLG", f"{FIXED}:transfer=hlg", "yuv420p10le", frames=2),
     Work("yuv420p10, S-Log3", f"{FIXED}:transfer=slog3", "yuv420p10le", frames=2),
-    Work("yuv444p12", FIXED, "yuv444p12le", frames=1),
+    Work("yuv444p12", FIXED, "yuv444p12le"),
     Work("rgb24", FIXED, "rgb24"),
     Work("bgra", FIXED, "bgra"),
-    Work("rgb48", FIXED, "rgb48le", frames=1),
+    Work("rgb48", FIXED, "rgb48le", frames=2),
 ]
 
 
@@ -229,22 +230,24 @@ def report_speed(folder: Path, works: list[Work], options: argparse.Namespace) -
 
     def cells(work: Work, build: Build) -> str:
         own = milliseconds(work, work.graph, build)
-        peer = (milliseconds(work, work.graph, other(build)) if options.against else
-                milliseconds(VIGNETTE, PEER))
-        return f"{own:.2f} | {peer / own:.{2 if options.against else 1}f} |" if own > 0 else (
-            "lost in noise | |")
+        if own <= 0:
+            return "lost in noise |" + " |" * len(peers)
+        text = f"{own:.2f} | {milliseconds(VIGNETTE, PEER) / own:.1f} |"
+        if options.against:
+            text += f" {milliseconds(work, work.graph, other(build)) / own:.2f} |"
+        return text
 
-    peer_name = options.against or "`vignette`"
+    peers = ["`vignette`", *([options.against] if options.against else [])]
+    headings = "".join(f" Times as fast as {peer} |" for peer in peers)
     print(f"1080p at {RATE} frames a second, CPU time, best of {options.repeats} runs\n")
-    print("| Work | `memcpy`: ms a frame |",
-          *(f"{name}ms a frame | Times as fast as {peer_name} |" for name in builds))
-    print("|---|---|" + "---|---|" * len(builds))
+    print("| Work | `memcpy`: ms a frame |", *(f"{name}ms a frame |{headings}" for name in builds))
+    print("|---|---|" + "---|" * (1 + len(peers)) * len(builds))
     for work in works:
         print(f"| {work.name} | {milliseconds(work, MEMCPY):.2f} |",
               *(cells(work, build) for build in builds.values()))
 
 
-def report_4k(folder: Path, clip: str, repeats: int) -> None:
+def report_memory(folder: Path, clip: str) -> None:
     frames = 2 * RATE
     sdr = make_footage(folder / "4k.nut", clip, "3840:2160", 4)
     null = replay(sdr, frames, "null").memory
@@ -253,13 +256,28 @@ def report_4k(folder: Path, clip: str, repeats: int) -> None:
         memory = replay(sdr, frames, graph.format(folder=folder)).memory
         print(f"  {graph.replace('{folder}/', '')}: {memory - null:.0f}")
 
-    deep = make_footage(folder / "4k.nut", clip, "3840:2160", 4, "rgb48le")
-    runs = (("null", 1), (FIXED, 1), (FIXED, 2))
-    turns = [[replay(deep, frames, graph, threads=threads).wall for graph, threads in runs]
-             for _ in range(repeats)]
-    idle, one, two = (min(turn[index] for turn in turns) for index in range(len(runs)))
-    print(f"\n4K rgb48, in floating point, by the clock: two threads are "
-          f"{(one - idle) / (two - idle):.2f} times as fast as one")
+
+def report_threads(folder: Path, clip: str, repeats: int) -> None:
+    """Each slice is the same work, so what two processes gain is all that the machine offers."""
+    frames = 4 * RATE
+    print("\n4K, by the clock: times as fast as one thread")
+    for pixels, graph in (("rgb48le", FIXED), ("yuv420p10le", f"{FIXED}:transfer=pq")):
+        footage = make_footage(folder / "4k.nut", clip, "3840:2160", 4, pixels)
+
+        def wall(graph: str, threads: int, processes: int) -> float:
+            with ThreadPoolExecutor(processes) as pool:
+                runs = [pool.submit(replay, footage, frames, graph, threads=threads)
+                        for _ in range(processes)]
+            return max(run.result().wall for run in runs)
+
+        ways = ((1, 1), (2, 1), (1, 2))
+        turns = [{(each, way): wall(each, *way) for way in ways for each in (graph, "null")}
+                 for _ in range(repeats)]
+        one, threads, processes = (
+            min(turn[graph, way] for turn in turns) - min(turn["null", way] for turn in turns)
+            for way in ways)
+        print(f"  {pixels}, {1000 * one / frames:.1f} ms a frame: two threads {one / threads:.2f}, "
+              f"two processes {2 * one / processes:.2f}")
 
 
 def report_faults(folder: Path, clip: str) -> None:
@@ -288,14 +306,13 @@ def main() -> None:
     if options.against and not any(options.against.glob("filter/libavfilter.so.*")):
         parser.error(f"{options.against} is not a build folder with the FFmpeg filter in it")
 
-    works = [work for work in WORK if re.search(options.only, work.name)]
-    if not options.against:
-        works.insert(0, VIGNETTE)
+    works = [VIGNETTE, *(work for work in WORK if re.search(options.only, work.name))]
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         report_speed(folder, works, options)
         if not options.only:
-            report_4k(folder, options.clip, options.repeats)
+            report_memory(folder, options.clip)
+            report_threads(folder, options.clip, options.repeats)
             report_faults(folder, options.clip)
 
 

@@ -74,6 +74,10 @@ class Filter {
     check(devignette_set(get(), name, value, &error_));
     return *this;
   }
+  Filter& set_profile(const std::string& text) {
+    check(devignette_set_profile(get(), text.c_str(), &error_));
+    return *this;
+  }
   /// A lens that loses 1.9 stops in the corners.
   Filter& set_lens() { return set("model", "natural").set("fov", "80"); }
   void process(const devignette_frame& frame) {
