@@ -54,21 +54,23 @@ class ByteScaler {
     const Pair lower_dither = dither(site, ys_[1]);
     Words site_dither = dither_words(region_, Comb::kAll, site, ys_[2]);
     if constexpr (A::kPacked) site_dither = block_order(site_dither);
-    const Pair chroma_dither =
-        kTwoSites ? dither(site / 2, ys_[2]) : Pair{site_dither, site_dither};
+    const Pair chroma_dither = kTwoSites        ? dither(site / 2, ys_[2])
+                               : A::kSubsampled ? Pair{site_dither, site_dither}
+                                                : upper_dither;
 
-    // Scales the luma of a vector of sites, and returns the boost for their chroma. In most vectors
-    // nothing reaches white, and a branch costs less than the limits.
+    // Scales the luma of a vector of sites, and returns the boosts for their chroma. In most
+    // vectors nothing reaches white, and a branch costs less than the limits.
     const auto brighten = [&](int i, Bytes& upper, Bytes& lower) DV_INLINE_LAMBDA {
       const Words boost = as_words(boosts.at(first + i, height));
       Bytes new_upper = math.luma(upper, boost, upper_dither);
       Bytes new_lower = A::kRows == 2 ? math.luma(lower, boost, lower_dither) : new_upper;
-      Signed for_chroma = as_signed(hn::ShiftRight<1>(boost));
+      auto for_chroma = Boosts::both(as_signed(hn::ShiftRight<1>(boost)));
       const Bytes peak = A::kRows == 2 ? hn::Max(new_upper, new_lower) : new_upper;
       if (HWY_UNLIKELY(!hn::AllFalse(kBytes, hn::Eq(hn::Max(peak, math.white), peak)))) {
         new_upper = hn::Min(new_upper, hn::Max(upper, math.white));
         new_lower = hn::Min(new_lower, hn::Max(lower, math.white));
-        if (A::kSubsampled) for_chroma = fade(rows, i, for_chroma, hn::Min(upper, lower));
+        if (A::kPacking != Packing::kGrey)
+          for_chroma = fade(rows, i, for_chroma.even, hn::Min(upper, lower));
       }
       upper = new_upper;
       lower = new_lower;
@@ -77,7 +79,7 @@ class ByteScaler {
     const auto brighten_rows = [&](int i) DV_INLINE_LAMBDA {
       Bytes upper = rows.load(0, 2 * i);
       Bytes lower = A::kRows == 2 ? rows.load(1, 2 * i) : upper;
-      const Signed for_chroma = brighten(i, upper, lower);
+      const Boosts for_chroma = brighten(i, upper, lower);
       if constexpr (A::kRows == 2) hn::StoreU(lower, kBytes, rows.out[1] + 2 * i);
       hn::StoreU(upper, kBytes, rows.out[0] + 2 * i);
       return for_chroma;
@@ -87,21 +89,19 @@ class ByteScaler {
       if constexpr (A::kPacked) {
         auto sites = PackedSites<A>::load(rows, 4 * i);
         Bytes twin = sites.luma;
-        const Signed boost = brighten(i, sites.luma, twin);
-        sites.chroma = math.chroma(sites.chroma, boost, boost, chroma_dither);
+        sites.chroma = math.chroma(sites.chroma, brighten(i, sites.luma, twin), chroma_dither);
         sites.store(rows.out[0] + 4 * i);
         continue;
       }
-      Signed even = brighten_rows(i);
-      Signed odd = even;
+      Boosts for_chroma = brighten_rows(i);
       if constexpr (kTwoSites) {
-        const Signed next = brighten_rows(i + kSites);
-        odd = hn::ConcatOdd(kSigned, next, even);
-        even = hn::ConcatEven(kSigned, next, even);
+        const Signed next = brighten_rows(i + kSites).even;
+        for_chroma = {hn::ConcatEven(kSigned, next, for_chroma.even),
+                      hn::ConcatOdd(kSigned, next, for_chroma.even)};
       }
       for (int row = 2; row < 4 && A::kSiteBytes[row] != 0; ++row) {
         const int at = i * A::kSiteBytes[row];
-        hn::StoreU(math.chroma(rows.load(row, at), even, odd, chroma_dither), kBytes,
+        hn::StoreU(math.chroma(rows.load(row, at), for_chroma, chroma_dither), kBytes,
                    rows.out[row] + at);
       }
     }
@@ -109,6 +109,12 @@ class ByteScaler {
 
  private:
   static constexpr int kStripSites = 4096;
+
+  /// For the bytes of chroma at even and at odd places.
+  struct Boosts {
+    static HWY_INLINE Boosts both(Signed boost) { return {boost, boost}; }
+    Signed even, odd;
+  };
 
   /// A boost has 16 bits of fraction for luma, and 15 for chroma.
   struct Arithmetic {
@@ -124,15 +130,14 @@ class ByteScaler {
                                             hn::Add(hn::MulHigh(signal.odd, boost), dither.odd)}));
     }
 
-    /// The boosts are for the bytes at even and at odd places.
-    HWY_INLINE Bytes chroma(Bytes in, Signed even, Signed odd, Pair dither) const {
+    HWY_INLINE Bytes chroma(Bytes in, Boosts boosts, Pair dither) const {
       const hn::RebindToSigned<decltype(kBytes)> signed_bytes;
       const Bytes sign = hn::Set(kBytes, 0x80);
       const Bytes centred = hn::Xor(in, sign);
       const Pair signal = to_top(centred);
       const Bytes rise =
-          from_top({hn::Add(as_words(times(as_signed(signal.even), even)), dither.even),
-                    hn::Add(as_words(times(as_signed(signal.odd), odd)), dither.odd)});
+          from_top({hn::Add(as_words(times(as_signed(signal.even), boosts.even)), dither.even),
+                    hn::Add(as_words(times(as_signed(signal.odd), boosts.odd)), dither.odd)});
       const auto sum =
           hn::SaturatedAdd(hn::BitCast(signed_bytes, centred), hn::BitCast(signed_bytes, rise));
       return hn::Clamp(hn::Xor(as_bytes(sum), sign), lowest, highest);
@@ -142,18 +147,21 @@ class ByteScaler {
   };
 
   /// Lowers the boost for chroma. `lumas` are the dimmer of each column's.
-  HWY_INLINE Signed fade(const RowGroup& rows, int site, Signed boost, Bytes lumas) const {
-    const Pair top = to_top(lumas);
-    const Signed dimmest = as_signed(hn::ShiftRight<16 - kWordBits>(hn::Min(top.even, top.odd)));
-    const Signed excess = fade_.excess(hn::ShiftRight<1>(boost), dimmest);
-    if (!any_greater(excess, hn::Zero(kSigned))) return boost;
-    Block block;
-    words_.load(rows, site, block);
-    const Signed lowered =
-        fade_.lower(hn::ShiftRight<1>(boost), excess, {block.second[0], block.third[0]});
-    // Other sites keep their last bit. On x86 a product of -1 and -1 would overflow.
-    return hn::IfThenElse(hn::Gt(excess, hn::Zero(kSigned)),
-                          hn::Max(hn::Add(lowered, lowered), word(-INT16_MAX)), boost);
+  HWY_INLINE Boosts fade(const RowGroup& rows, int site, Signed boost, Bytes lumas) const {
+    const auto lower = [&](Words top, int column) DV_INLINE_LAMBDA {
+      const Signed half = hn::ShiftRight<1>(boost);
+      const Signed excess = fade_.excess(half, as_signed(hn::ShiftRight<16 - kWordBits>(top)));
+      if (!any_greater(excess, hn::Zero(kSigned))) return boost;
+      Block block;
+      words_.load(rows, site, block);
+      const Signed lowered = fade_.lower(half, excess, {block.second[column], block.third[column]});
+      // Other sites keep their last bit. On x86 a product of -1 and -1 would overflow.
+      return hn::IfThenElse(hn::Gt(excess, hn::Zero(kSigned)),
+                            hn::Max(hn::Add(lowered, lowered), word(-INT16_MAX)), boost);
+    };
+    const Pair tops = to_top(lumas);
+    if constexpr (A::kSubsampled) return Boosts::both(lower(hn::Min(tops.even, tops.odd), 0));
+    return {lower(tops.even, 0), lower(tops.odd, 1)};
   }
 
   /// Moves each byte to the top of a lane, and back.

@@ -28,13 +28,12 @@ template <Storage kStorage, Packing kPacking, int kRows = 1>
 bool shade_as(const Region& region) {
   using A = Arrangement<kStorage, kPacking, kRows>;
   if (!A::matches(region.format)) return false;
-  if constexpr (A::kSize == 1 && A::kSubsampled) {
-    if (walk_if_it_suits<A, ByteScaler<A> >(region)) return true;
-  } else if constexpr (A::kSize == 1 && kPacking == Packing::kGrey) {
-    // Two by two pixels share a gain. So that slices agree on which, the part must start on them.
-    using Quads = Arrangement<kStorage, kPacking, 2>;
-    const bool aligned = region.left % 2 == 0 && region.table.part().top % 2 == 0;
-    if (aligned && walk_if_it_suits<Quads, ByteScaler<Quads> >(region)) return true;
+  if constexpr (A::kSize == 1 && kPacking != Packing::kRgb && !A::kAlpha) {
+    // Grey is taken two rows at a time. So that slices agree on which, the part must start on them.
+    constexpr bool kGrey = kPacking == Packing::kGrey;
+    using B = Arrangement<kStorage, kPacking, kGrey ? 2 : kRows>;
+    const bool aligned = region.left % 2 == 0 && (!kGrey || region.table.part().top % 2 == 0);
+    if (aligned && walk_if_it_suits<B, ByteScaler<B> >(region)) return true;
   }
   walk<A, WordScaler<A> >(region);
   return true;

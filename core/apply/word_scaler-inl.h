@@ -66,9 +66,9 @@ class WordScaler {
         });
       }
     } else if constexpr (A::kPacking != Packing::kGrey) {
-      if (shader_.is_plain_toe()) {
+      if (const ToeTransfer* toe = shader_.plain_toe()) {
         return with([&](Block& block, int site) DV_INLINE_LAMBDA {
-          shader_.shade_plain_toe(block, site);
+          shader_.shade_rgb(*toe, block, site);
           return true;
         });
       }

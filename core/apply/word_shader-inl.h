@@ -103,9 +103,9 @@ class WordShader {
   }
 
   /// The toe of plain RGB is so little work that the batch would show.
-  bool is_plain_toe() const { return toe_ && !extras_.any(); }
-  HWY_INLINE void shade_plain_toe(Block& block, int site) const {
-    shade_with<Model::kRgb>(*toe_, {}, block, site);
+  const ToeTransfer* plain_toe() const { return toe_ && !extras_.any() ? &*toe_ : nullptr; }
+  HWY_INLINE void shade_rgb(const ToeTransfer& toe, Block& block, int site) const {
+    shade_with<Model::kRgb>(toe, {}, block, site);
   }
 
  private:

@@ -96,7 +96,7 @@ TEST_P(EveryTarget, EveryFormatRangeAndTransferIsWithinOneCode) {
   }
 }
 
-/// One of each arrangement that the fixed-point scalers know. At half strength, the gain of a wide
+/// Arrangements of Y'CbCr on the word path. At half strength, the gain of a wide
 /// frame is gentle enough for the ByteScaler.
 std::vector<PictureSpec> scaled_formats() {
   return {{DEVIGNETTE_LAYOUT_YUV420, 8},
