@@ -12,8 +12,9 @@
 HWY_BEFORE_NAMESPACE();
 namespace dv::HWY_NAMESPACE {
 
-#if HWY_TARGET == HWY_SCALAR
-bool shade_in_words(const Region&) { return false; }  // One lane cannot hold a pair of bytes.
+// One lane cannot hold a pair of bytes, and before SSSE3 they cannot be shuffled.
+#if HWY_TARGET == HWY_SCALAR || (HWY_ARCH_X86 && HWY_TARGET > HWY_SSSE3)
+bool shade_in_words(const Region&) { return false; }
 #else
 namespace {
 

@@ -32,45 +32,31 @@ class WordScaler {
   }
 
   HWY_NOINLINE void scale(RowGroup rows, int first, int count) {
-    // A shortcut corrects a Block in registers, or returns false.
-    const auto with = [&]<bool kInRange = false>(auto shortcut) DV_INLINE_LAMBDA {
-      for (int i = 0; i < count;) {
-        int sites[WordShader::kBatch];
-        size_t left = 0;
-        for (; i < count && left < WordShader::kBatch; i += kStep) {
-          Block block;
-          rows_.load(rows, i, block);
-          if (shortcut(block, first + i)) {
-            rows_.template store<kInRange>(block, rows, i);
-          } else {
-            sites[left++] = first + i;
-          }
-        }
-        if (left > 0) shade(rows, first, {sites, left});
-      }
-    };
     if constexpr (A::kPacking != Packing::kRgb && !A::kAlpha) {
       if (region_.words.scales) {
-        return with.template operator()<true>([&](Block& block, int site) DV_INLINE_LAMBDA {
+        const auto scale_block = [&](Block& block, int site) DV_INLINE_LAMBDA {
           multiplier_.scale<A>(shader_, block, site);
           return true;
-        });
+        };
+        return take_shortcut<true>(rows, first, count, scale_block);
       }
     }
     if constexpr (A::kSubsampled || A::kPacking == Packing::kFull) {
       constexpr int kCount = A::kSubsampled ? 2 * A::kRows : 1;
       if (can_tint_) {
-        return with([&](Block& block, int site) DV_INLINE_LAMBDA {
+        const auto tint_block = [&](Block& block, int site) DV_INLINE_LAMBDA {
           return multiplier_.tint<kCount>(shader_, block, site, 0) &&
                  (A::kSubsampled || multiplier_.tint<1>(shader_, block, site, 1));
-        });
+        };
+        return take_shortcut<false>(rows, first, count, tint_block);
       }
     } else if constexpr (A::kPacking != Packing::kGrey) {
       if (const ToeTransfer* toe = shader_.plain_toe()) {
-        return with([&](Block& block, int site) DV_INLINE_LAMBDA {
+        const auto shade_block = [&](Block& block, int site) DV_INLINE_LAMBDA {
           shader_.shade_rgb(*toe, block, site);
           return true;
-        });
+        };
+        return take_shortcut<false>(rows, first, count, shade_block);
       }
     }
     for (int i = 0; i < count;) {
@@ -82,6 +68,26 @@ class WordScaler {
   }
 
  private:
+  /// `shortcut` corrects a Block in registers, or returns false to leave it to the shader. With
+  /// kInRange, its results need no limits.
+  template <bool kInRange, class Shortcut>
+  HWY_INLINE void take_shortcut(const RowGroup& rows, int first, int count, Shortcut shortcut) {
+    for (int i = 0; i < count;) {
+      int sites[WordShader::kBatch];
+      size_t left = 0;
+      for (; i < count && left < WordShader::kBatch; i += kStep) {
+        Block block;
+        rows_.load(rows, i, block);
+        if (shortcut(block, first + i)) {
+          rows_.template store<kInRange>(block, rows, i);
+        } else {
+          sites[left++] = first + i;
+        }
+      }
+      if (left > 0) shade(rows, first, {sites, left});
+    }
+  }
+
   HWY_NOINLINE void shade(RowGroup rows, int first, std::span<const int> sites) {
     Block blocks[WordShader::kBatch];
     for (size_t i = 0; i < sites.size(); ++i) rows_.load(rows, sites[i] - first, blocks[i]);

@@ -86,7 +86,8 @@ TEST(Scaling, EveryTargetIsWithinOneCodeWhateverTheCodes) {
       corrector.configure(in.format, {falloff, falloff}, options);
       ASSERT_TRUE(corrector.scales());
       for (const int64_t target : targets) {
-        if (target == HWY_SCALAR) continue;  // It has only the floating-point path.
+        const bool only_floats = target == HWY_SCALAR || (HWY_ARCH_X86 && target > HWY_SSSE3);
+        if (only_floats) continue;
         hwy::SetSupportedTargetsForTest(target);
         Picture out(in);
         corrector.apply(out.frame, out.frame, 0, 1);
